@@ -1,0 +1,39 @@
+PYTHON ?= python3
+DATA ?= ../shared/data
+BIN := .venv/bin
+READY := .venv/.installed
+DEV_READY := .venv/.installed-dev
+
+.PHONY: demo test lint condition validate bench
+
+demo: $(READY)
+	$(BIN)/spatialsim compare north-sea plaice-box-open plaice-box-1989 plaice-box-closed --out outputs/demo
+
+test: $(DEV_READY)
+	$(BIN)/pytest
+
+lint: $(DEV_READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# Estimates the North Sea's parameters again; DATA is the folder of observations.
+condition: $(READY)
+	$(BIN)/python -m spatialsim.conditioning "$(DATA)" scenarios/north-sea
+
+# Prints the figures of docs/north-sea.md.
+validate: $(READY)
+	$(BIN)/python benchmarks/validate.py "$(DATA)"
+
+bench: $(READY)
+	$(BIN)/python benchmarks/demo.py
+
+$(READY): pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+$(DEV_READY): $(READY)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	touch $@

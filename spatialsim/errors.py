@@ -1,0 +1,45 @@
+"""What is raised and warned when the user's input is at fault."""
+
+import difflib
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+
+class InputError(Exception):
+    """Bad input. The message names the file, the place in it and the cause."""
+
+
+class InputWarning(UserWarning):
+    """Input that was used, but perhaps not as its author meant."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=2)
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put `place` before the message of any InputError raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def no_such(kind: str, name: str, known: Iterable[str]) -> str:
+    """Say that a name is unknown, and offer the nearest one or else all of them."""
+    options = list(known)
+    by_lower = {option.lower(): option for option in options}
+    nearest = difflib.get_close_matches(name.lower(), by_lower, n=1, cutoff=0.7)
+    if nearest:
+        return f'no {kind} "{name}". Did you mean "{by_lower[nearest[0]]}"?'
+    if options:
+        return f'no {kind} "{name}". Choose from: {some_of(options, 24)}'
+    return f'no {kind} "{name}"'
+
+
+def some_of(names: Iterable[str], most: int = 6) -> str:
+    listed = list(names)
+    more = f" and {len(listed) - most} more" if len(listed) > most else ""
+    return ", ".join(listed[:most]) + more

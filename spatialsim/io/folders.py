@@ -1,0 +1,121 @@
+"""Output folders that appear whole or not at all, and never at the cost of a user's files.
+
+A manifest in the folder lists what we wrote there, with checksums. Only those files, unchanged, are ever
+replaced or removed.
+"""
+
+import hashlib
+import json
+import os
+import shutil
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from spatialsim.errors import InputError, some_of
+from spatialsim.io.text import shown
+
+MANIFEST = ".spatialsim-files.json"
+
+
+@contextmanager
+def staged(folder: Path, *, replaceable: bool = True) -> Iterator[Path]:
+    """Yield an empty folder to write in, and move its files into `folder` if the block succeeds.
+
+    Files that are not `replaceable` become the user's: they go in no manifest and replace nothing.
+    """
+    with _writing(folder):
+        home = _nearest_existing(folder)
+        scratch = Path(tempfile.mkdtemp(prefix=".spatialsim-", dir=home))
+        try:
+            new = scratch / "new"
+            new.mkdir()
+            yield new
+            names = sorted(path.relative_to(new).as_posix() for path in new.rglob("*") if path.is_file())
+            ours = _unchanged(folder) if replaceable else set()
+            _refuse_to_replace(folder, names, ours)
+            if replaceable:
+                checksums = {name: _checksum(new / name) for name in names}
+                (new / MANIFEST).write_text(json.dumps(checksums, indent=1), encoding="utf-8")
+                names.append(MANIFEST)
+                ours |= {MANIFEST} if (folder / MANIFEST).is_file() else set()
+            if folder.exists():
+                _exchange(folder, new, names, scratch / "old", sorted(ours))
+            else:
+                folder.parent.mkdir(parents=True, exist_ok=True)
+                new.rename(folder)
+        finally:
+            shutil.rmtree(scratch, ignore_errors=True)
+
+
+def check_writable(folder: Path, names: Iterable[str]) -> None:
+    """Raise now what `staged` would raise for these names, before any work is spent."""
+    with _writing(folder):
+        if not os.access(_nearest_existing(folder), os.W_OK):
+            raise InputError(f"{shown(folder)}: cannot be written: no permission. Choose another folder.")
+        _refuse_to_replace(folder, names, _unchanged(folder))
+
+
+@contextmanager
+def _writing(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{shown(folder)}: cannot be written: {error.strerror or error}") from None
+
+
+def _nearest_existing(folder: Path) -> Path:
+    existing = next(path for path in (folder.absolute(), *folder.absolute().parents) if os.path.lexists(path))
+    if not existing.is_dir():
+        raise InputError(f"{shown(existing)}: is a file, not a folder. Choose another folder.")
+    return existing
+
+
+def _checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _unchanged(folder: Path) -> set[str]:
+    try:
+        listed = dict(json.loads((folder / MANIFEST).read_text(encoding="utf-8")))
+    except (OSError, ValueError, TypeError):
+        return set()
+    root = folder.resolve()
+    return {
+        name
+        for name, checksum in listed.items()
+        if (root / name).resolve().is_relative_to(root)
+        and (root / name).is_file()
+        and _checksum(root / name) == checksum
+    }
+
+
+def _refuse_to_replace(folder: Path, names: Iterable[str], ours: set[str]) -> None:
+    theirs = [name for name in names if os.path.lexists(folder / name) and name not in ours]
+    if theirs:
+        raise InputError(
+            f"{shown(folder)}: already holds {some_of(theirs)}, which may be your own work. "
+            "Nothing was written. Move what is there, or choose another folder."
+        )
+
+
+def _exchange(folder: Path, new: Path, names: list[str], old: Path, ours: list[str]) -> None:
+    """Move the earlier output aside and the new output in; undo every move if one fails."""
+    moves = [(folder / name, old / name) for name in ours] + [(new / name, folder / name) for name in names]
+    started = []
+    try:
+        for source, target in moves:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            started.append((source, target))
+            source.replace(target)
+    except BaseException:
+        for source, target in reversed(started):
+            if not source.exists():
+                target.replace(source)
+        raise
+    for name in ours:
+        if Path(name).parent != Path():
+            with suppress(OSError):  # only a folder that is now empty goes
+                (folder / name).parent.rmdir()

@@ -1,0 +1,54 @@
+"""The base class and the field types that the schema is written in."""
+
+import re
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+
+class Settings(BaseModel):
+    """A table of a scenario file. Each attribute's docstring is its entry in docs/reference.md."""
+
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, strict=True, allow_inf_nan=False, use_attribute_docstrings=True
+    )
+
+    def given(self, *keys: str) -> list[str]:
+        return [key for key in keys if getattr(self, key) is not None]
+
+    def require_one_of(self, *keys: str) -> None:
+        if len(self.given(*keys)) != 1:
+            raise ValueError(f"give exactly one of: {', '.join(keys)}")
+
+
+def _listed(value: Any) -> Any:
+    return list(value) if isinstance(value, list | tuple) else [value]
+
+
+def _name(text: str) -> str:
+    if not text.strip() or ";" in text or not text.isprintable():
+        raise ValueError("a name cannot be blank or hold a semicolon or a control character")
+    return text
+
+
+def _year_key(text: str) -> str:
+    if not re.fullmatch(r"[1-9]\d{0,3}", text):
+        raise ValueError("must be a year")
+    return text
+
+
+#: A list, or one value that stands for a list of one.
+OneOrMore = BeforeValidator(_listed)
+NotEmpty = Field(min_length=1)
+
+LARGEST = 1e15  # far above any real figure, and far enough below overflow for products of them
+
+Name = Annotated[str, AfterValidator(_name)]
+Names = Annotated[list[str], NotEmpty, OneOrMore]
+Year = Annotated[int, Field(ge=1, le=9999)]
+YearKey = Annotated[str, AfterValidator(_year_key)]
+Positive = Annotated[float, Field(gt=0, le=LARGEST)]
+NonNegative = Annotated[float, Field(ge=0, le=LARGEST)]
+Share = Annotated[float, Field(ge=0, le=1)]
+Amounts = Annotated[list[NonNegative], NotEmpty, OneOrMore]
+Shares = Annotated[list[Share], NotEmpty, OneOrMore]

@@ -1,0 +1,125 @@
+"""The schema of a fleet."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from spatialsim.scenario.fields import Amounts, Name, Names, NonNegative, Positive, Settings, Share
+
+
+class Ogive(Settings):
+    """A logistic curve of length."""
+
+    l50_cm: NonNegative
+    """The length at which the curve is one half."""
+    range_cm: NonNegative
+    """The distance between the lengths at one quarter and three quarters; 0 is a knife edge."""
+
+
+class Selectivity(Settings):
+    """Which lengths of one species a fleet catches and lands. A part that is left out passes every fish."""
+
+    selection_factor: Positive | None = None
+    """The length at which the mesh holds half the fish, divided by the mesh size."""
+    range_factor: NonNegative = 0.0
+    """The mesh's selection range, divided by the mesh size."""
+    descending: Ogive | None = None
+    """The share of large fish that escape the gear."""
+    recruitment: Ogive | None = None
+    """The share of fish that have recruited to the fleet's grounds."""
+    retention: Ogive | None = None
+    """The share of the catch that is landed; the rest is discarded."""
+    discard_survival: Share = 0.0
+    """The share of discards that live."""
+
+
+class Choice(Settings):
+    """How a fleet spreads its days over the cells that are open to it."""
+
+    model: Literal["fixed", "proportional", "logit", "ideal-free"] = "proportional"
+    """By a fixed map; by the value of the catchable fish; by expected profit; or until profits are equal."""
+    map: str | None = None
+    """For "fixed": a table of `effort` by `rectangle`, `ground` or `name`. Without it, evenly by area."""
+    profit_scale_per_day: Annotated[float, Field(ge=1e-6)] | None = None
+    """For "logit": the extra profit a day that draws e times as much effort to a place."""
+    distance_penalty_per_km: NonNegative = 0.0
+    """What skippers hold against a day's fishing for each km from port, beyond fuel. It is not booked."""
+    crowding_days_per_km2: Annotated[float, Field(ge=1e-6, le=1e6)] | None = None
+    """The yearly density of the fleet's own effort at which interference halves its catch rate."""
+    inertia: Annotated[float, Field(ge=0, lt=1)] = 0.0
+    """The share of effort that returns to where it was a year earlier, if that is still open."""
+    grounds: Names | None = None
+    """The only grounds that the fleet fishes."""
+
+    @model_validator(mode="after")
+    def _has_its_parameters(self) -> Self:
+        key = {"logit": "profit_scale_per_day", "ideal-free": "crowding_days_per_km2"}.get(self.model)
+        if key and getattr(self, key) is None:
+            raise ValueError(f'the model "{self.model}" needs {key}')
+        if self.map and self.model != "fixed":
+            raise ValueError('a map needs model = "fixed"')
+        return self
+
+
+class Costs(Settings):
+    """Costs by effort, by landings and by vessel."""
+
+    fuel_litres_per_day: NonNegative = 0.0
+    """Fuel for a day of fishing, without the steaming."""
+    steaming_litres_per_day: NonNegative = 0.0
+    """Fuel for 24 hours of steaming between port and grounds."""
+    speed_knots: Positive = 10.0
+    """The steaming speed."""
+    trip_days: Positive = 4.0
+    """The days of fishing that one return trip buys."""
+    other_per_day: NonNegative = 0.0
+    """Gear, repairs and the other costs of a day of fishing."""
+    crew_share: Share = 0.0
+    """The crew's share of revenue."""
+    auction_share: Share = 0.0
+    """The share of revenue that goes on landing and selling."""
+    fixed_per_vessel: NonNegative = 0.0
+    """Yearly costs that do not depend on fishing, with depreciation."""
+
+    @model_validator(mode="after")
+    def _something_is_left(self) -> Self:
+        if self.crew_share + self.auction_share > 1:
+            raise ValueError("crew_share and auction_share add up to more than 1")
+        return self
+
+
+class Fleet(Settings):
+    """Vessels that share a gear, a size and a way of choosing where to fish."""
+
+    vessels: NonNegative
+    """The number of vessels, or of full-time equivalents."""
+    days_per_vessel: Annotated[float, Field(ge=0, le=366)]
+    """Days of fishing a year."""
+    engine_kw: NonNegative = 0.0
+    """The engine power of one vessel."""
+    gear: Name | None = None
+    """A label that closures can select by, as "beam-trawl"."""
+    mesh_mm: Positive | None = None
+    """The mesh size, needed by a `selection_factor`."""
+    background: bool = False
+    """True for the rest of the fishery, whose effort is nominal: the report gives only its catches."""
+    season: Amounts = [1.0]
+    """Relative effort in each of 4 quarters or 12 months."""
+    ports: dict[str, NonNegative] = {}
+    """The relative number of vessels in each of `ports`. Without any, travel is free."""
+    target: str
+    """The target species."""
+    catchability_km2_per_day: NonNegative
+    """The area that a day of fishing clears of fully selected fish of the target species."""
+    bycatch: dict[str, NonNegative] = {}
+    """Catchability of other species, relative to the target's. A species not named is not caught."""
+    other_revenue_per_day: NonNegative = 0.0
+    """Income from species that are not simulated, the same everywhere."""
+    selectivity: dict[str, Selectivity] = {}
+    choice: Choice = Choice()
+    costs: Costs = Costs()
+
+    def catchability(self, species: str) -> float:
+        return self.catchability_km2_per_day * (
+            1.0 if species == self.target else self.bycatch.get(species, 0)
+        )

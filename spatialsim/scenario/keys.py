@@ -1,0 +1,85 @@
+"""Dotted keys into a scenario's nested tables, and the file that each one came from."""
+
+import json
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from spatialsim.errors import InputError
+
+Key = tuple[str, ...]
+Tree = dict[str, Any]
+
+
+def dotted(key: Key) -> str:
+    return ".".join(
+        part if re.fullmatch(r"[\w*-]+", part) else json.dumps(part, ensure_ascii=False) for part in key
+    )
+
+
+def parse_key(text: str) -> Key:
+    """Split at the dots; a part with dots of its own goes in double quotes."""
+    part = r'"(?:[^"\\]|\\.)*"|[^."]+'
+    try:
+        if re.fullmatch(rf"(?:{part})(?:\.(?:{part}))*", text.strip()):
+            parts = re.findall(part, text.strip())
+            return tuple(json.loads(part) if part.startswith('"') else part.strip() for part in parts)
+    except ValueError:
+        pass
+    raise InputError(f'"{text}" is not a key such as closures.dogger.from_year')
+
+
+def parse_value(text: str) -> Any:
+    """A TOML value, or the text itself where it is none, so that words need no quotes in a shell."""
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except tomllib.TOMLDecodeError:
+        return text.strip()
+
+
+def nested(key: Key, value: Any) -> Tree:
+    return {key[0]: nested(key[1:], value) if key[1:] else value}
+
+
+def leaves(tree: Mapping[str, Any], above: Key = ()) -> Iterator[tuple[Key, Any]]:
+    for name, value in tree.items():
+        if isinstance(value, dict) and value:
+            yield from leaves(value, (*above, name))
+        else:
+            yield (*above, name), value
+
+
+def covers(pattern: Key, key: Key) -> bool:
+    """Whether `key` is `pattern` or lies below it; a * in the pattern matches any name."""
+    return len(pattern) <= len(key) and all(
+        want in ("*", part) for want, part in zip(pattern, key, strict=False)
+    )
+
+
+def table_of(tree: Tree, key: Key) -> Tree:
+    """The table that holds `key`, or an empty one."""
+    table: Any = tree
+    for part in key[:-1]:
+        table = table.get(part) if isinstance(table, dict) else None
+    return table if isinstance(table, dict) else {}
+
+
+@dataclass(frozen=True)
+class Origins:
+    """Which file set which keys, from the furthest ancestor to the command line."""
+
+    layers: tuple[tuple[str, tuple[Key, ...]], ...] = ()
+    own_file: str = "scenario"
+
+    def then(self, label: str, tree: Tree) -> "Origins":
+        return Origins((*self.layers, (label, tuple(key for key, _ in leaves(tree)))), self.own_file)
+
+    def place(self, key: Key) -> str:
+        """The last file that touched the key or, for a key that none set, the nearest table above it."""
+        for length in range(len(key), 0, -1):
+            for label, keys in reversed(self.layers):
+                if any(found[:length] == key[:length] for found in keys):
+                    return f"{label}: {dotted(key)}"
+        return f"{self.own_file}: {dotted(key)}" if key else self.own_file

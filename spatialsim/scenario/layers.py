@@ -1,0 +1,151 @@
+"""Inheritance: a scenario is a stack of layers, each overriding those below it by name."""
+
+import copy
+import os
+import tomllib
+from dataclasses import dataclass
+from pathlib import Path
+
+from spatialsim.errors import InputError, located, no_such
+from spatialsim.io import shipped
+from spatialsim.io.text import read_text, shown
+from spatialsim.scenario.files import file_settings
+from spatialsim.scenario.keys import Key, Tree, covers, dotted, leaves, parse_key, table_of
+from spatialsim.version import SCENARIO_FORMAT
+
+NOT_INHERITED = ("title", "description", "spatialsim_version")
+
+#: Settings that describe the run or the policy rather than the sea, and so need no source.
+NOT_PARAMETERS = (
+    *NOT_INHERITED,
+    *("format", "notes", "sources", "currency", "base_year", "years", "step", "replicates", "seed"),
+    *("spin_up_years", "grid", "zones", "closures"),
+)
+
+#: Setting the key on the left drops the inherited keys on the right, which would contradict it.
+_DISPLACES = {
+    "divisions": ("rectangles", "polygons", "layer", "name_column", "ground_column"),
+    "rectangles": ("divisions", "polygons", "area", "layer", "where", "name_column", "ground_column"),
+    "polygons": ("divisions", "rectangles", "subdivide"),
+    "area": ("rectangles", "layer", "where"),
+    "quarters": ("months",),
+    "months": ("quarters",),
+}
+
+
+@dataclass(frozen=True)
+class Layer:
+    label: str
+    tree: Tree
+
+
+def find_scenario(source: str | os.PathLike[str], folder: Path) -> Path:
+    """A built-in name wins over a file without a suffix, so a folder of the same name does no harm."""
+    built_in = shipped.scenario_files()
+    if isinstance(source, str) and source in built_in:
+        return built_in[source]
+    path = _beside(folder, os.fspath(source))
+    for candidate in (path, Path(f"{path}.toml")):
+        if os.path.isfile(candidate):  # noqa: PTH113 (never raises, whatever the name)
+            return candidate
+    if os.path.isdir(path):  # noqa: PTH112
+        raise InputError(f"{shown(path)}: is a folder. Name the .toml file in it.")
+    if path.suffix:
+        raise InputError(f"{shown(path)}: no such file")
+    raise InputError(no_such("file or built-in scenario", os.fspath(source), built_in))
+
+
+def read_layers(path: Path) -> list[Layer]:
+    """The file and all that it extends, the furthest ancestor first."""
+    layers: list[Layer] = []
+    seen: list[Path] = []
+    while True:
+        seen.append(path.resolve())
+        layer = make_layer(shown(path), _read_toml(path), path.parent)
+        layers.insert(0, layer)
+        if (parent := layer.tree.pop("extends", None)) is None:
+            return layers
+        with located(f"{layer.label}: extends"):
+            if not isinstance(parent, str):
+                raise InputError("must be the name of one scenario, in quotes")
+            path = find_scenario(parent, path.parent)
+            if path.resolve() in seen:
+                raise InputError(f"forms a cycle: {' -> '.join(step.name for step in (*seen, path))}")
+
+
+def make_layer(label: str, tree: Tree, folder: Path) -> Layer:
+    """Anchor the layer's file names at `folder`, so that they hold wherever it is inherited."""
+    tree = copy.deepcopy(tree)
+    for key, name in file_settings(tree):
+        table_of(tree, key)[key[-1]] = str(_beside(folder, name).absolute())
+    return Layer(label, tree)
+
+
+def merge(base: Tree, layer: Layer) -> Tree:
+    """Tables merge key by key; any other value replaces the inherited one."""
+    merged, own = copy.deepcopy(base), copy.deepcopy(layer.tree)
+    with located(f"{layer.label}: remove"):
+        _remove(merged, own.pop("remove", []))
+    if merged:
+        _relabel(merged, own, layer.label)
+    _override(merged, own, ())
+    return merged
+
+
+def _beside(folder: Path, name: str) -> Path:
+    return folder / os.path.expanduser(name.replace("\\", "/"))  # noqa: PTH111 (never raises)
+
+
+def _read_toml(path: Path) -> Tree:
+    try:
+        tree = tomllib.loads(read_text(path))
+    except tomllib.TOMLDecodeError as error:
+        hint = ". Write paths with /, not \\." if "\\" in str(error) or "hex" in str(error) else ""
+        raise InputError(f"{shown(path)}: is not valid TOML: {error}{hint}") from None
+    version = tree.get("format")
+    if version is None:
+        raise InputError(
+            f'{shown(path)}: format: is missing. Begin the file with "format = {SCENARIO_FORMAT}".'
+        )
+    if type(version) is not int or version != SCENARIO_FORMAT:
+        newer = ". Upgrade spatialsim." if type(version) is int and version > SCENARIO_FORMAT else ""
+        raise InputError(
+            f"{shown(path)}: format: is {version!r}, but this release reads {SCENARIO_FORMAT}{newer}"
+        )
+    return tree
+
+
+def _remove(tree: Tree, keys: object) -> None:
+    for text in keys if isinstance(keys, list) else [keys]:
+        key = parse_key(str(text))
+        table = table_of(tree, key)
+        if key[-1] not in table:
+            raise InputError(
+                no_such("inherited key", dotted(key), (dotted((*key[:-1], name)) for name in table))
+            )
+        del table[key[-1]]
+
+
+def _override(base: Tree, own: Tree, above: Key) -> None:
+    if above == ("grid",) or (len(above) == 2 and above[0] in ("zones", "closures")):
+        for name in own:
+            for displaced in _DISPLACES.get(name, ()):
+                base.pop(displaced, None)
+    for name, value in own.items():
+        if isinstance(value, dict) and isinstance(base.get(name), dict):
+            _override(base[name], value, (*above, name))
+        else:
+            base[name] = value
+
+
+def _relabel(base: Tree, own: Tree, label: str) -> None:
+    """An overridden value must not keep its parent's source: mark it as given, unless the layer has one."""
+    sources, own_sources = base.get("sources"), own.get("sources", {})
+    if not sources or not isinstance(sources, dict) or not isinstance(own_sources, dict):
+        return
+    with located(f"{label}: sources"):
+        sourced = [parse_key(text) for text in own_sources]
+    for key, _ in leaves(own):
+        if key[0] not in NOT_PARAMETERS and not any(covers(pattern, key) for pattern in sourced):
+            is_new = len(key) > 2 and key[1] not in table_of(base, key[:2])
+            sources[dotted(key[:2] if is_new else key)] = f"given: set in {Path(label).name}, with no source"

@@ -1,0 +1,85 @@
+"""Pydantic's findings, put in the words of the scenario file."""
+
+import json
+import typing
+from collections.abc import Iterator
+from typing import Any
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from spatialsim.errors import InputError, no_such
+from spatialsim.scenario.fields import Settings
+from spatialsim.scenario.keys import Key, Origins
+from spatialsim.scenario.schema import Scenario
+
+_MOST = 8
+_CAUSES = {
+    "greater_than": "must be above {gt:g}",
+    "greater_than_equal": "must be at least {ge:g}",
+    "less_than": "must be below {lt:g}",
+    "less_than_equal": "must be at most {le:g}",
+    "literal_error": "must be {expected}",
+    "finite_number": "must be a finite number",
+    "float_type": "must be a number",
+    "int_type": "must be a whole number",
+    "bool_type": "must be true or false",
+    "string_type": "must be text in quotes",
+    "list_type": "must be a list in square brackets",
+    "dict_type": "must be a table",
+    "model_type": "must be a table",
+}
+
+
+def explain(error: ValidationError, origins: Origins) -> InputError:
+    findings = error.errors()
+    # A misspelt key is also a missing one; the misspelling is the cause.
+    misspelt = {finding["loc"][:-1] for finding in findings if finding["type"] == "extra_forbidden"}
+    lines = [
+        _line(finding, origins)
+        for finding in findings
+        if not (finding["type"] == "missing" and any(finding["loc"][:-1] == table for table in misspelt))
+    ]
+    more = [f"... and {len(lines) - _MOST} more"] if len(lines) > _MOST else []
+    return InputError("\n".join(lines[:_MOST] + more))
+
+
+def tables_in(annotation: Any) -> Iterator[type[Settings]]:
+    """The schema's classes that a field's type mentions."""
+    if isinstance(annotation, type) and issubclass(annotation, Settings):
+        yield annotation
+    for argument in typing.get_args(annotation):
+        yield from tables_in(argument)
+
+
+def _line(finding: ErrorDetails, origins: Origins) -> str:
+    key = tuple(part for part in finding["loc"] if isinstance(part, str) and part != "[key]")
+    kind, context = finding["type"], finding.get("ctx", {})
+    if kind == "extra_forbidden":
+        cause = no_such("setting", key[-1], _settings_beside(key))
+    elif kind == "missing":
+        cause = "is missing" + (". Set it, or inherit it with extends." if len(key) == 1 else "")
+    elif kind == "value_error":
+        cause = str(context["error"])
+    elif kind == "too_short":
+        cause = (
+            "is empty" if not context["actual_length"] else f"needs at least {context['min_length']} values"
+        )
+    elif kind == "too_long":
+        cause = f"takes at most {context['max_length']} values"
+    else:
+        value = json.dumps(finding["input"], default=str, ensure_ascii=False)
+        rule = _CAUSES[kind].format(**context).replace("'", '"') if kind in _CAUSES else finding["msg"]
+        cause = f"{rule}, not {value if len(value) <= 40 else value[:37] + '...'}"
+    return f"{origins.place(key)}: {cause}"
+
+
+def _settings_beside(key: Key) -> list[str]:
+    table: type[Settings] = Scenario
+    rest = list(key[:-1])
+    while rest:
+        annotation = table.model_fields[rest.pop(0)].annotation
+        if typing.get_origin(annotation) is dict:
+            rest.pop(0)
+        table = next(tables_in(annotation))
+    return [*table.model_fields, *(["extends", "remove"] if table is Scenario else [])]

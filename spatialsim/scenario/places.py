@@ -1,0 +1,93 @@
+"""The schema of the grid, zones, ports and closures."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from spatialsim.scenario.fields import Names, NonNegative, NotEmpty, OneOrMore, Settings, Share, Year
+
+
+class Grid(Settings):
+    """The sea that is simulated. Give one of `divisions`, `rectangles` and `polygons`."""
+
+    divisions: Names | None = None
+    """ICES divisions, as "27.4.b", "4b" or "IVb": every rectangle whose sea lies mainly in one of them."""
+    rectangles: Names | None = None
+    """ICES rectangles, as "37F7"."""
+    polygons: str | None = None
+    """A GIS file of polygons that do not overlap."""
+    layer: str | None = None
+    """The layer of `polygons`, if it has several."""
+    name_column: str | None = None
+    """The attribute that names each of `polygons`. Without it they are numbered from 1."""
+    ground_column: str | None = None
+    """The attribute that gives each polygon's ground. Without it, the ICES division with most of its sea."""
+    subdivide: Annotated[int, Field(ge=1, le=30)] = 1
+    """Cut each rectangle into this many columns and rows; 3 gives the ICES sub-rectangles."""
+    land: str | None = None
+    """A GIS file of land, in place of the shipped coastline (20°W to 35°E, 45°N to 82°N)."""
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        self.require_one_of("divisions", "rectangles", "polygons")
+        if self.polygons is None and (keys := self.given("layer", "name_column", "ground_column")):
+            raise ValueError(f"{keys[0]} applies only to polygons")
+        if self.polygons is not None and self.subdivide > 1:
+            raise ValueError("subdivide applies only to rectangles and divisions")
+        return self
+
+
+class Zone(Settings):
+    """An area that splits the cells which it crosses. Give one of `area` and `rectangles`."""
+
+    area: str | None = None
+    """A GeoJSON, GeoPackage or shapefile; a built-in zone; or an ICES division."""
+    rectangles: Names | None = None
+    """ICES rectangles, as "37F7", or sub-rectangles, as "37F71"."""
+    layer: str | None = None
+    """The layer of the GIS file, if it has several."""
+    where: dict[str, Annotated[list[str | float], NotEmpty, OneOrMore]] | None = None
+    """Use only the features of the GIS file with these attribute values, as `{ status = "Production" }`."""
+
+    @model_validator(mode="after")
+    def _one_shape(self) -> Self:
+        self.require_one_of("area", "rectangles")
+        return self
+
+
+class Closure(Zone):
+    """An area closed to some fleets at some times. Its `area` may also name one of `zones`."""
+
+    from_year: Year
+    """The first closed year. A year before `base_year` makes the closure part of the starting state."""
+    until_year: Year | None = None
+    """The last closed year."""
+    quarters: Annotated[list[Annotated[int, Field(ge=1, le=4)]], NotEmpty, OneOrMore] | None = None
+    """Closed in these quarters only."""
+    months: Annotated[list[Annotated[int, Field(ge=1, le=12)]], NotEmpty, OneOrMore] | None = None
+    """Closed in these months only."""
+    fleets: Names | None = None
+    """Closed to these fleets only."""
+    gears: Names | None = None
+    """Closed only to fleets with one of these gears."""
+    above_kw: NonNegative | None = None
+    """Closed only to fleets whose `engine_kw` is above this."""
+    effort_lost: Share = 0.0
+    """The share of the displaced effort that is given up rather than moved."""
+
+    @model_validator(mode="after")
+    def _consistent_times(self) -> Self:
+        if self.quarters and self.months:
+            raise ValueError("give quarters or months, not both")
+        if self.until_year is not None and self.until_year < self.from_year:
+            raise ValueError(f"until_year {self.until_year} is before from_year {self.from_year}")
+        return self
+
+
+class Port(Settings):
+    """A harbour, or the place where its channel meets the sea."""
+
+    lon: Annotated[float, Field(ge=-180, le=180)]
+    """Degrees east."""
+    lat: Annotated[float, Field(ge=-90, le=90)]
+    """Degrees north."""

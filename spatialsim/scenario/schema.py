@@ -1,0 +1,123 @@
+"""The schema of a whole scenario, and of its prices and economy."""
+
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, PrivateAttr, field_validator, model_validator
+
+from spatialsim.errors import InputError
+from spatialsim.scenario.fields import Amounts, Name, NonNegative, NotEmpty, Settings, Year
+from spatialsim.scenario.fleets import Fleet
+from spatialsim.scenario.keys import Key, Origins
+from spatialsim.scenario.places import Closure, Grid, Port, Zone
+from spatialsim.scenario.stocks import Stock
+
+SOURCE_KINDS = ("estimated", "published", "assumed", "given")
+
+
+class Price(Settings):
+    """The price of a species by size grade. A species without one is worth nothing."""
+
+    per_kg: Amounts
+    """The price of each grade, from the smallest fish to the largest."""
+    grade_limits_cm: list[NonNegative] = []
+    """The lengths at which the second and later grades begin."""
+
+    @model_validator(mode="after")
+    def _grades_match(self) -> Self:
+        if len(self.per_kg) != len(self.grade_limits_cm) + 1:
+            raise ValueError(
+                f"grade_limits_cm makes {len(self.grade_limits_cm) + 1} grades, but per_kg has {len(self.per_kg)}"
+            )
+        if any(low >= high for low, high in pairwise(self.grade_limits_cm)):
+            raise ValueError("grade_limits_cm must rise")
+        return self
+
+
+class Economy(Settings):
+    """What all fleets share."""
+
+    fuel_price_per_litre: NonNegative = 0.0
+    """The price of fuel."""
+    goal: Literal["biomass", "gross-value", "net-return"] = "net-return"
+    """What the goal function adds up: tonnes landed, revenue or profit."""
+    discount_rate: Annotated[float, Field(ge=0, le=1)] = 0.0
+    """The goal function's yearly discount rate, as a fraction."""
+
+
+class Scenario(Settings):
+    """A validated scenario. Its attributes are the keys of the file."""
+
+    format: Literal[1]
+    """The version of the file format. Every file states it."""
+    title: str = ""
+    """A line that the report calls the scenario by. It is not inherited."""
+    description: str = ""
+    """What the scenario asks. It is not inherited."""
+    notes: list[str] = []
+    """Limits that a reader of the results should know; the report lists them."""
+    spatialsim_version: str | None = None
+    """The release that wrote the file, in a resolved scenario."""
+    currency: Name = "EUR"
+    """The unit of all money."""
+    base_year: Year
+    """The first simulated year."""
+    years: Annotated[int, Field(ge=1, le=1000)] = 20
+    """The number of simulated years, the base year among them."""
+    step: Literal["year", "quarter", "month"] = "quarter"
+    """The time step."""
+    replicates: Annotated[int, Field(ge=1, le=100_000)] = 1
+    """The number of runs, each with its own recruitment noise."""
+    seed: Annotated[int, Field(ge=0, lt=2**63)] = 1
+    """The seed of that noise."""
+    spin_up_years: Annotated[int, Field(ge=1, le=1000)] = 15
+    """Years for which fish and fleets settle in space before the base year, at its numbers at age."""
+    stock_table: dict[str, dict[str, str]] = {}
+    """For each species, the stock that holds each ground (KIE). A species' only stock holds all by default."""
+    sources: dict[str, str] = {}
+    """Where each value comes from: a key (`*` for any name), then "estimated:", "published:" or "assumed:"."""
+    grid: Grid
+    zones: dict[Name, Zone] = {}
+    closures: dict[Name, Closure] = {}
+    ports: dict[Name, Port] = {}
+    stocks: Annotated[dict[Name, Stock], NotEmpty]
+    fleets: Annotated[dict[Name, Fleet], NotEmpty]
+    prices: dict[str, Price] = {}
+    economy: Economy = Economy()
+
+    _name: str = PrivateAttr("scenario")
+    _origins: Origins = PrivateAttr(default_factory=Origins)
+
+    @field_validator("sources")
+    @classmethod
+    def _sources_have_kinds(cls, sources: dict[str, str]) -> dict[str, str]:
+        for key, text in sources.items():
+            if text.partition(":")[0] not in SOURCE_KINDS:
+                raise ValueError(f'the source of "{key}" must begin "estimated:", "published:" or "assumed:"')
+        return sources
+
+    @property
+    def name(self) -> str:
+        """The name that results know the scenario by: its file's stem."""
+        return self._name
+
+
+def steps_per_year(scenario: Scenario) -> int:
+    return {"year": 1, "quarter": 4, "month": 12}[scenario.step]
+
+
+def years_of(scenario: Scenario) -> range:
+    return range(scenario.base_year, scenario.base_year + scenario.years)
+
+
+def species_of(scenario: Scenario) -> list[str]:
+    return list(dict.fromkeys(stock.species for stock in scenario.stocks.values()))
+
+
+def place_of(scenario: Scenario, *key: str) -> str:
+    """The file and key of a setting, as messages begin."""
+    return scenario._origins.place(key)
+
+
+def error_at(scenario: Scenario, key: Key, cause: str) -> InputError:
+    return InputError(f"{place_of(scenario, *key)}: {cause}")

@@ -1,0 +1,45 @@
+"""A scenario written out in full, with copies of the files that it names."""
+
+import shutil
+from pathlib import Path
+
+import tomli_w
+
+from spatialsim.scenario.files import file_settings
+from spatialsim.scenario.keys import table_of
+from spatialsim.scenario.load import tree_of
+from spatialsim.scenario.schema import Scenario
+from spatialsim.version import __version__
+
+_SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+
+
+def write_scenarios(scenarios: list[Scenario], folder: Path) -> None:
+    """Write NAME.toml for each scenario, and their files once each under `files/`."""
+    folder.mkdir(parents=True, exist_ok=True)
+    copies: dict[Path, str] = {}
+    for scenario in scenarios:
+        tree = tree_of(scenario) | {"spatialsim_version": __version__}
+        for key, name in file_settings(tree):
+            if Path(name) not in copies:
+                copies[Path(name)] = _copy(Path(name), folder)
+            table_of(tree, key)[key[-1]] = copies[Path(name)]
+        tree["sources"] = tree.pop("sources")  # the longest table goes last
+        (folder / f"{scenario.name}.toml").write_text(tomli_w.dumps(tree), encoding="utf-8")
+
+
+def _copy(source: Path, folder: Path) -> str:
+    target, number = folder / "files" / source.name, 1
+    while target.exists():
+        number += 1
+        target = target.with_name(f"{source.stem}-{number}{source.suffix}")
+    target.parent.mkdir(exist_ok=True)
+    parts = [source]
+    if source.suffix.lower() == ".shp":
+        beside = source.parent.iterdir()
+        parts = [
+            part for part in beside if part.stem == source.stem and part.suffix.lower() in _SHAPEFILE_PARTS
+        ]
+    for part in parts:
+        shutil.copyfile(part, target.with_suffix(part.suffix))
+    return target.relative_to(folder).as_posix()
