@@ -1,0 +1,1 @@
+"""Growth, recruitment, habitat and movement."""

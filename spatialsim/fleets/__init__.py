@@ -1,0 +1,1 @@
+"""What a day of fishing catches, and when the days are fished."""

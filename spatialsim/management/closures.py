@@ -1,0 +1,61 @@
+"""Which cells are closed to which fleets, and when."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from spatialsim.arrays import BoolArray, FloatArray, IntArray
+from spatialsim.scenario.fleets import Fleet
+from spatialsim.scenario.places import Closure
+
+
+@dataclass(frozen=True)
+class Closures:
+    """Closures over the periods of the year: the steps, cut wherever a closed season begins or ends."""
+
+    settings: Sequence[Closure]
+    first_month: IntArray  # [period], from 0
+    fleets: BoolArray  # [closure, fleet]
+    cells: BoolArray  # [closure, cell]
+
+    def in_year(self, year: int) -> tuple[BoolArray, FloatArray]:
+        """Whether a cell is open, and the share lost of the effort it displaces: [period, fleet, cell].
+
+        Where closures overlap, the largest share holds.
+        """
+        shape = (len(self.first_month), self.fleets.shape[1], self.cells.shape[1])
+        is_open, lost = np.ones(shape, bool), np.zeros(shape)
+        for closure, fleets, cells in zip(self.settings, self.fleets, self.cells, strict=True):
+            if in_force(closure, year):
+                closed = np.ix_(closed_months(closure)[self.first_month], fleets, cells)
+                is_open[closed] = False
+                lost[closed] = np.maximum(lost[closed], closure.effort_lost)
+        return is_open, lost
+
+
+def in_force(closure: Closure, year: int) -> bool:
+    return closure.from_year <= year and (closure.until_year is None or year <= closure.until_year)
+
+
+def applies_to(closure: Closure, name: str, fleet: Fleet) -> bool:
+    """A fleet is shut out if it meets every condition that the closure states."""
+    return (
+        (closure.fleets is None or name in closure.fleets)
+        and (closure.gears is None or fleet.gear in closure.gears)
+        and (closure.above_kw is None or fleet.engine_kw > closure.above_kw)
+    )
+
+
+def closed_months(closure: Closure) -> BoolArray:
+    months = np.arange(12)
+    if closure.quarters:
+        return np.isin(months // 3 + 1, closure.quarters)
+    return np.isin(months + 1, closure.months) if closure.months else np.ones(12, bool)
+
+
+def period_starts(closures: Sequence[Closure], steps: int) -> IntArray:
+    starts = np.arange(12) % (12 // steps) == 0
+    for closure in closures:
+        starts[1:] |= np.diff(closed_months(closure))
+    return np.flatnonzero(starts)

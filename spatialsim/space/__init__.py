@@ -1,0 +1,1 @@
+"""Rectangles, cells, their shared edges and distances by sea."""

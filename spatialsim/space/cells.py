@@ -1,0 +1,121 @@
+"""Cells: the sea part of each rectangle or polygon, split by the zones present in it."""
+
+from collections.abc import Mapping, Sequence
+
+import geopandas as gpd
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from spatialsim.errors import InputError
+from spatialsim.space.geodesy import area_km2
+from spatialsim.space.rectangles import bounds_of, rectangle_at, subdivided
+
+Shapes = NDArray[np.object_]
+
+#: In square degrees, about a square metre: less than this is the rounding of an overlay, not sea.
+NEGLIGIBLE_AREA = 1e-10
+
+
+def sea_part(shapes: Shapes, land: shapely.Geometry) -> Shapes:
+    shapely.prepare(land)
+    sea = shapes.copy()
+    sea[shapely.contains(land, shapes)] = shapely.Polygon()
+    coastal = np.flatnonzero(shapely.intersects(land, sea))
+    if coastal.size:
+        islands = shapely.get_parts(
+            shapely.intersection(land, shapely.box(*shapely.total_bounds(sea[coastal])).buffer(0.1))
+        )
+        for shape, island in shapely.STRtree(islands).query(sea[coastal], "intersects").T:
+            sea[coastal[shape]] = _polygonal(shapely.difference(sea[coastal[shape]], islands[island]))
+    return sea
+
+
+def main_divisions(seas: Shapes, divisions: Mapping[str, shapely.Geometry]) -> list[str]:
+    """The division that holds most of each shape, or "other"."""
+    inside = np.array([shapely.area(shapely.intersection(seas, shape)) for shape in divisions.values()])
+    outside = shapely.area(seas) - inside.sum(axis=0)
+    return np.array([*divisions, "other"])[np.vstack([inside, outside]).argmax(axis=0)].tolist()
+
+
+def rectangle_units(
+    codes: Sequence[str], parts: int, land: shapely.Geometry, divisions: Mapping[str, shapely.Geometry]
+) -> gpd.GeoDataFrame:
+    """The sea of each rectangle, cut into parts × parts. Its ground is the division with most of its sea."""
+    seas = sea_part(np.array([shapely.box(*bounds_of(code)) for code in codes]), land)
+    rows = []
+    for code, sea, ground in zip(codes, seas, main_divisions(seas, divisions), strict=True):
+        boxes = shapely.box(*np.transpose(subdivided(bounds_of(code), parts)))
+        for number, piece in enumerate(shapely.intersection(boxes, sea), start=1):
+            name = {1: code, 3: f"{code}{number}"}.get(parts, f"{code}-{number}")
+            rows.append((name, code, ground, _polygonal(piece)))
+    return _units(rows)
+
+
+def polygon_units(
+    shapes: Shapes,
+    names: Sequence[str],
+    grounds: Sequence[str] | None,
+    land: shapely.Geometry,
+    divisions: Mapping[str, shapely.Geometry],
+) -> gpd.GeoDataFrame:
+    """The sea of each of a user's polygons. Overlaps too small to be meant go to the earlier polygon."""
+    shapes = shapes.copy()
+    for first, second in shapely.STRtree(shapes).query(shapes, "intersects").T:
+        if first < second and (shared := shapely.intersection(shapes[first], shapes[second]).area) > 0:
+            if shared > 1e-3 * min(shapes[first].area, shapes[second].area):
+                raise InputError(f'the polygons "{names[first]}" and "{names[second]}" overlap')
+            shapes[second] = _polygonal(shapely.difference(shapes[second], shapes[first]))
+    seas = sea_part(shapes, land)
+    grounds = grounds or main_divisions(seas, divisions)
+    return _units(list(zip(names, map(_enclosing_rectangle, seas), grounds, seas, strict=True)))
+
+
+def split_by_zones(units: gpd.GeoDataFrame, zones: Mapping[str, shapely.Geometry]) -> gpd.GeoDataFrame:
+    """One cell for each combination of zones in each unit, numbered from 0 in the order of the units."""
+    shapes = list(units.geometry)
+    owners = list(range(len(units)))
+    labels: list[tuple[str, ...]] = [()] * len(units)
+    for name, zone in sorted(zones.items()):
+        parts = shapely.get_parts(zone)
+        touching, part = shapely.STRtree(parts).query(shapes, "intersects")
+        for cell in np.unique(touching):
+            local = shapely.multipolygons(parts[part[touching == cell]])
+            inside = _polygonal(shapely.intersection(shapes[cell], local))
+            if inside.is_empty:
+                continue
+            outside = _polygonal(shapely.difference(shapes[cell], local))
+            if outside.is_empty:
+                labels[cell] += (name,)
+            else:
+                shapes[cell] = outside
+                shapes.append(inside)
+                owners.append(owners[cell])
+                labels.append((*labels[cell], name))
+    order = sorted(range(len(shapes)), key=lambda cell: (owners[cell], labels[cell]))
+    geometry = [shapes[cell] for cell in order]
+    cells = units.drop(columns="geometry").iloc[[owners[cell] for cell in order]].reset_index(drop=True)
+    cells.insert(0, "cell", np.arange(len(cells)))
+    cells["zones"] = [";".join(labels[cell]) for cell in order]
+    cells["area_km2"] = area_km2(geometry)
+    return gpd.GeoDataFrame(cells, geometry=geometry, crs=units.crs)
+
+
+def _units(rows: list[tuple[str, str, str, shapely.Geometry]]) -> gpd.GeoDataFrame:
+    wet = [row for row in rows if not row[-1].is_empty]
+    return gpd.GeoDataFrame(wet, columns=["name", "rectangle", "ground", "geometry"], crs="EPSG:4326")
+
+
+def _polygonal(shape: shapely.Geometry) -> shapely.Geometry:
+    """What an overlay left, without its lines, points and specks."""
+    parts = shapely.get_parts(shapely.get_parts(shape))
+    kept = list(parts[shapely.area(parts) > NEGLIGIBLE_AREA])
+    return kept[0] if len(kept) == 1 else shapely.MultiPolygon(kept)
+
+
+def _enclosing_rectangle(shape: shapely.Geometry) -> str:
+    if shape.is_empty:
+        return ""
+    west, south, east, north = shape.bounds
+    code = rectangle_at(west + 1e-6, south + 1e-6)
+    return code if code and code == rectangle_at(east - 1e-6, north - 1e-6) else ""
