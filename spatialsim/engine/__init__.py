@@ -1,0 +1,1 @@
+"""From a scenario to plain arrays, and from those through the years."""

@@ -1,0 +1,124 @@
+"""From the stocks' settings to arrays by class and cell."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from spatialsim.arrays import BoolArray, FloatArray
+from spatialsim.biology.growth import LENGTH_SHARES, lengths_cm, mid_step_ages, weight_kg
+from spatialsim.biology.habitat import habitat_at
+from spatialsim.biology.movement import Sweep, implicit_step, movement_rates
+from spatialsim.engine.layout import MovementArrays, StockArrays
+from spatialsim.engine.map_tables import habitat_maps
+from spatialsim.engine.sea import Sea
+from spatialsim.errors import located
+from spatialsim.scenario.schema import Scenario, error_at, place_of, species_of, steps_per_year
+from spatialsim.scenario.stocks import Stock
+
+
+@dataclass(frozen=True)
+class Stocks:
+    arrays: StockArrays
+    movement: MovementArrays
+    numbers: FloatArray  # [class], on 1 January of the base year
+    spawning_weight_kg: FloatArray  # [class]
+    habitat: FloatArray  # [class, cell], on 1 January
+
+    def classes(self, stock: int) -> slice:
+        return slice(*self.arrays.first_class[stock : stock + 2])
+
+    def by_stock(self, values: FloatArray, axis: int = 0) -> FloatArray:
+        """Sum the class axis within each stock."""
+        return np.add.reduceat(values, self.arrays.first_class[:-1], axis=axis)
+
+
+def by_age(stock: Stock, values: list[float]) -> FloatArray:
+    return np.broadcast_to(np.array(values, float), len(stock.ages))
+
+
+def build_stocks(scenario: Scenario, sea: Sea) -> Stocks:
+    steps, stocks = steps_per_year(scenario), list(scenario.stocks.values())
+    new_year, nurseries = [], []
+    sweeps: list[list[Sweep]] = [[] for _ in range(steps)]
+    for name, stock in scenario.stocks.items():
+        held = _cells_held(scenario, name, sea)
+        with located(place_of(scenario, "stocks", name, "habitat", "table")):
+            maps = habitat_maps(stock.habitat, sea, held)
+        new_year.append(habitat_at(maps, np.zeros(1), _new_year_lengths(stock)[None])[0])
+        nurseries.append(_nursery(scenario, name, sea, new_year[-1][0]))
+        lengths = lengths_cm(stock.growth, mid_step_ages(stock.ages, steps))
+        for step, habitats in enumerate(habitat_at(maps, (np.arange(steps) + 0.5) / steps, lengths)):
+            for habitat, rate in zip(habitats, by_age(stock, stock.movement_km2_per_year), strict=True):
+                sweeps[step].append(
+                    implicit_step(movement_rates(*sea.edges, sea.area_km2, habitat), rate / steps)
+                )
+
+    weight = np.concatenate([_stock_weight_kg(stock) for stock in stocks])
+    arrays = StockArrays(
+        area_km2=sea.area_km2,
+        first_class=np.cumsum([0, *(len(stock.ages) for stock in stocks)], dtype=np.int64),
+        species=np.array([species_of(scenario).index(stock.species) for stock in stocks], np.int64),
+        natural_mortality=np.concatenate(
+            [by_age(stock, stock.natural_mortality_per_year) for stock in stocks]
+        )
+        / steps,
+        weight_kg=weight,
+        nursery=np.array(nurseries),
+    )
+    return Stocks(
+        arrays=arrays,
+        movement=_end_to_end([sweep for of_step in sweeps for sweep in of_step]),
+        numbers=np.concatenate([stock.numbers_thousands for stock in stocks]),
+        spawning_weight_kg=weight * np.concatenate([by_age(stock, stock.maturity) for stock in stocks]),
+        habitat=np.concatenate(new_year),
+    )
+
+
+def _new_year_lengths(stock: Stock) -> FloatArray:
+    return lengths_cm(stock.growth, np.array(stock.ages, float))
+
+
+def _stock_weight_kg(stock: Stock) -> FloatArray:
+    if stock.stock_weight_kg:
+        return by_age(stock, stock.stock_weight_kg)
+    return weight_kg(stock.growth, _new_year_lengths(stock)) @ LENGTH_SHARES
+
+
+def _cells_held(scenario: Scenario, name: str, sea: Sea) -> BoolArray:
+    """The stock table's row for the stock's species (KIE in Shalliker et al. 1985), cell by cell."""
+    species = scenario.stocks[name].species
+    if species not in scenario.stock_table:
+        return np.ones(len(sea.cells), bool)
+    held, others = np.zeros((2, len(sea.cells)), bool)
+    for ground, holder in scenario.stock_table[species].items():
+        with located(place_of(scenario, "stock_table", species, ground)):
+            (held if holder == name else others)[sea.on_grounds([ground])] = True
+    if not held.any():
+        raise error_at(scenario, ("stock_table", species), f'gives the stock "{name}" no ground of the grid')
+    if (held & others).any():
+        ground = sea.cells["ground"][held & others].iloc[0]
+        raise error_at(scenario, ("stock_table", species), f'gives the ground "{ground}" to two stocks')
+    return held
+
+
+def _nursery(scenario: Scenario, name: str, sea: Sea, habitat: FloatArray) -> FloatArray:
+    nursery, share = scenario.stocks[name].nursery, habitat.copy()
+    if nursery.zone:
+        share *= sea.in_zone(scenario.zones[nursery.zone])
+    if nursery.coast_km:
+        share *= sea.samples.mean(np.exp(-sea.coast_distance_km / nursery.coast_km))
+    if not share.any():
+        raise error_at(scenario, ("stocks", name, "nursery"), "holds none of the stock's cells")
+    return share / share.sum()
+
+
+def _end_to_end(sweeps: list[Sweep]) -> MovementArrays:
+    joined = Sweep(*map(np.concatenate, zip(*sweeps, strict=True)))
+    return MovementArrays(
+        first_row=np.cumsum([0, *(len(sweep.target) for sweep in sweeps)], dtype=np.int64),
+        target=joined.target.astype(np.uint32),
+        scale=joined.scale,
+        first_term=np.concatenate([[0], np.cumsum(joined.terms)]).astype(np.uint64),
+        source=joined.source.astype(np.uint32),
+        weight=joined.weight,
+    )

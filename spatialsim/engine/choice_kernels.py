@@ -1,0 +1,210 @@
+"""Kernels that spread each fleet's days over the cells.
+
+Every model weighs a cell by its area, so splitting a cell moves no effort.
+"""
+
+from spatialsim.arrays import BoolArray
+from spatialsim.engine.lanes import (
+    Lanes,
+    decay,
+    filled,
+    kernel,
+    load,
+    maximum,
+    multiply_add,
+    store,
+    total,
+    where_above,
+)
+from spatialsim.engine.layout import (
+    FIXED,
+    LOGIT,
+    PROPORTIONAL,
+    CatchArrays,
+    ChoiceArrays,
+    Orders,
+    Scratch,
+    State,
+    StockArrays,
+    Tally,
+)
+
+TINY = 1e-200
+LEAST_VALUE = 1e-6  # what a day in an empty sea is taken to be worth, so that a fleet still picks a place
+_MOST_NEWTON_STEPS = 200
+
+
+@kernel
+def choose(
+    step: int,
+    stocks: StockArrays,
+    catch: CatchArrays,
+    choice: ChoiceArrays,
+    state: State,
+    orders: Orders,
+    tally: Tally,
+    scratch: Scratch,
+) -> None:
+    """Fill scratch.days and scratch.pressure for one step."""
+    _appraise(step, stocks, catch, state, scratch)
+    area, days, pressure, period_days = stocks.area_km2, scratch.days, scratch.pressure, scratch.period_days
+    for period in range(choice.first_period[step], choice.first_period[step + 1]):
+        for fleet in range(len(choice.model)):
+            model, is_open = choice.model[fleet], orders.is_open[period, fleet]
+            crowding = choice.interference[fleet] / choice.period_years[period]
+            _expect(
+                period, fleet, crowding if model == LOGIT else 0.0, stocks, choice, state, orders, scratch
+            )
+            for group in range(choice.first_group[fleet], choice.first_group[fleet + 1]):
+                planned = load(orders.days, (period, group))
+                if model in (FIXED, PROPORTIONAL):
+                    _draw_by_weight(fleet, is_open, choice, scratch)
+                elif model == LOGIT:
+                    _draw_by_logit(fleet, group, is_open, choice, scratch)
+                else:
+                    _draw_by_equal_profit(fleet, group, is_open, crowding * planned, choice, scratch)
+                _sail(period, fleet, group, is_open, planned, choice, state, tally, scratch)
+            for cell in range(len(area)):
+                fished = load(period_days, (cell,))
+                density = fished * (1 / area[cell])
+                store(days, (fleet, cell), load(days, (fleet, cell)) + fished)
+                effective = density / multiply_add(density, crowding, 1.0)
+                store(pressure, (fleet, cell), load(pressure, (fleet, cell)) + effective)
+
+
+@kernel
+def _appraise(step: int, stocks: StockArrays, catch: CatchArrays, state: State, scratch: Scratch) -> None:
+    numbers, area, worth = state.numbers, stocks.area_km2, catch.value[step]
+    value, days, pressure = scratch.value, scratch.days, scratch.pressure
+    for cell in range(len(area)):
+        for fleet in range(worth.shape[0]):
+            catchable = filled(0.0)
+            for age in range(worth.shape[1]):
+                catchable = multiply_add(load(numbers, (cell, age)), worth[fleet, age], catchable)
+            store(value, (fleet, cell), catchable * (1 / area[cell]))
+            store(days, (fleet, cell), 0.0)
+            store(pressure, (fleet, cell), 0.0)
+
+
+@kernel
+def _expect(
+    period: int,
+    fleet: int,
+    crowding: float,
+    stocks: StockArrays,
+    choice: ChoiceArrays,
+    state: State,
+    orders: Orders,
+    scratch: Scratch,
+) -> None:
+    """The revenue kept from a day in each cell, if the fleet crowds it as it did a year earlier."""
+    area, habit, planned, kept = stocks.area_km2, state.habit, orders.days, choice.kept_share[fleet]
+    value, expected, period_days = scratch.value, scratch.expected, scratch.period_days
+    first, last = choice.first_group[fleet], choice.first_group[fleet + 1]
+    for cell in range(len(area)):
+        usual = filled(0.0)
+        for group in range(first, last):
+            usual = multiply_add(load(habit, (period, group, cell)), load(planned, (period, group)), usual)
+        revenue = kept * load(value, (fleet, cell)) / multiply_add(usual, crowding / area[cell], 1.0)
+        store(expected, (cell,), maximum(revenue, LEAST_VALUE))
+        store(period_days, (cell,), 0.0)
+
+
+@kernel
+def _draw_by_weight(fleet: int, is_open: BoolArray, choice: ChoiceArrays, scratch: Scratch) -> None:
+    weight, by_value, value, draw = (
+        choice.weight[fleet],
+        choice.model[fleet] == PROPORTIONAL,
+        scratch.value,
+        scratch.draw,
+    )
+    for cell in range(len(weight)):
+        worth = maximum(load(value, (fleet, cell)), LEAST_VALUE) if by_value else filled(1.0)
+        store(draw, (cell,), worth * (weight[cell] * is_open[cell]))
+
+
+@kernel
+def _draw_by_logit(
+    fleet: int, group: int, is_open: BoolArray, choice: ChoiceArrays, scratch: Scratch
+) -> None:
+    weight, distance, per_km = choice.weight[fleet], choice.distance_km[group], choice.cost_per_km[fleet]
+    expected, draw, sharpness = scratch.expected, scratch.draw, 1 / choice.profit_scale[fleet]
+    best = filled(-1e300)
+    for cell in range(len(weight)):
+        if is_open[cell] and weight[cell] > 0:
+            best = maximum(best, load(expected, (cell,)) - per_km * distance[cell])
+    for cell in range(len(weight)):
+        if is_open[cell] and weight[cell] > 0:
+            shortfall = best - (load(expected, (cell,)) - per_km * distance[cell])
+            store(draw, (cell,), weight[cell] * decay(shortfall * sharpness)[0])
+        else:
+            store(draw, (cell,), 0.0)
+
+
+@kernel
+def _draw_by_equal_profit(
+    fleet: int, group: int, is_open: BoolArray, crowd_km2: Lanes, choice: ChoiceArrays, scratch: Scratch
+) -> None:
+    """The ideal free distribution: every fished cell gives the same profit a day, and no other gives more.
+
+    At a profit p, a cell holds area × (revenue / (p + cost) - 1) of the crowd. That falls convexly with p, so
+    Newton's method rises to the answer from the profit that the whole fleet would make in one cell.
+    """
+    area, distance, per_km = choice.weight[fleet], choice.distance_km[group], choice.cost_per_km[fleet]
+    expected, draw = scratch.expected, scratch.draw
+    crowd_km2 = maximum(crowd_km2, 1e-6)
+    profit = filled(-1e300)
+    for cell in range(len(area)):
+        store(draw, (cell,), 0.0)
+        if is_open[cell] and area[cell] > 0:
+            crowded = load(expected, (cell,)) / multiply_add(crowd_km2, 1 / area[cell], 1.0)
+            profit = maximum(profit, crowded - per_km * distance[cell])
+    for _ in range(_MOST_NEWTON_STEPS):
+        held, slope = filled(0.0), filled(TINY)
+        for cell in range(len(area)):
+            if is_open[cell] and area[cell] > 0:
+                revenue = load(expected, (cell,))
+                needed = maximum(profit + per_km * distance[cell], revenue * 1e-15)
+                ratio = revenue / needed
+                holds = area[cell] * maximum(ratio - 1.0, 0.0)
+                store(draw, (cell,), holds)
+                held += holds
+                slope += where_above(ratio, 1.0, area[cell] * ratio / needed, 0.0)
+        # Each lane stops by itself, and only while it still holds part of the crowd.
+        rise = where_above(held, crowd_km2 * (1 + 1e-13), (held - crowd_km2) / slope, 0.0)
+        if total(where_above(profit + rise, profit, 1.0, 0.0)) == 0:
+            break
+        profit += rise
+
+
+@kernel
+def _sail(
+    period: int,
+    fleet: int,
+    group: int,
+    is_open: BoolArray,
+    planned: Lanes,
+    choice: ChoiceArrays,
+    state: State,
+    tally: Tally,
+    scratch: Scratch,
+) -> None:
+    """Habit keeps its share of the days in the cells that are still open; the rest follow the draw."""
+    habit, draw, period_days = state.habit, scratch.draw, scratch.period_days
+    inertia, distance = choice.inertia[fleet], choice.distance_km[group]
+    drawn, staying = filled(0.0), filled(0.0)
+    for cell in range(len(distance)):
+        drawn += load(draw, (cell,))
+        staying = multiply_add(load(habit, (period, group, cell)), inertia * is_open[cell], staying)
+    per_draw = (1.0 - staying) / maximum(drawn, TINY)
+    day_km = filled(0.0)
+    for cell in range(len(distance)):
+        share = (
+            load(habit, (period, group, cell)) * (inertia * is_open[cell]) + load(draw, (cell,)) * per_draw
+        )
+        store(habit, (period, group, cell), share)
+        store(period_days, (cell,), multiply_add(share, planned, load(period_days, (cell,))))
+        day_km = multiply_add(share, distance[cell], day_km)
+    store(tally.days, (period, group), where_above(drawn, 0.0, planned, 0.0))
+    store(tally.idle_days, (period, group), where_above(drawn, 0.0, 0.0, planned))
+    store(tally.day_km, (period, group), day_km * planned)

@@ -1,0 +1,88 @@
+"""A user's tables of habitat and effort, laid on the cells."""
+
+from collections import defaultdict
+from pathlib import Path
+
+import numpy as np
+
+from spatialsim.arrays import BoolArray, FloatArray
+from spatialsim.biology.habitat import HabitatMaps
+from spatialsim.engine.sea import Sea
+from spatialsim.errors import InputError, some_of, warn
+from spatialsim.io.tables import Table, read_table
+from spatialsim.scenario.stocks import Habitat
+from spatialsim.space.divisions import grounds_named
+from spatialsim.space.surface import surface
+
+_LEAST_DENSITY = 1e-6  # of a map's highest; a surface of logarithms cannot pass through zero
+_MAP_KEYS = ("rectangle", "ground", "name")
+
+
+def habitat_maps(habitat: Habitat | None, sea: Sea, held: BoolArray) -> HabitatMaps:
+    """The share of a stock in each of the cells that it holds."""
+    if habitat is None:
+        quarters, lengths, density = np.ones(1), np.zeros(1), np.ones((1, 1, len(held)))
+    else:
+        table = read_table(Path(habitat.table), ["lon", "lat", "density"])
+        quarters, lengths, density = _densities(table, habitat.smoothing_km, sea)
+    fish = density * sea.area_km2 * held
+    return HabitatMaps(quarters, lengths, fish / fish.sum(axis=-1, keepdims=True))
+
+
+def effort_map(path: Path, sea: Sea) -> FloatArray:
+    """The effort in each cell: each row's is spread by area over the cells that it names."""
+    table = read_table(path, ["effort"])
+    column = next((key for key in _MAP_KEYS if key in table.columns), None)
+    if column is None:
+        raise InputError(f"{table.name}: needs one of the columns {', '.join(_MAP_KEYS)}")
+    efforts, cells_of = table.numbers("effort", low=0), sea.cells.groupby(column).indices
+    effort, strays = np.zeros(len(sea.cells)), defaultdict[str, float](float)
+    for text, amount in zip(table.columns[column], efforts, strict=True):
+        name = "".join(text.split()).upper() if column == "rectangle" else text
+        names = grounds_named(name, cells_of) if column == "ground" else [name]
+        if cells := [cell for found in names for cell in cells_of.get(found, ())]:
+            effort[cells] += amount * sea.area_km2[cells] / sea.area_km2[cells].sum()
+        elif amount:
+            strays[f'"{text}"'] += amount
+    if not effort.any():
+        raise InputError(f"{table.name}: gives no effort to any {column} of the grid")
+    if strays:
+        share = sum(strays.values()) / efforts.sum()
+        warn(
+            f"{table.name}: {100 * share:.3g}% of the effort is in no {column} of the grid and was left out: {some_of(strays)}"
+        )
+    return effort
+
+
+def _densities(table: Table, smoothing_km: float, sea: Sea) -> tuple[FloatArray, FloatArray, FloatArray]:
+    points = np.column_stack([table.numbers("lon", -180, 180), table.numbers("lat", -90, 90)])
+    density, ones = table.numbers("density", low=0), np.ones(len(points))
+    quarter = table.numbers("quarter", 1, 4) if "quarter" in table.columns else ones
+    length = table.numbers("length_cm", low=0) if "length_cm" in table.columns else ones
+    quarters, lengths = np.unique(quarter), np.unique(length)
+
+    # Maps on the same points share their weights, which are the costly part.
+    on_points: dict[bytes, dict[tuple[int, int], FloatArray]] = defaultdict(dict)
+    for season, size in np.ndindex(len(quarters), len(lengths)):
+        rows = np.flatnonzero((quarter == quarters[season]) & (length == lengths[size]))
+        if not density[rows].any():
+            which = (
+                f" for quarter {quarters[season]:g} and length {lengths[size]:g}"
+                if len(rows) < len(points)
+                else ""
+            )
+            raise InputError(f"{table.name}: has no density above zero{which}")
+        repeats = np.setdiff1d(rows, rows[np.unique(points[rows], axis=0, return_index=True)[1]])
+        if repeats.size:
+            raise table.error(
+                repeats[0], "lon", "repeats a point. Maps are told apart by quarter and length_cm."
+            )
+        relative = np.maximum(density[rows] / density[rows].max(), _LEAST_DENSITY)
+        on_points[points[rows].tobytes()][season, size] = np.log(relative)
+
+    maps = np.empty((len(quarters), len(lengths), len(sea.cells)))
+    for key, logs in on_points.items():
+        knots = np.frombuffer(key).reshape(-1, 2)
+        smooth = surface(sea.samples.points, knots, np.column_stack(list(logs.values())), smoothing_km)
+        maps[tuple(zip(*logs, strict=True))] = sea.samples.mean(np.exp(smooth)).T
+    return quarters, lengths, maps

@@ -1,0 +1,95 @@
+"""The grid that compared scenarios share, with all that follows from its geometry alone."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from spatialsim.arrays import BoolArray, FloatArray
+from spatialsim.engine.geography import divisions, land_of, shape_of, units_of
+from spatialsim.errors import InputError, located, no_such
+from spatialsim.scenario.places import Zone
+from spatialsim.scenario.schema import Scenario, place_of
+from spatialsim.scenario.zones import used_zones
+from spatialsim.space.cells import split_by_zones
+from spatialsim.space.divisions import grounds_named
+from spatialsim.space.edges import Edges, shared_edges
+from spatialsim.space.routes import Routes
+from spatialsim.space.samples import Samples, distance_to_land_km, sample_cells
+
+
+class Sea:
+    """The first scenario's grid, split by the zones of all of them."""
+
+    def __init__(self, scenarios: Sequence[Scenario]) -> None:
+        self.land = land_of(scenarios[0])
+        self.zones = used_zones(scenarios)
+        units = units_of(scenarios[0], self.land)
+        shapes = {}
+        for name, (zone, place) in self.zones.items():
+            with located(place):
+                shapes[name] = shape_of(zone)
+        self.cells = split_by_zones(units, shapes)
+        self.area_km2: FloatArray = self.cells["area_km2"].to_numpy(copy=True)
+        for name, (zone, place) in self.zones.items():
+            if not self.in_zone(zone).any():
+                raise InputError(f"{place}: {self._why_it_misses(shapes[name])}")
+        self._distances: dict[tuple[float, float], FloatArray] = {}
+        self._routes: dict[tuple[float, ...], Routes] = {}
+
+    def in_zone(self, zone: Zone) -> BoolArray:
+        name = next(name for name, used in self.zones.items() if used.zone == zone)
+        return np.array([name in names.split(";") for names in self.cells["zones"]])
+
+    def on_grounds(self, names: Iterable[str]) -> BoolArray:
+        """The cells of the named grounds. A built-in division may lie off the grid; any other name may not."""
+        known = sorted({*self.cells["ground"], *divisions()})
+        grounds = []
+        for name in names:
+            if not (found := grounds_named(name, known)):
+                raise InputError(no_such("ground", name, self.cells["ground"].unique()))
+            grounds += found
+        return self.cells["ground"].isin(grounds).to_numpy()
+
+    def port_distance_km(self, scenario: Scenario, name: str) -> FloatArray:
+        """The mean distance by sea from a port to each cell."""
+        port = scenario.ports[name]
+        position = np.array([port.lon, port.lat])
+        if (port.lon, port.lat) not in self._distances:
+            # Ports near the grid share one lattice, so that adding a port changes no other's distances.
+            points = self.samples.points
+            low, high = points.min(axis=0), points.max(axis=0)
+            near = np.all((position > low - 0.5) & (position < high + 0.5))
+            bounds = (*low, *high) if near else (*np.minimum(low, position), *np.maximum(high, position))
+            if bounds not in self._routes:
+                self._routes[bounds] = Routes(bounds, points, self.land)
+            with located(place_of(scenario, "ports", name)):
+                self._distances[port.lon, port.lat] = self.samples.mean(
+                    self._routes[bounds].distance_km(position)
+                )
+        return self._distances[port.lon, port.lat]
+
+    @cached_property
+    def edges(self) -> Edges:
+        return shared_edges(np.array(self.cells.geometry), self.area_km2)
+
+    @cached_property
+    def samples(self) -> Samples:
+        return sample_cells(np.array(self.cells.geometry))
+
+    @cached_property
+    def coast_distance_km(self) -> FloatArray:
+        """From each of the sample points."""
+        return distance_to_land_km(self.samples.points, self.land)
+
+    def _why_it_misses(self, shape: shapely.Geometry) -> str:
+        def extent(bounds: Iterable[float]) -> str:
+            return "lon {0:.2f} to {2:.2f}, lat {1:.2f} to {3:.2f}".format(*bounds)
+
+        swapped = shapely.transform(shape, lambda points: points[:, ::-1])
+        hint = " Are longitude and latitude swapped?" if self.cells.intersects(swapped).any() else ""
+        return (
+            f"misses the grid: it lies at {extent(shape.bounds)} and covers no sea of the grid, "
+            f"which spans {extent(self.cells.total_bounds)}.{hint}"
+        )

@@ -1,0 +1,57 @@
+"""All the replicates of a model, in batches and on threads."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
+
+import numpy as np
+
+from spatialsim.engine.annual import Figures, annual_figures
+from spatialsim.engine.ensemble import empty_maps
+from spatialsim.engine.lanes import LANES
+from spatialsim.engine.layout import Maps
+from spatialsim.engine.model import Model
+from spatialsim.engine.years import run_years, starting_state
+
+_BLOCKS_AT_A_TIME = 8  # bounds the memory; more are held only if there are threads for them
+
+
+class Outcome(NamedTuple):
+    figures: Figures  # each [replicate, year, ...]
+    maps: Maps  # each [year, ...], the mean over replicates
+
+
+def simulate(
+    model: Model, threads: int | None = None, on_progress: Callable[[int], None] | None = None
+) -> Outcome:
+    """`on_progress` is told each number of replicate-years as they are finished."""
+    scenario = model.scenario
+    threads = threads or _cores()
+    batch = LANES * max(_BLOCKS_AT_A_TIME, threads)
+    start = starting_state(model)
+    figures: Figures = {}
+    maps = empty_maps(model, scenario.years)
+    with ThreadPoolExecutor(threads) as pool:
+        for first in range(0, scenario.replicates, batch):
+            replicates = range(first, min(first + batch, scenario.replicates))
+            years = run_years(model, start, replicates, pool.map if threads > 1 else map)
+            for index, (numbers, year) in enumerate(years):
+                for axes, named in annual_figures(model, numbers, year).items():
+                    kept = figures.setdefault(axes, {})
+                    for name, values in named.items():
+                        if name not in kept:
+                            kept[name] = np.empty((scenario.replicates, scenario.years, *values.shape[:-1]))
+                        kept[name][first : replicates.stop, index] = np.moveaxis(values, -1, 0)[
+                            : len(replicates)
+                        ]
+                for block in year.maps:  # in the order of the blocks, whichever thread finished first
+                    for total, part in zip(maps, block, strict=True):
+                        total[index] += part
+                if on_progress:
+                    on_progress(len(replicates))
+    return Outcome(figures, Maps(*(total / scenario.replicates for total in maps)))
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,128 @@
+"""Kernels that recruit, move, fish and age the stocks."""
+
+from spatialsim.engine.choice_kernels import TINY
+from spatialsim.engine.lanes import (
+    decay,
+    filled,
+    kernel,
+    load,
+    maximum,
+    multiply_add,
+    store,
+    total,
+    where_above,
+)
+from spatialsim.engine.layout import (
+    CatchArrays,
+    ChoiceArrays,
+    Maps,
+    MovementArrays,
+    Orders,
+    Scratch,
+    State,
+    StockArrays,
+    Tally,
+)
+
+
+@kernel
+def settle(stocks: StockArrays, state: State, orders: Orders, maps: Maps) -> None:
+    """Put the recruits on the nurseries, and map the biomass of 1 January."""
+    numbers, first, weight, nursery = state.numbers, stocks.first_class, stocks.weight_kg, stocks.nursery
+    species, recruits, biomass_map, counted = (
+        stocks.species,
+        orders.recruits,
+        maps.biomass_t,
+        load(orders.counted, (0,)),
+    )
+    for cell in range(numbers.shape[0]):
+        for stock in range(len(species)):
+            store(numbers, (cell, first[stock]), load(recruits, (stock,)) * nursery[stock, cell])
+            biomass = filled(0.0)
+            for age in range(first[stock], first[stock + 1]):
+                biomass = multiply_add(load(numbers, (cell, age)), weight[age], biomass)
+            biomass_map[species[stock], cell] += total(biomass * counted)
+
+
+@kernel
+def move(step: int, movement: MovementArrays, state: State) -> None:
+    first_row, target, scale, first_term, source, weight = movement
+    numbers = state.numbers
+    classes = numbers.shape[1]
+    for age in range(classes):
+        for row in range(first_row[step * classes + age], first_row[step * classes + age + 1]):
+            arrived = load(numbers, (target[row], age))
+            for term in range(first_term[row], first_term[row + 1]):
+                arrived = multiply_add(load(numbers, (source[term], age)), weight[term], arrived)
+            store(numbers, (target[row], age), arrived * scale[row])
+
+
+@kernel
+def fish(
+    step: int,
+    stocks: StockArrays,
+    catch: CatchArrays,
+    choice: ChoiceArrays,
+    state: State,
+    orders: Orders,
+    tally: Tally,
+    maps: Maps,
+    scratch: Scratch,
+) -> None:
+    """Baranov's equation in every cell, with the totals and the maps, in one pass over the numbers."""
+    numbers, area, first, species = state.numbers, stocks.area_km2, stocks.first_class, stocks.species
+    natural, killed = stocks.natural_mortality, catch.killed_thousands[step]
+    landed, discarded, season = catch.landings_t[step], catch.discards_t[step], choice.season[step]
+    days, pressure, present = scratch.days, scratch.pressure, scratch.present
+    start_sum, present_sum, survivor_sum, exposure = (
+        tally.start,
+        tally.present,
+        tally.survivors,
+        tally.exposure,
+    )
+    _, effort_map, landings_map, discards_map, rate_map = maps
+    fleets, classes = killed.shape
+    counted = load(orders.counted, (0,))
+
+    for cell in range(len(area)):
+        for age in range(classes):
+            mortality = filled(natural[age] + TINY)
+            for fleet in range(fleets):
+                mortality = multiply_add(load(pressure, (fleet, cell)), killed[fleet, age], mortality)
+            surviving, dying = decay(mortality)
+            start = load(numbers, (cell, age))
+            mean, survivors = start * (dying / mortality), start * surviving
+            store(numbers, (cell, age), survivors)
+            store(present, (age,), mean)
+            store(start_sum, (step, age), load(start_sum, (step, age)) + start)
+            store(present_sum, (step, age), load(present_sum, (step, age)) + mean)
+            store(survivor_sum, (step, age), load(survivor_sum, (step, age)) + survivors)
+
+        for fleet in range(fleets):
+            fished, pressed = load(days, (fleet, cell)), load(pressure, (fleet, cell))
+            # The pressure that one more day would exert, interference included.
+            per_day = where_above(fished, TINY, pressed / maximum(fished, TINY), 1 / area[cell]) * counted
+            effort_map[fleet, cell] += total(fished * counted)
+            for stock in range(len(species)):
+                landings, discards = filled(0.0), filled(0.0)
+                for age in range(first[stock], first[stock + 1]):
+                    mean = load(present, (age,))
+                    landings = multiply_add(mean, landed[fleet, age], landings)
+                    discards = multiply_add(mean, discarded[fleet, age], discards)
+                    at = (step, fleet, age)
+                    store(exposure, at, multiply_add(mean, pressed, load(exposure, at)))
+                landings_map[fleet, species[stock], cell] += total(landings * (pressed * counted))
+                discards_map[fleet, species[stock], cell] += total(discards * (pressed * counted))
+                rate_map[fleet, species[stock], cell] += season[fleet] * total(landings * per_day)
+
+
+@kernel
+def grow_older(stocks: StockArrays, state: State) -> None:
+    numbers, first = state.numbers, stocks.first_class
+    for cell in range(numbers.shape[0]):
+        for stock in range(len(first) - 1):
+            oldest = first[stock + 1] - 1
+            store(numbers, (cell, oldest), load(numbers, (cell, oldest)) + load(numbers, (cell, oldest - 1)))
+            for age in range(oldest - 1, first[stock], -1):
+                store(numbers, (cell, age), load(numbers, (cell, age - 1)))
+            store(numbers, (cell, first[stock]), 0.0)
