@@ -13,7 +13,7 @@ from spatialsim.engine.layout import CHOICE_MODELS, CatchArrays, ChoiceArrays
 from spatialsim.engine.map_tables import effort_map
 from spatialsim.engine.sea import Sea
 from spatialsim.errors import InputError, located
-from spatialsim.fleets.effort import monthly_shares, steaming_days_per_km
+from spatialsim.fleets.effort import monthly_shares, travel_cost
 from spatialsim.fleets.selectivity import landed_share, selected_share
 from spatialsim.scenario.fleets import Fleet, Selectivity
 from spatialsim.scenario.schema import Scenario, place_of, steps_per_year
@@ -60,7 +60,12 @@ def build_fleets(scenario: Scenario, sea: Sea, first_month: IntArray) -> Fleets:
         kept_share=np.array([1 - fleet.costs.crew_share - fleet.costs.auction_share for fleet in fleets]),
         weight=np.array([_weight(scenario, name, sea) for name in scenario.fleets]),
         distance_km=np.concatenate([distance for _, distance in groups]),
-        cost_per_km=np.array([_cost_per_km(fleet, fuel_price) for fleet in fleets]),
+        travel_cost=np.concatenate(
+            [
+                travel_cost(fleet, fuel_price, distance)
+                for fleet, (_, distance) in zip(fleets, groups, strict=True)
+            ]
+        ),
     )
     days = [
         np.outer(np.add.reduceat(monthly_shares(fleet), first_month), shares)
@@ -112,8 +117,3 @@ def _weight(scenario: Scenario, name: str, sea: Sea) -> FloatArray:
             if not weight.any():
                 raise InputError("leaves the fleet no cell of the grid")
     return weight
-
-
-def _cost_per_km(fleet: Fleet, fuel_price: float) -> float:
-    fuel = steaming_days_per_km(fleet.costs) * fleet.costs.steaming_litres_per_day * fuel_price
-    return fuel + fleet.choice.distance_penalty_per_km

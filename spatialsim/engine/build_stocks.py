@@ -6,7 +6,7 @@ import numpy as np
 
 from spatialsim.arrays import BoolArray, FloatArray
 from spatialsim.biology.growth import LENGTH_SHARES, lengths_cm, mid_step_ages, weight_kg
-from spatialsim.biology.habitat import habitat_at
+from spatialsim.biology.habitat import HabitatMaps, habitat_at
 from spatialsim.biology.movement import Sweep, implicit_step, movement_rates
 from spatialsim.engine.layout import MovementArrays, StockArrays
 from spatialsim.engine.map_tables import habitat_maps
@@ -45,7 +45,7 @@ def build_stocks(scenario: Scenario, sea: Sea) -> Stocks:
         with located(place_of(scenario, "stocks", name, "habitat", "table")):
             maps = habitat_maps(stock.habitat, sea, held)
         new_year.append(habitat_at(maps, np.zeros(1), _new_year_lengths(stock)[None])[0])
-        nurseries.append(_nursery(scenario, name, sea, new_year[-1][0]))
+        nurseries.append(_nursery(scenario, name, sea, maps))
         lengths = lengths_cm(stock.growth, mid_step_ages(stock.ages, steps))
         for step, habitats in enumerate(habitat_at(maps, (np.arange(steps) + 0.5) / steps, lengths)):
             for habitat, rate in zip(habitats, by_age(stock, stock.movement_km2_per_year), strict=True):
@@ -101,8 +101,11 @@ def _cells_held(scenario: Scenario, name: str, sea: Sea) -> BoolArray:
     return held
 
 
-def _nursery(scenario: Scenario, name: str, sea: Sea, habitat: FloatArray) -> FloatArray:
-    nursery, share = scenario.stocks[name].nursery, habitat.copy()
+def _nursery(scenario: Scenario, name: str, sea: Sea, maps: HabitatMaps) -> FloatArray:
+    nursery, lengths = scenario.stocks[name].nursery, _new_year_lengths(scenario.stocks[name])[None, :1]
+    if nursery.length_cm:
+        lengths = np.full_like(lengths, nursery.length_cm)
+    share = habitat_at(maps, np.zeros(1), lengths)[0, 0]
     if nursery.zone:
         share *= sea.in_zone(scenario.zones[nursery.zone])
     if nursery.coast_km:

@@ -127,15 +127,15 @@ def _draw_by_weight(fleet: int, is_open: BoolArray, choice: ChoiceArrays, scratc
 def _draw_by_logit(
     fleet: int, group: int, is_open: BoolArray, choice: ChoiceArrays, scratch: Scratch
 ) -> None:
-    weight, distance, per_km = choice.weight[fleet], choice.distance_km[group], choice.cost_per_km[fleet]
+    weight, travel = choice.weight[fleet], choice.travel_cost[group]
     expected, draw, sharpness = scratch.expected, scratch.draw, 1 / choice.profit_scale[fleet]
     best = filled(-1e300)
     for cell in range(len(weight)):
         if is_open[cell] and weight[cell] > 0:
-            best = maximum(best, load(expected, (cell,)) - per_km * distance[cell])
+            best = maximum(best, load(expected, (cell,)) - travel[cell])
     for cell in range(len(weight)):
         if is_open[cell] and weight[cell] > 0:
-            shortfall = best - (load(expected, (cell,)) - per_km * distance[cell])
+            shortfall = best - (load(expected, (cell,)) - travel[cell])
             store(draw, (cell,), weight[cell] * decay(shortfall * sharpness)[0])
         else:
             store(draw, (cell,), 0.0)
@@ -150,7 +150,7 @@ def _draw_by_equal_profit(
     At a profit p, a cell holds area × (revenue / (p + cost) - 1) of the crowd. That falls convexly with p, so
     Newton's method rises to the answer from the profit that the whole fleet would make in one cell.
     """
-    area, distance, per_km = choice.weight[fleet], choice.distance_km[group], choice.cost_per_km[fleet]
+    area, travel = choice.weight[fleet], choice.travel_cost[group]
     expected, draw = scratch.expected, scratch.draw
     crowd_km2 = maximum(crowd_km2, 1e-6)
     profit = filled(-1e300)
@@ -158,13 +158,13 @@ def _draw_by_equal_profit(
         store(draw, (cell,), 0.0)
         if is_open[cell] and area[cell] > 0:
             crowded = load(expected, (cell,)) / multiply_add(crowd_km2, 1 / area[cell], 1.0)
-            profit = maximum(profit, crowded - per_km * distance[cell])
+            profit = maximum(profit, crowded - travel[cell])
     for _ in range(_MOST_NEWTON_STEPS):
         held, slope = filled(0.0), filled(TINY)
         for cell in range(len(area)):
             if is_open[cell] and area[cell] > 0:
                 revenue = load(expected, (cell,))
-                needed = maximum(profit + per_km * distance[cell], revenue * 1e-15)
+                needed = maximum(profit + travel[cell], revenue * 1e-15)
                 ratio = revenue / needed
                 holds = area[cell] * maximum(ratio - 1.0, 0.0)
                 store(draw, (cell,), holds)

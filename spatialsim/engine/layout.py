@@ -60,7 +60,7 @@ class ChoiceArrays(NamedTuple):
     kept_share: FloatArray  # [fleet]: of revenue, after crew and auction
     weight: FloatArray  # [fleet, cell]: area or the fixed map; zero off the fleet's grounds
     distance_km: FloatArray  # [group, cell]
-    cost_per_km: FloatArray  # [fleet]: held against a day of fishing
+    travel_cost: FloatArray  # [group, cell]: held against a day of fishing
 
 
 class State(NamedTuple):

@@ -5,6 +5,7 @@ import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from spatialsim.errors import InputError
@@ -19,6 +20,7 @@ def dotted(key: Key) -> str:
     )
 
 
+@lru_cache(maxsize=4096)
 def parse_key(text: str) -> Key:
     """Split at the dots; a part with dots of its own goes in double quotes."""
     part = r'"(?:[^"\\]|\\.)*"|[^."]+'

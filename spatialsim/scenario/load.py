@@ -41,8 +41,9 @@ def renamed(scenario: Scenario, name: str) -> Scenario:
     return twin
 
 
-def tree_of(scenario: Scenario) -> Tree:
-    return scenario.model_dump(exclude_none=True)
+def tree_of(scenario: Scenario, *, defaults: bool = False) -> Tree:
+    """The settings that the scenario's files state, and with `defaults` those that they leave to the schema."""
+    return scenario.model_dump(exclude_none=True, exclude_unset=not defaults)
 
 
 def from_layers(

@@ -8,7 +8,7 @@ from pydantic import Field, PrivateAttr, field_validator, model_validator
 from spatialsim.errors import InputError
 from spatialsim.scenario.fields import Amounts, Name, NonNegative, NotEmpty, Settings, Year
 from spatialsim.scenario.fleets import Fleet
-from spatialsim.scenario.keys import Key, Origins
+from spatialsim.scenario.keys import Key, Origins, parse_key
 from spatialsim.scenario.places import Closure, Grid, Port, Zone
 from spatialsim.scenario.stocks import Stock
 
@@ -92,6 +92,10 @@ class Scenario(Settings):
     @classmethod
     def _sources_have_kinds(cls, sources: dict[str, str]) -> dict[str, str]:
         for key, text in sources.items():
+            try:
+                parse_key(key)
+            except InputError as error:
+                raise ValueError(str(error)) from None
             if text.partition(":")[0] not in SOURCE_KINDS:
                 raise ValueError(f'the source of "{key}" must begin "estimated:", "published:" or "assumed:"')
         return sources

@@ -61,8 +61,10 @@ class Habitat(Settings):
 
 
 class Nursery(Settings):
-    """Recruits settle on the habitat of their size, narrowed by these settings."""
+    """Recruits settle on the habitat, narrowed by these settings."""
 
+    length_cm: Positive | None = None
+    """Start from the habitat of fish of this length. Without it, of the recruits' own."""
     zone: str | None = None
     """Only inside this one of `zones`."""
     coast_km: Positive | None = None

@@ -19,12 +19,13 @@ def write_scenarios(scenarios: list[Scenario], folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     copies: dict[Path, str] = {}
     for scenario in scenarios:
-        tree = tree_of(scenario) | {"spatialsim_version": __version__}
+        stated = {"format": scenario.format, "spatialsim_version": __version__, "seed": scenario.seed}
+        tree = stated | tree_of(scenario) | stated
         for key, name in file_settings(tree):
             if Path(name) not in copies:
                 copies[Path(name)] = _copy(Path(name), folder)
             table_of(tree, key)[key[-1]] = copies[Path(name)]
-        tree["sources"] = tree.pop("sources")  # the longest table goes last
+        tree["sources"] = tree.pop("sources", {})  # the longest table goes last
         (folder / f"{scenario.name}.toml").write_text(tomli_w.dumps(tree), encoding="utf-8")
 
 

@@ -16,7 +16,7 @@ class UsedZone(NamedTuple):
 def zone_of(scenario: Scenario, closure: Closure) -> Zone:
     if closure.area in scenario.zones:
         return scenario.zones[closure.area]
-    return Zone(**closure.model_dump(include=set(Zone.model_fields)))
+    return Zone(**closure.model_dump(include=set(Zone.model_fields), exclude_none=True))
 
 
 def used_zones(scenarios: Sequence[Scenario]) -> dict[str, UsedZone]:

@@ -1,0 +1,74 @@
+"""The public functions. docs/python.md shows them at work."""
+
+import os
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from spatialsim.errors import InputError
+from spatialsim.io.folders import staged
+from spatialsim.results.files import read_results, write_results
+from spatialsim.results.results import Results
+from spatialsim.scenario.load import load_scenario, overridden, override_layers
+from spatialsim.scenario.schema import Scenario
+from spatialsim.studies.compare import run_together
+
+Source = str | os.PathLike[str] | Scenario
+
+
+def load(scenario: Source, *, set: Mapping[str, Any] | None = None) -> Scenario:
+    """Read and validate a built-in scenario or a file. `set` overrides settings by their dotted keys."""
+    layers = override_layers("set", set or {})
+    return overridden(scenario, layers) if isinstance(scenario, Scenario) else load_scenario(scenario, layers)
+
+
+def run(
+    scenario: Source,
+    *,
+    replicates: int | None = None,
+    years: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    set: Mapping[str, Any] | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Results:
+    """Simulate one scenario. Nothing is written; `save` does that."""
+    return compare(
+        scenario, replicates=replicates, years=years, seed=seed, threads=threads, set=set, progress=progress
+    )
+
+
+def compare(
+    baseline: Source,
+    *others: Source,
+    replicates: int | None = None,
+    years: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    set: Mapping[str, Any] | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Results:
+    """Simulate scenarios on one grid with the same random numbers. The options apply to all of them.
+
+    `progress` is called with the share of the work that is done.
+    """
+    if threads is not None and threads < 1:
+        raise InputError(f"threads: must be at least 1, not {threads}")
+    options = {"replicates": replicates, "years": years, "seed": seed}
+    settings = {**(set or {}), **{key: value for key, value in options.items() if value is not None}}
+    return run_together([load(source, set=settings) for source in (baseline, *others)], threads, progress)
+
+
+def save(results: Results, folder: str | os.PathLike[str], *, report: bool = True) -> None:
+    """Write the tables, netCDF, GeoPackage, resolved scenarios and report: all of them, or none."""
+    with staged(Path(folder)) as stage:
+        write_results(results, stage)
+        if report:
+            from spatialsim.report.page import write_report  # matplotlib is slow to import
+
+            write_report(results, stage)
+
+
+def open_results(folder: str | os.PathLike[str]) -> Results:
+    """Read back a folder that `save` or the command line wrote."""
+    return read_results(Path(folder))

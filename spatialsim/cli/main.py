@@ -1,0 +1,139 @@
+"""The commands and their options. The work is imported only when a command runs, to keep --help quick."""
+
+import gc
+import io
+import sys
+import warnings
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from spatialsim.errors import InputError, InputWarning
+from spatialsim.version import __version__
+
+app = typer.Typer(
+    help="A spatial bio-economic fisheries simulator. A SCENARIO is a built-in name or a .toml file.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+ScenarioName = Annotated[str, typer.Argument(metavar="SCENARIO", help="A built-in name or a .toml file.")]
+Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The output folder; by default in outputs/.")]
+Replicates = Annotated[int | None, typer.Option(metavar="N", help="The number of runs with different luck.")]
+Years = Annotated[
+    int | None, typer.Option(metavar="N", help="The number of years, the base year among them.")
+]
+Seed = Annotated[int | None, typer.Option(metavar="N", help="The seed of the random numbers.")]
+Threads = Annotated[int | None, typer.Option(metavar="N", min=1, max=1024, help="By default, all cores.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Override a setting in every scenario. Repeatable."),
+]
+NoReport = Annotated[bool, typer.Option("--no-report", help="Write the tables but no figures or report.")]
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"spatialsim {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Options that come before a command."""
+
+
+@app.command("list")
+def list_built_ins() -> None:
+    """List the built-in scenarios and zones."""
+    from spatialsim.cli.listing import print_built_ins
+
+    print_built_ins()
+
+
+@app.command()
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where scenario.toml goes.")],
+    source: Annotated[
+        str | None,
+        typer.Option("--from", metavar="SCENARIO", help="Copy this scenario in full, with its files."),
+    ] = None,
+) -> None:
+    """Start a scenario of your own: a short example, or a full copy of another."""
+    from spatialsim.cli.starting import start_scenario
+
+    start_scenario(folder, source)
+
+
+@app.command()
+def check(scenario: ScenarioName, settings: Settings = None) -> None:
+    """Read a scenario and all its files, and describe it, without running it."""
+    from spatialsim.cli.running import check_scenario
+
+    check_scenario(scenario, settings or [])
+
+
+@app.command()
+def run(
+    scenario: ScenarioName,
+    out: Out = None,
+    replicates: Replicates = None,
+    years: Years = None,
+    seed: Seed = None,
+    threads: Threads = None,
+    settings: Settings = None,
+    no_report: NoReport = False,
+) -> None:
+    """Simulate one scenario and write its tables and report."""
+    compare(scenario, [], out, replicates, years, seed, threads, settings, no_report)
+
+
+@app.command()
+def compare(
+    baseline: Annotated[str, typer.Argument(metavar="BASELINE", help="The scenario to measure against.")],
+    others: Annotated[list[str], typer.Argument(metavar="OTHER...", help="One or more alternatives.")],
+    out: Out = None,
+    replicates: Replicates = None,
+    years: Years = None,
+    seed: Seed = None,
+    threads: Threads = None,
+    settings: Settings = None,
+    no_report: NoReport = False,
+) -> None:
+    """Simulate scenarios with the same luck and report how they differ."""
+    from spatialsim.cli.running import run_scenarios
+
+    options = {"replicates": replicates, "years": years, "seed": seed}
+    run_scenarios([baseline, *others], settings or [], options, out, threads, report=not no_report)
+
+
+def main() -> None:
+    gc.set_threshold(200_000)  # the default sweeps the libraries' many objects so often that it costs seconds
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a console that lacks a character must not lose the run
+    shown: set[str] = set()
+
+    def show(message: Warning | str, *_: object, **__: object) -> None:
+        if str(message) not in shown:
+            shown.add(str(message))
+            print(f"Warning: {message}", file=sys.stderr)
+
+    with warnings.catch_warnings():
+        warnings.showwarning = show
+        warnings.simplefilter("always", InputWarning)
+        try:
+            app(prog_name="spatialsim")
+        except InputError as error:
+            print(error, file=sys.stderr)
+            sys.exit(2)
+        except MemoryError:
+            print("Out of memory. Use fewer replicates, years or cells (grid.subdivide).", file=sys.stderr)
+            sys.exit(2)

@@ -1,0 +1,106 @@
+"""The check, run and compare commands."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from rich.table import Table
+from rich.text import Text
+
+from spatialsim import api
+from spatialsim.errors import InputError
+from spatialsim.io.folders import check_writable
+from spatialsim.report import words
+from spatialsim.results.files import FILE_NAMES
+from spatialsim.results.results import Results
+from spatialsim.scenario.keys import parse_value
+from spatialsim.scenario.layers import Layer
+from spatialsim.scenario.load import load_scenario, override_layers
+from spatialsim.scenario.schema import years_of
+from spatialsim.studies.compare import prepare
+
+_SHOWN = {("stock", "ssb_t"), ("stock", "landings_t"), ("stock", "discards_t"), ("fleet", "profit")}
+
+
+def check_scenario(source: str, settings: Sequence[str]) -> None:
+    scenario = load_scenario(source, _layers(settings, {}))
+    sea, (model,) = prepare([scenario])
+    years = years_of(scenario)
+    print(f"{scenario.name} is ready to run.")
+    print(
+        f"  Time:    {years[0]}-{years[-1]} by {scenario.step}, {words.count(scenario.replicates, 'replicate')}"
+    )
+    print(f"  Grid:    {words.count(len(sea.cells), 'cell')}, {sea.area_km2.sum():,.0f} km²")
+    print(f"  Stocks:  {', '.join(scenario.stocks)}\n  Fleets:  {', '.join(scenario.fleets)}")
+    for name, cells in zip(scenario.closures, model.closures.cells, strict=True):
+        print(
+            f"  Closure: {name}: {sea.area_km2[cells].sum():,.0f} km², {words.closure_terms(scenario, name)}"
+        )
+
+
+def run_scenarios(
+    sources: Sequence[str],
+    settings: Sequence[str],
+    options: Mapping[str, int | None],
+    out: Path | None,
+    threads: int | None,
+    *,
+    report: bool,
+) -> None:
+    scenarios = [load_scenario(source, _layers(settings, options)) for source in sources]
+    folder = out or Path("outputs", "-vs-".join(scenario.name for scenario in scenarios[:2]))
+    check_writable(folder, [*FILE_NAMES, *(["report.html"] if report else [])])
+    console = Console(stderr=True)
+    columns = (TextColumn("{task.description}"), BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
+    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("Preparing (the first run also compiles)", total=None)
+        results = api.compare(
+            *scenarios,
+            threads=threads,
+            progress=lambda done: bar.update(task, description="Simulating", total=1, completed=done),
+        )
+        bar.remove_task(task)
+        bar.add_task("Writing the tables" + (" and the report" if report else ""), total=None)
+        api.save(results, folder, report=report)
+    _print_summary(results)
+    print(f"Report: {folder / 'report.html'}" if report else f"Results: {folder}")
+
+
+def _layers(settings: Sequence[str], options: Mapping[str, int | None]) -> list[Layer]:
+    layers = []
+    for setting in settings:
+        key, equals, value = setting.partition("=")
+        if not equals:
+            raise InputError(
+                f'--set: "{setting}" has no "=". Write it as KEY=VALUE, such as economy.discount_rate=0.05'
+            )
+        layers += override_layers("--set", {key: parse_value(value)})
+    for key, number in options.items():
+        layers += override_layers(f"--{key}", {key: number}) if number is not None else []
+    return layers
+
+
+def _print_summary(results: Results) -> None:
+    summary, currency = results.summary(), results.scenarios[0].currency
+    console = Console(highlight=False, markup=False, emoji=False)
+    console.print(words.summary_caption(results))
+    for name, rows in summary.groupby("scenario", sort=False):
+        table = Table(box=None, pad_edge=False)
+        table.add_column(Text(str(name)), overflow="fold")
+        for heading in ("value", "change", "5% to 95%"):
+            table.add_column(heading, justify="right")
+        for row in rows.itertuples():
+            if (row.kind, row.quantity) in _SHOWN:
+                change = words.Change.of(row, currency)
+                table.add_row(
+                    Text(f"{row.subject} {words.QUANTITIES[row.quantity].name}"),
+                    change.value,
+                    change.size,
+                    change.interval,
+                )
+        console.print()
+        console.print(table)
+    console.print()
+    for notice in words.notices(results):
+        console.print(notice)

@@ -1,0 +1,68 @@
+"""The text of the generated files, with the source of every value in them."""
+
+from typing import Any
+
+import tomli_w
+
+from spatialsim.conditioning.habitat import HabitatFit
+from spatialsim.scenario.keys import Tree
+from spatialsim.version import SCENARIO_FORMAT
+
+_COMMAND = "make condition"
+_ASSESSMENT = "the ICES WGNSSK assessment"
+
+_PUBLISHED = {
+    f"stocks.*.{setting}": f"2015 in {_ASSESSMENT}"
+    for setting in ("numbers_thousands", "natural_mortality_per_year", "maturity", "stock_weight_kg")
+}
+_ESTIMATED = {
+    "stocks.*.growth": f"from landed shares and mean weights at age in 2015 in {_ASSESSMENT}",
+    "stocks.*.recruitment": f"the curve with the lowest AIC, for the recruits of 1958-2015 in {_ASSESSMENT}",
+    "stocks.*.habitat": "a smooth surface by length for quarters 1 and 3, from the ICES DATRAS surveys of 2010-18 and beamers' catch rates in 2015",
+    "stocks.*.availability": f"to give the F at age of 2015 in {_ASSESSMENT}",
+    "fleets.*.vessels": "full-time equivalents, from the STECF kW-days of 2015 and German beamers' days at sea",
+    "fleets.*.days_per_vessel": "to give the STECF kW-days of 2015",
+    "fleets.*.engine_kw": "from ICES VMS and STECF effort in 2015; Eurocutters are put at the legal limit",
+    "fleets.*.season": "the share of landed value by quarter in the STECF FDI data of 2015",
+    "fleets.*.ports": "fitted with the choice of grounds, starting from STECF effort by country; where trips begin, not where vessels are registered",
+    "fleets.*.catchability_km2_per_day": "to give the fleet's STECF landings of 2015; the background fleet takes the rest",
+    "fleets.*.bycatch": "as catchability is",
+    "fleets.*.selectivity.*.retention": f"with growth, then shifted to give the landings of 2015 in {_ASSESSMENT}",
+    "fleets.*.choice": "profit scale (at most a day's revenue) and distance penalty, from the ICES VMS and STECF FDI maps of 2015",
+    "fleets.*.other_revenue_per_day": "income in the STECF Annual Economic Report for 2015, less plaice and sole",
+    "fleets.*.costs": "per kW-day, from like vessels in the STECF Annual Economic Report for 2015",
+    "prices.*.per_kg": "the German mean price of 2015 (BLE), spread over grades in the ratios of DTU Aqua's DISPLACE",
+    "economy.fuel_price_per_litre": "German beamers' fuel bill over their litres in 2015 (STECF)",
+}
+_ASSUMED = {
+    "fleets.*.costs.fixed_per_vessel": "German beamers' fixed costs per kW in 2015 (STECF) hold for all, for want of Dutch figures",
+    "fleets.*.costs.steaming_litres_per_day": "70% of an average day's fuel, as towing takes more power than steaming",
+}
+
+
+def estimates_text(estimates: Tree, parent: str) -> str:
+    sources = (
+        {key: f"published: {text}" for key, text in _PUBLISHED.items()}
+        | {key: f"estimated: {text} ({_COMMAND})" for key, text in _ESTIMATED.items()}
+        | {key: f"assumed: {text}" for key, text in _ASSUMED.items()}
+    )
+    published = {key.rpartition(".")[2] for key in _PUBLISHED}
+
+    def rounded(value: Any, name: str = "") -> Any:
+        if isinstance(value, dict):
+            return {key: rounded(item, key) for key, item in value.items()}
+        if isinstance(value, list) and name not in published:
+            return [rounded(item) for item in value]
+        return float(f"{value:.4g}") if isinstance(value, float) else value
+
+    tree = {"format": SCENARIO_FORMAT, "extends": parent, **rounded(estimates), "sources": sources}
+    return f"# Written by `{_COMMAND}`. To change a value, change {parent} or the code and run that again.\n\n{tomli_w.dumps(tree)}"
+
+
+def habitat_text(species: str, fit: HabitatFit) -> str:
+    table = fit.table.assign(density=fit.table["density"].map("{:.3g}".format))
+    return (
+        f"# The knots of a surface fitted to ICES survey and commercial catch rates of {species} by `{_COMMAND}`.\n"
+        f"# It explains {fit.explained:.0%} of the deviance in rectangles left out of the fit.\n"
+        + table.to_csv(index=False, lineterminator="\n")
+    )

@@ -1,0 +1,64 @@
+"""Each parameter's value and source, for the end of the report."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from spatialsim.results.results import Results
+from spatialsim.scenario.files import file_settings
+from spatialsim.scenario.keys import Key, dotted, leaves
+from spatialsim.scenario.layers import NOT_PARAMETERS
+from spatialsim.scenario.load import tree_of
+from spatialsim.scenario.schema import Scenario
+from spatialsim.scenario.sources import source_of
+
+_HEADINGS = {
+    "given": "Given without a source",
+    "assumed": "Assumed",
+    "estimated": "Estimated",
+    "published": "Published",
+}
+
+
+@dataclass
+class Source:
+    keys: str
+    text: str
+    values: list[tuple[str, str]] = field(default_factory=list)
+
+
+def sources_by_kind(results: Results) -> dict[str, list[Source]]:
+    """The baseline's parameters, gathered under their sources."""
+    baseline = results.scenarios[0]
+    gathered: dict[str, dict[str, Source]] = {kind: {} for kind in _HEADINGS}
+    for key, value in _parameters(baseline, defaults=False).items():
+        keys, source = source_of(baseline, key) or (dotted(key[:2]), "given: set in the scenario")
+        kind, _, text = source.partition(":")
+        gathered[kind].setdefault(keys, Source(keys, text.strip())).values.append((dotted(key), value))
+    return {_HEADINGS[kind]: list(sources.values()) for kind, sources in gathered.items() if sources}
+
+
+def differences(baseline: Scenario, other: Scenario) -> list[tuple[str, str, str]]:
+    """The parameters in which a scenario departs from the baseline: the key, its value there and here."""
+    before, after = _parameters(baseline, defaults=True), _parameters(other, defaults=True)
+    return [
+        (dotted(key), before.get(key, "–"), after.get(key, "–"))
+        for key in before | after
+        if before.get(key) != after.get(key)
+    ]
+
+
+def _parameters(scenario: Scenario, *, defaults: bool) -> dict[Key, str]:
+    tree = tree_of(scenario, defaults=defaults)
+    files = {key: Path(name).name for key, name in file_settings(tree)}
+    return {
+        key: files.get(key) or _text(value)
+        for key, value in leaves(tree)
+        if key[0] not in NOT_PARAMETERS and value != {}
+    }
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(_text, value))
+    return f"{value:.10g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,95 @@
+"""The cells, coast and zones projected onto the page, for both the drawn and the interactive maps."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from spatialsim.arrays import FloatArray
+from spatialsim.engine.geography import land_of
+from spatialsim.results.results import Results
+from spatialsim.scenario.zones import used_zones, zone_of
+
+WIDTH = 1000.0  # of the page, in its own units
+_DETAIL = 0.8  # page units; finer than this is not drawn
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Shapes in page units, with y upward. Degrees are scaled to be true at the middle latitude."""
+
+    height: float
+    cells: list[shapely.Geometry]
+    land: shapely.Geometry
+    zones: dict[str, shapely.Geometry]  # their outlines
+    #: The zones whose closures differ between the scenarios; all of them if none do.
+    at_issue: list[str]
+    meridians: dict[float, float]  # x by longitude
+    parallels: dict[float, float]  # y by latitude
+
+
+def chart_of(results: Results) -> Chart:
+    west, south, east, north = results.cells.total_bounds
+    squeeze = np.cos(np.radians((south + north) / 2))
+    # A margin shows some land, and pads a long thin grid to a shape that suits a page.
+    across, up = (east - west) * squeeze, north - south
+    across, up = 1.05 * max(across, up / 1.5), 1.05 * max(up, across / 2)
+    origin = np.array([(west + east - across / squeeze) / 2, (south + north - up) / 2])
+    scale = np.array([squeeze, 1]) * WIDTH / across
+    window = (*origin, *(origin + np.array([across / squeeze, up])))
+
+    def on_page(shape: shapely.Geometry) -> shapely.Geometry:
+        projected = shapely.transform(shape, lambda points: (points - origin) * scale)
+        return shapely.orient_polygons(shapely.simplify(projected, _DETAIL))
+
+    shapes, labels = np.array(results.cells.geometry), results.cells["zones"].str.split(";")
+    names = sorted({name for names in labels for name in names} - {""})
+    land = shapely.intersection(land_of(results.scenarios[0]), shapely.box(*window))
+    shore = shapely.buffer(land, 1e-4, join_style="mitre")
+
+    def outline(name: str) -> shapely.Geometry:
+        """Without the coast, which is drawn anyway. The buffer closes hairline gaps between the cells."""
+        parts = shapely.buffer(shapes[[name in cell for cell in labels]], 1e-6, join_style="mitre")
+        return shapely.line_merge(shapely.difference(shapely.union_all(parts).boundary, shore))
+
+    return Chart(
+        height=WIDTH * up / across,
+        cells=list(on_page(shapes)),
+        land=on_page(land),
+        zones={name: on_page(outline(name)) for name in names},
+        at_issue=_zones_at_issue(results, names) or names,
+        meridians={lon: (lon - origin[0]) * scale[0] for lon in _round_values(window[0], window[2])},
+        parallels={lat: (lat - origin[1]) * scale[1] for lat in _round_values(window[1], window[3])},
+    )
+
+
+def lines_of(shape: shapely.Geometry) -> list[FloatArray]:
+    """The points along each of a shape's rings or lines."""
+    parts = shapely.get_parts(shape)
+    lines = [*shapely.get_rings(parts), *(part for part in parts if part.geom_type == "LineString")]
+    return [shapely.get_coordinates(line) for line in lines if not line.is_empty]
+
+
+def _zones_at_issue(results: Results, names: list[str]) -> list[str]:
+    used = used_zones(results.scenarios)
+
+    def terms(name: str) -> set[tuple[str, ...]]:
+        return {
+            tuple(
+                repr(closure)
+                for closure in scenario.closures.values()
+                if zone_of(scenario, closure) == used[name].zone
+            )
+            for scenario in results.scenarios
+        }
+
+    return [name for name in names if name not in used or len(terms(name)) > 1]
+
+
+def _round_values(low: float, high: float) -> list[float]:
+    step = next(
+        step
+        for step in (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100)
+        if (high - low) / step <= 4
+    )
+    return (np.arange(np.ceil(low / step), np.floor(high / step) + 1) * step).round(2).tolist()

@@ -1,0 +1,73 @@
+"""The shapes and values behind the interactive map, which templates/explorer.js draws."""
+
+import base64
+from typing import Any
+
+import numpy as np
+import shapely
+from matplotlib import colormaps
+from matplotlib.colors import to_hex
+
+from spatialsim.report import words
+from spatialsim.report.chart import WIDTH, Chart, lines_of
+from spatialsim.report.map_pictures import LEAST_RATE
+from spatialsim.report.maps import AMOUNTS, CHANGES, NO_VALUE
+from spatialsim.results.results import Results
+
+_MOST_VALUES = 3_000_000  # some 16 MB of page; above it, years are left out evenly
+_LAYERS = {
+    "rate": "catch_rate_t_per_day",
+    "effort": "cell_effort_days",
+    "biomass": "cell_biomass_t",
+    "discards": "cell_discards_t",
+}
+
+
+def explorer_data(results: Results, chart: Chart) -> dict[str, Any]:
+    data, cells = results.data, results.cells
+    room = data.sizes["year"] * _MOST_VALUES // sum(data[name].size for name in _LAYERS.values())
+    kept = np.unique(
+        np.linspace(0, data.sizes["year"] - 1, max(2, min(room, data.sizes["year"]))).round().astype(int)
+    )
+    data = data.isel(year=kept)
+
+    def outline(shape: shapely.Geometry) -> str:
+        lines = ("L".join(f"{x:.1f} {chart.height - y:.1f}" for x, y in line) for line in lines_of(shape))
+        return "".join(f"M{line}" for line in lines)
+
+    return {
+        "size": [WIDTH, round(chart.height, 1)],
+        "land": outline(chart.land),
+        "zones": [
+            {"outline": outline(zone), "atIssue": name in chart.at_issue}
+            for name, zone in chart.zones.items()
+        ],
+        "cells": [
+            {
+                "outline": outline(shape),
+                "name": name,
+                "zones": zones.replace(";", ", "),
+                "area": float(f"{area:.6g}"),
+            }
+            for shape, name, zones, area in zip(
+                chart.cells, cells["name"], cells["zones"], cells["area_km2"], strict=True
+            )
+        ],
+        "axes": {
+            "scenario": [words.label_of(scenario, results) for scenario in results.scenarios],
+            **{axis: data[axis].to_numpy().tolist() for axis in ("year", "fleet", "species")},
+        },
+        "layers": {
+            key: {
+                "axes": data[name].dims[:-1],
+                "values": base64.b64encode(data[name].to_numpy().astype("<f4").tobytes()).decode(),
+            }
+            for key, name in _LAYERS.items()
+        },
+        "colours": {
+            "amount": [to_hex(colour) for colour in colormaps[AMOUNTS](np.linspace(0, 1, 65))],
+            "change": [to_hex(colour) for colour in colormaps[CHANGES](np.linspace(0, 1, 65))],
+            "none": NO_VALUE,
+        },
+        "leastRate": LEAST_RATE,
+    }

@@ -1,0 +1,134 @@
+"""Panels of maps that share a colour scale row by row."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import PathCollection
+from matplotlib.colors import Normalize, PowerNorm
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.path import Path
+from matplotlib.ticker import StrMethodFormatter
+
+from spatialsim.arrays import FloatArray
+from spatialsim.report.chart import WIDTH, Chart, lines_of
+from spatialsim.report.figures import WIDTH_INCHES, wrapped
+
+AMOUNTS, CHANGES = "YlGnBu", "RdBu"
+LAND, NO_VALUE = "#d9d4c7", "#bdbdbd"
+_COLUMNS = 4
+_TOP_SHARE = 0.995  # of the sea's area lies within the scale, so that one sliver cannot wash out the map
+
+
+class MapRow(NamedTuple):
+    label: str  # of the colour scale
+    panels: dict[str, FloatArray]  # the cells' values under each title
+    is_change: bool = False
+
+
+class Atlas:
+    def __init__(self, chart: Chart, area_km2: FloatArray) -> None:
+        self._chart, self._area_km2 = chart, area_km2
+        self._cells = [_path(cell) for cell in chart.cells]
+        self._land = _path(chart.land)
+        self._zones = {name: _path(zone) for name, zone in chart.zones.items()}
+
+    def draw(self, rows: list[MapRow]) -> Figure:
+        """Rows of one or two panels stand side by side; longer ones wrap."""
+        longest = max(len(row.panels) for row in rows)
+        columns, abreast = min(_COLUMNS, longest), min(len(rows), {1: 3, 2: 2}.get(longest, 1))
+        bar, gap, edge, title, foot = 0.95, 0.08, 0.48, 0.45, 0.55
+        width = min(4.2, ((WIDTH_INCHES - edge) / abreast - bar) / columns - gap)
+        height = width * self._chart.height / WIDTH
+        block = np.array([columns * (width + gap) + bar, -(-longest // columns) * (height + title)])
+        size = np.array([edge + abreast * block[0], -(-len(rows) // abreast) * block[1] + foot])
+        figure = Figure(tuple(size))
+
+        def axes_at(left: float, top: float, across: float) -> Axes:
+            return figure.add_axes(
+                (left / size[0], 1 - (top + height) / size[1], across / size[0], height / size[1])
+            )
+
+        for number, row in enumerate(rows):
+            left, top = block * divmod(number, abreast)[::-1] + (edge, title)
+            colours, clipped = self._scale(row)
+            for index, (heading, values) in enumerate(row.panels.items()):
+                down, along = divmod(index, columns)
+                axes = axes_at(left + along * (width + gap), top + down * (height + title), width)
+                self._draw_map(axes, colours.to_rgba(np.ma.masked_invalid(values)), wrapped(heading, width))
+                at_foot = top + (down + 1) * (height + title) > size[1] - foot
+                self._label_edges(axes, left=along == number % abreast == 0, below=at_foot)
+            bar_axes = axes_at(left + min(columns, len(row.panels)) * (width + gap), top, 0.12)
+            scale = figure.colorbar(colours, bar_axes, extend=clipped, format=StrMethodFormatter("{x:,g}"))
+            scale.set_label(wrapped(row.label, 1.15 * height), labelpad=2, fontsize=8.5)
+            scale.ax.tick_params(labelsize=8, pad=1)
+            scale.ax.locator_params(nbins=5)
+        if self._zones:
+            self._add_zone_legend(figure)
+        return figure
+
+    def _scale(self, row: MapRow) -> tuple[ScalarMappable, str]:
+        values = np.array(list(row.panels.values()))
+        sizes = np.nan_to_num(np.abs(values)).ravel()
+        order = np.argsort(sizes)
+        covered = np.cumsum(np.tile(self._area_km2, len(values))[order])
+        top = sizes[order][np.searchsorted(covered, _TOP_SHARE * covered[-1])] or sizes.max() or 1.0
+        norm = Normalize(-top, top) if row.is_change else PowerNorm(0.5, 0, top)
+        colours = colormaps[CHANGES if row.is_change else AMOUNTS].with_extremes(bad=NO_VALUE)
+        clipped = {
+            (True, True): "both",
+            (True, False): "min",
+            (False, True): "max",
+            (False, False): "neither",
+        }
+        return ScalarMappable(norm, colours), clipped[bool((values < -top).any()), bool((values > top).any())]
+
+    def _draw_map(self, axes: Axes, colours: FloatArray, title: str) -> None:
+        zones = [self._zone_style(name) for name in self._zones]
+        layers = [
+            PathCollection(self._cells, facecolors=colours, edgecolors=colours, linewidths=0.3),
+            PathCollection([self._land], facecolors=LAND, edgecolors="#77736a", linewidths=0.3),
+            *(
+                PathCollection([path], facecolors="none", **style)
+                for path, style in zip(self._zones.values(), zones, strict=True)
+            ),
+        ]
+        for layer in layers:
+            axes.add_collection(layer, autolim=False)
+        axes.set(xlim=(0, WIDTH), ylim=(0, self._chart.height))
+        axes.set_title(title, y=1.0, pad=4, fontsize=9)
+        axes.spines[:].set(visible=True, linewidth=0.5, color="#888888")
+
+    def _label_edges(self, axes: Axes, *, left: bool, below: bool) -> None:
+        meridians, parallels = self._chart.meridians if below else {}, self._chart.parallels if left else {}
+        axes.set_xticks(
+            list(meridians.values()), [f"{abs(lon):g}°{'W' if lon < 0 else 'E'}" for lon in meridians]
+        )
+        axes.set_yticks(
+            list(parallels.values()), [f"{abs(lat):g}°{'S' if lat < 0 else 'N'}" for lat in parallels]
+        )
+        axes.tick_params(labelsize=7.5, length=2, pad=1)
+
+    def _zone_style(self, name: str) -> dict:
+        if name in self._chart.at_issue:
+            return {"edgecolor": "black", "linewidth": 1.0}
+        return {"edgecolor": "#8a4f9e", "linewidth": 0.45}
+
+    def _add_zone_legend(self, figure: Figure) -> None:
+        groups: dict[bool, list[str]] = {}
+        for name in self._zones:
+            groups.setdefault(name in self._chart.at_issue, []).append(name)
+        styles = [self._zone_style(names[0]) for names in groups.values()]
+        lines = [
+            Line2D([], [], color=style["edgecolor"], linewidth=1.5 * style["linewidth"]) for style in styles
+        ]
+        labels = [wrapped(", ".join(names), 4) for names in groups.values()]
+        figure.legend(lines, labels, loc="lower center", ncols=2, fontsize=8.5, borderaxespad=0.1)
+
+
+def _path(shape: shapely.Geometry) -> Path:
+    return Path.make_compound_path(*(Path(line) for line in lines_of(shape)))

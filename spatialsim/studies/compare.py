@@ -1,0 +1,67 @@
+"""Scenarios run on one grid with the same luck, so that their differences are paired."""
+
+from collections.abc import Callable, Sequence
+from operator import attrgetter
+
+from spatialsim.engine.model import Model, build_models
+from spatialsim.engine.sea import Sea
+from spatialsim.engine.simulate import simulate
+from spatialsim.errors import InputError
+from spatialsim.results.dataset import dataset_of
+from spatialsim.results.results import Results
+from spatialsim.scenario.load import renamed
+from spatialsim.scenario.schema import Scenario, place_of
+from spatialsim.scenario.zones import with_zones
+
+#: Told the share of the work that is done, from 0 to 1.
+Progress = Callable[[float], None]
+
+_IN_COMMON = ("grid", "base_year", "years", "replicates", "seed", "currency", "economy.goal")
+
+
+def prepare(scenarios: Sequence[Scenario]) -> tuple[Sea, list[Model]]:
+    """Read every file and build every model. Nothing that the user gave can fail after this."""
+    scenarios = _named_apart(scenarios)
+    for other in scenarios[1:]:
+        _check_comparable(scenarios[0], other)
+    sea = Sea(scenarios)
+    return sea, build_models(scenarios, sea)
+
+
+def run_together(scenarios: Sequence[Scenario], threads: int | None, progress: Progress | None) -> Results:
+    sea, models = prepare(scenarios)
+    total, done = sum(model.scenario.replicates * model.scenario.years for model in models), 0
+
+    def advance(replicate_years: int) -> None:
+        nonlocal done
+        done += replicate_years
+        if progress:
+            progress(done / total)
+
+    outcomes = [simulate(model, threads, advance) for model in models]
+    resolved = tuple(with_zones(model.scenario, sea.zones) for model in models)
+    return Results(dataset_of(resolved, outcomes, sea.cells), sea.cells, resolved)
+
+
+def _named_apart(scenarios: Sequence[Scenario]) -> list[Scenario]:
+    """A second scenario of one name becomes NAME-2. Case is ignored, as some file systems ignore it."""
+    apart: dict[str, Scenario] = {}
+    for scenario in scenarios:
+        name, number = scenario.name, 1
+        while name.lower() in apart:
+            number += 1
+            name = f"{scenario.name}-{number}"
+        apart[name.lower()] = renamed(scenario, name)
+    return list(apart.values())
+
+
+def _check_comparable(baseline: Scenario, other: Scenario) -> None:
+    for key in _IN_COMMON:
+        theirs, ours = attrgetter(key)(baseline), attrgetter(key)(other)
+        if theirs != ours:
+            differs = "differs from that of" if key == "grid" else f"is {ours}, but {theirs} in"
+            option = f"--{key} {ours}" if key in ("years", "replicates", "seed") else "--set"
+            raise InputError(
+                f'{place_of(other, *key.split("."))}: {differs} the baseline "{baseline.name}". '
+                f"Compared scenarios must agree on it; {option} changes it in all of them."
+            )
