@@ -33,9 +33,7 @@ def run(
     progress: Callable[[float], None] | None = None,
 ) -> Results:
     """Simulate one scenario. Nothing is written; `save` does that."""
-    return compare(
-        scenario, replicates=replicates, years=years, seed=seed, threads=threads, set=set, progress=progress
-    )
+    return compare(scenario, replicates=replicates, years=years, seed=seed, threads=threads, set=set, progress=progress)
 
 
 def compare(

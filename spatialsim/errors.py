@@ -30,13 +30,17 @@ def located(place: str) -> Iterator[None]:
 def no_such(kind: str, name: str, known: Iterable[str]) -> str:
     """Say that a name is unknown, and offer the nearest one or else all of them."""
     options = list(known)
-    by_lower = {option.lower(): option for option in options}
-    nearest = difflib.get_close_matches(name.lower(), by_lower, n=1, cutoff=0.7)
-    if nearest:
-        return f'no {kind} "{name}". Did you mean "{by_lower[nearest[0]]}"?'
+    if meant := nearest(name, options):
+        return f'no {kind} "{name}". Did you mean "{meant}"?'
     if options:
         return f'no {kind} "{name}". Choose from: {some_of(options, 24)}'
     return f'no {kind} "{name}"'
+
+
+def nearest(name: str, known: Iterable[str]) -> str | None:
+    by_lower = {option.lower(): option for option in sorted(known)}
+    close = difflib.get_close_matches(name.lower(), by_lower, n=1, cutoff=0.7)
+    return by_lower[close[0]] if close else None
 
 
 def some_of(names: Iterable[str], most: int = 6) -> str:

@@ -22,7 +22,5 @@ def habitat_at(maps: HabitatMaps, time_of_year: FloatArray, lengths_cm: FloatArr
     """
     middles = (maps.quarters - 0.5) / 4
     by_season = [np.interp(time_of_year, middles, one, period=1) for one in np.eye(len(middles))]
-    by_length = [
-        np.interp(lengths_cm, maps.lengths_cm, one) @ LENGTH_SHARES for one in np.eye(len(maps.lengths_cm))
-    ]
+    by_length = [np.interp(lengths_cm, maps.lengths_cm, one) @ LENGTH_SHARES for one in np.eye(len(maps.lengths_cm))]
     return np.einsum("qt,lta,qlc->tac", np.array(by_season), np.array(by_length), maps.share)

@@ -20,9 +20,7 @@ def expected_recruits(recruitment: Recruitment, ssb_t: FloatArray, year: int) ->
     """Thousands of recruits in `year`, from the SSB of the year they were born in."""
     if recruitment.model == "series":
         return np.full_like(ssb_t, (recruitment.series_thousands or {})[str(year)])
-    return (recruitment.level_thousands or 0.0) * CURVES[recruitment.model](
-        ssb_t / (recruitment.ssb_t or 1.0)
-    )
+    return (recruitment.level_thousands or 0.0) * CURVES[recruitment.model](ssb_t / (recruitment.ssb_t or 1.0))
 
 
 def recruitment_noise(recruitment: Recruitment, draws: FloatArray) -> FloatArray:

@@ -11,6 +11,4 @@ def print_built_ins() -> None:
     print("Scenarios:")
     for name, path in files.items():
         print(f"  {name:{width}}  {tomllib.loads(path.read_text(encoding='utf-8'))['description']}")
-    print(
-        f"\nZones for a closure's area: {', '.join(shipped.zone_files())}, or an ICES division such as 27.4.c"
-    )
+    print(f"\nZones for a closure's area: {', '.join(shipped.zone_files())}, or an ICES division such as 27.4.c")

@@ -28,15 +28,11 @@ def check_scenario(source: str, settings: Sequence[str]) -> None:
     sea, (model,) = prepare([scenario])
     years = years_of(scenario)
     print(f"{scenario.name} is ready to run.")
-    print(
-        f"  Time:    {years[0]}-{years[-1]} by {scenario.step}, {words.count(scenario.replicates, 'replicate')}"
-    )
+    print(f"  Time:    {years[0]}-{years[-1]} by {scenario.step}, {words.count(scenario.replicates, 'replicate')}")
     print(f"  Grid:    {words.count(len(sea.cells), 'cell')}, {sea.area_km2.sum():,.0f} km²")
     print(f"  Stocks:  {', '.join(scenario.stocks)}\n  Fleets:  {', '.join(scenario.fleets)}")
     for name, cells in zip(scenario.closures, model.closures.cells, strict=True):
-        print(
-            f"  Closure: {name}: {sea.area_km2[cells].sum():,.0f} km², {words.closure_terms(scenario, name)}"
-        )
+        print(f"  Closure: {name}: {sea.area_km2[cells].sum():,.0f} km², {words.closure_terms(scenario, name)}")
 
 
 def run_scenarios(

@@ -11,9 +11,7 @@ from spatialsim.errors import InputError
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m spatialsim.conditioning", description=__doc__)
     parser.add_argument("data", type=Path, help="the folder of observations")
-    parser.add_argument(
-        "scenario", type=Path, help="the folder with assumptions.toml; the estimates go there"
-    )
+    parser.add_argument("scenario", type=Path, help="the folder with assumptions.toml; the estimates go there")
     arguments = parser.parse_args()
     try:
         files = estimate(Data(arguments.data), arguments.scenario / "assumptions.toml", print)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from spatialsim.arrays import FloatArray
 from spatialsim.engine.annual import annual_figures, fishing_mortality
-from spatialsim.engine.build_stocks import build_stocks
+from spatialsim.engine.build_stocks import Stocks, build_stocks
 from spatialsim.engine.layout import Maps
 from spatialsim.engine.model import build_model
 from spatialsim.engine.sea import Sea
@@ -43,15 +43,13 @@ class BaseYear:
 class Workbench:
     """Runs a scenario's base year with other fleets, prices or availability. Fish movement is built once."""
 
-    def __init__(self, scenario: Scenario, sea: Sea) -> None:
+    def __init__(self, scenario: Scenario, sea: Sea, stocks: Stocks | None = None) -> None:
         self._scenario, self._sea = scenario, sea
-        self._stocks = build_stocks(scenario, sea)
+        self._stocks = stocks or build_stocks(scenario, sea)
 
     def run(self, changes: Tree) -> BaseYear:
         ports = [
-            dotted(("fleets", name, "ports"))
-            for name, fleet in changes.get("fleets", {}).items()
-            if "ports" in fleet
+            dotted(("fleets", name, "ports")) for name, fleet in changes.get("fleets", {}).items() if "ports" in fleet
         ]
         scenario = overridden(self._scenario, [Layer("estimates", changes | {"remove": ports})])
         model = build_model(scenario, self._sea, self._stocks)

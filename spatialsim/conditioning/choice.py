@@ -41,9 +41,7 @@ def score_map(modelled: pd.Series, observed: pd.Series) -> MapScore:
     return MapScore(float(modelled.corr(observed)), float(np.minimum(modelled, observed).sum()))
 
 
-def fit_choice(
-    bench: Workbench, estimates: Tree, targets: Sequence[MapTarget], priors: dict[str, Prior]
-) -> None:
+def fit_choice(bench: Workbench, estimates: Tree, targets: Sequence[MapTarget], priors: dict[str, Prior]) -> None:
     """Set the profit scale, the distance penalty and the port shares of the fleets in `priors`.
 
     They minimise the Hellinger distance between the modelled and the observed maps, plus a part of that between
@@ -51,9 +49,7 @@ def fit_choice(
     """
     start = [_as_values(estimates["fleets"][name], prior.ports.index) for name, prior in priors.items()]
     ends = np.cumsum([len(values) for values in start])[:-1]
-    lowest = np.concatenate(
-        [[1000 / prior.largest_profit_scale, 0, *0 * prior.ports] for prior in priors.values()]
-    )
+    lowest = np.concatenate([[1000 / prior.largest_profit_scale, 0, *0 * prior.ports] for prior in priors.values()])
 
     def misfit(values: FloatArray) -> FloatArray:
         parts = []

@@ -49,12 +49,8 @@ def fit_growth(
         share = count[0] / count.sum(axis=0) - numbers[0] / numbers.sum(axis=0)
         new_year = weight_kg(growth, lengths_cm(growth, totals.index.to_numpy(float))) @ LENGTH_SHARES
         in_sea = 0.5 * trust.max(axis=0) * np.log(new_year / stock_weights)
-        return np.concatenate(
-            [(trust * np.log(mean / mean_weights)).ravel(), trust.max(axis=0) * share, in_sea]
-        )
+        return np.concatenate([(trust * np.log(mean / mean_weights)).ravel(), trust.max(axis=0) * share, in_sea])
 
     longest = (1000 * mean_weights[0, -1] / weight_a_g) ** (1 / weight_b)
     start = [longest, 0.3, 0, 0.12, 0.7 * longest, 2]
-    return settings(
-        least_squares(misfit, start, bounds=([1, 0.01, -3, 0.03, 0, 1], [500, 3, 0.5, 0.4, 500, 20])).x
-    )
+    return settings(least_squares(misfit, start, bounds=([1, 0.01, -3, 0.03, 0, 1], [500, 3, 0.5, 0.4, 500, 20])).x)

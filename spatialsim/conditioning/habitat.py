@@ -47,9 +47,7 @@ def fit_habitat(survey: pd.DataFrame, sea: Sea, spacing_km: float, smoothing_km:
         + [sparse.csr_array(np.eye(series.ngroups)[series.ngroup()])],
         format="csr",
     )
-    in_space, between_maps = _roughness(
-        knots, spacing_km, survey["quarter"].nunique(), survey["length_cm"].nunique()
-    )
+    in_space, between_maps = _roughness(knots, spacing_km, survey["quarter"].nunique(), survey["length_cm"].nunique())
 
     def fit(penalties: tuple[float, float], rows: BoolArray) -> FloatArray:
         penalty = linalg.block_diag(
@@ -77,9 +75,7 @@ def fit_habitat(survey: pd.DataFrame, sea: Sea, spacing_km: float, smoothing_km:
                 "density": density,
             }
         )
-        for (quarter, length), density in zip(
-            maps.groups, np.exp(logs - logs.max(axis=1, keepdims=True)), strict=True
-        )
+        for (quarter, length), density in zip(maps.groups, np.exp(logs - logs.max(axis=1, keepdims=True)), strict=True)
     ]
     return HabitatFit(pd.concat(tables), 1 - deviance / _deviance(observed, np.ones(len(survey)), weight))
 
@@ -96,16 +92,12 @@ def _knots(sea: Sea, spacing_km: float) -> FloatArray:
 
 
 def _rectangle_weights(sea: Sea, knots: FloatArray, smoothing_km: float) -> pd.DataFrame:
-    by_cell = (
-        sea.samples.mean(surface_weights(sea.samples.points, knots, smoothing_km)) * sea.area_km2[:, None]
-    )
+    by_cell = sea.samples.mean(surface_weights(sea.samples.points, knots, smoothing_km)) * sea.area_km2[:, None]
     summed = pd.DataFrame(by_cell).groupby(sea.cells["rectangle"]).sum()
     return summed.div(summed.sum(axis=1), axis=0)
 
 
-def _roughness(
-    knots: FloatArray, spacing_km: float, quarters: int, lengths: int
-) -> tuple[FloatArray, FloatArray]:
+def _roughness(knots: FloatArray, spacing_km: float, quarters: int, lengths: int) -> tuple[FloatArray, FloatArray]:
     """Matrices of the sums of squared differences between neighbouring knots, and between neighbouring maps."""
 
     def chain(size: int) -> FloatArray:
@@ -115,12 +107,10 @@ def _roughness(
     pairs = KDTree(in_space_km(knots)).query_pairs(1.35 * spacing_km, output_type="ndarray")
     differences = np.eye(len(knots))[pairs[:, 0]] - np.eye(len(knots))[pairs[:, 1]]
     maps = np.kron(chain(quarters), np.eye(lengths)) + np.kron(np.eye(quarters), chain(lengths))
-    return np.kron(np.eye(len(maps)), differences.T @ differences), np.kron(maps, np.eye(len(knots)))
+    return np.kron(np.eye(len(maps)), differences.T @ differences), np.kron(maps, np.eye(len(knots))).astype(float)
 
 
-def _solve(
-    design: sparse.csr_array, observed: FloatArray, weight: FloatArray, penalty: FloatArray
-) -> FloatArray:
+def _solve(design: sparse.csr_array, observed: FloatArray, weight: FloatArray, penalty: FloatArray) -> FloatArray:
     """Newton's method on the penalised quasi-likelihood, which is convex."""
     coefficients, power = np.zeros(design.shape[1]), _VARIANCE_POWER
     for _ in range(100):

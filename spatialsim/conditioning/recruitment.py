@@ -22,12 +22,13 @@ def fit_recruitment(ssb_t: FloatArray, recruits_thousands: FloatArray) -> Recrui
         errors = logs - logs.mean()
         variance, correlation = errors.var(), errors[1:] @ errors[:-1] / (errors @ errors)
         aic = len(logs) * np.log(variance * (1 - correlation**2)) + 2 * parameters
-        settings = {
-            "model": model,
-            "level_thousands": float(np.exp(logs.mean() + variance / 2)),
-            "ssb_t": scale,
-            "log_sd": float(np.sqrt(variance)),
-            "autocorrelation": float(correlation),
-        }
-        candidates.append((aic, settings))
-    return Recruitment.model_validate(min(candidates, key=lambda candidate: candidate[0])[1])
+        candidates.append((aic, model, scale, logs.mean(), variance, correlation))
+    _, model, scale, log_level, variance, correlation = min(candidates)
+    settings = {
+        "model": model,
+        "level_thousands": float(np.exp(log_level + variance / 2)),
+        "ssb_t": scale,
+        "log_sd": float(np.sqrt(variance)),
+        "autocorrelation": float(correlation),
+    }
+    return Recruitment.model_validate(settings)

@@ -37,9 +37,7 @@ def accounts(
     }
 
 
-def goal_value(
-    economy: Economy, landings_t: FloatArray, revenue: FloatArray, profit: FloatArray
-) -> FloatArray:
+def goal_value(economy: Economy, landings_t: FloatArray, revenue: FloatArray, profit: FloatArray) -> FloatArray:
     """Sparre's (1980, section 6) return, from arrays [replicate, year, fleet] to [replicate, fleet].
 
     As there, values are discounted to the year before the first simulated one.

@@ -61,16 +61,11 @@ def build_fleets(scenario: Scenario, sea: Sea, first_month: IntArray) -> Fleets:
         weight=np.array([_weight(scenario, name, sea) for name in scenario.fleets]),
         distance_km=np.concatenate([distance for _, distance in groups]),
         travel_cost=np.concatenate(
-            [
-                travel_cost(fleet, fuel_price, distance)
-                for fleet, (_, distance) in zip(fleets, groups, strict=True)
-            ]
+            [travel_cost(fleet, fuel_price, distance) for fleet, (_, distance) in zip(fleets, groups, strict=True)]
         ),
     )
     days = [
-        np.outer(np.add.reduceat(monthly_shares(fleet), first_month), shares)
-        * fleet.vessels
-        * fleet.days_per_vessel
+        np.outer(np.add.reduceat(monthly_shares(fleet), first_month), shares) * fleet.vessels * fleet.days_per_vessel
         for fleet, (shares, _) in zip(fleets, groups, strict=True)
     ]
     return Fleets(CatchArrays(*np.ascontiguousarray(catch.transpose(1, 2, 0, 3))), choice, np.hstack(days))

@@ -49,19 +49,14 @@ def build_stocks(scenario: Scenario, sea: Sea) -> Stocks:
         lengths = lengths_cm(stock.growth, mid_step_ages(stock.ages, steps))
         for step, habitats in enumerate(habitat_at(maps, (np.arange(steps) + 0.5) / steps, lengths)):
             for habitat, rate in zip(habitats, by_age(stock, stock.movement_km2_per_year), strict=True):
-                sweeps[step].append(
-                    implicit_step(movement_rates(*sea.edges, sea.area_km2, habitat), rate / steps)
-                )
+                sweeps[step].append(implicit_step(movement_rates(*sea.edges, sea.area_km2, habitat), rate / steps))
 
     weight = np.concatenate([_stock_weight_kg(stock) for stock in stocks])
     arrays = StockArrays(
         area_km2=sea.area_km2,
         first_class=np.cumsum([0, *(len(stock.ages) for stock in stocks)], dtype=np.int64),
         species=np.array([species_of(scenario).index(stock.species) for stock in stocks], np.int64),
-        natural_mortality=np.concatenate(
-            [by_age(stock, stock.natural_mortality_per_year) for stock in stocks]
-        )
-        / steps,
+        natural_mortality=np.concatenate([by_age(stock, stock.natural_mortality_per_year) for stock in stocks]) / steps,
         weight_kg=weight,
         nursery=np.array(nurseries),
     )

@@ -52,9 +52,7 @@ def choose(
         for fleet in range(len(choice.model)):
             model, is_open = choice.model[fleet], orders.is_open[period, fleet]
             crowding = choice.interference[fleet] / choice.period_years[period]
-            _expect(
-                period, fleet, crowding if model == LOGIT else 0.0, stocks, choice, state, orders, scratch
-            )
+            _expect(period, fleet, crowding if model == LOGIT else 0.0, stocks, choice, state, orders, scratch)
             for group in range(choice.first_group[fleet], choice.first_group[fleet + 1]):
                 planned = load(orders.days, (period, group))
                 if model in (FIXED, PROPORTIONAL):
@@ -124,9 +122,7 @@ def _draw_by_weight(fleet: int, is_open: BoolArray, choice: ChoiceArrays, scratc
 
 
 @kernel
-def _draw_by_logit(
-    fleet: int, group: int, is_open: BoolArray, choice: ChoiceArrays, scratch: Scratch
-) -> None:
+def _draw_by_logit(fleet: int, group: int, is_open: BoolArray, choice: ChoiceArrays, scratch: Scratch) -> None:
     weight, travel = choice.weight[fleet], choice.travel_cost[group]
     expected, draw, sharpness = scratch.expected, scratch.draw, 1 / choice.profit_scale[fleet]
     best = filled(-1e300)
@@ -199,9 +195,7 @@ def _sail(
     per_draw = (1.0 - staying) / maximum(drawn, TINY)
     day_km = filled(0.0)
     for cell in range(len(distance)):
-        share = (
-            load(habit, (period, group, cell)) * (inertia * is_open[cell]) + load(draw, (cell,)) * per_draw
-        )
+        share = load(habit, (period, group, cell)) * (inertia * is_open[cell]) + load(draw, (cell,)) * per_draw
         store(habit, (period, group, cell), share)
         store(period_days, (cell,), multiply_add(share, planned, load(period_days, (cell,))))
         day_km = multiply_add(share, distance[cell], day_km)

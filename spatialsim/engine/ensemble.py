@@ -67,9 +67,7 @@ class Ensemble:
 
         maps = list(self._mapper(advance_block, range(self._blocks)))
         if self._when_open is not None:
-            np.copyto(
-                self._when_open, self.state.habit * kept[..., None, :], where=is_open[:, group_fleet, :, None]
-            )
+            np.copyto(self._when_open, self.state.habit * kept[..., None, :], where=is_open[:, group_fleet, :, None])
         return Year(Tally(*map(_by_replicate, tally)), _by_replicate(planned - days), maps)
 
     def _empty_tally(self) -> Tally:

@@ -55,18 +55,14 @@ def units_of(scenario: Scenario, land: shapely.Geometry) -> gpd.GeoDataFrame:
         else:
             codes = sorted({tidy_code(code) for code in grid.rectangles or ()})
             if parts := [code for code in codes if code[4:]]:
-                raise InputError(
-                    f'"{parts[0]}" is a sub-rectangle. List whole rectangles, and set subdivide = 3.'
-                )
+                raise InputError(f'"{parts[0]}" is a sub-rectangle. List whole rectangles, and set subdivide = 3.')
             units = rectangle_units(codes, grid.subdivide, land, divisions())
             if (dry := sorted(set(codes) - set(units["rectangle"]))) and len(units):
                 warn(f"{place}: no sea in {some_of(dry)}")
         if units.empty:
             raise InputError("holds no sea: all of it is land")
     if grid.land is None and not _SHIPPED_LAND_EXTENT.covers(shapely.box(*units.total_bounds)):
-        warn(
-            f"{place}: reaches beyond the shipped coastline, where all counts as sea. grid.land names another."
-        )
+        warn(f"{place}: reaches beyond the shipped coastline, where all counts as sea. grid.land names another.")
     return units
 
 
@@ -96,11 +92,7 @@ def _division_names(texts: Iterable[str]) -> list[str]:
 def _from_polygons(scenario: Scenario, path: Path, land: shapely.Geometry) -> gpd.GeoDataFrame:
     grid = scenario.grid
     features = read_polygons(path, grid.layer)
-    names = (
-        column_of(features, grid.name_column)
-        if grid.name_column
-        else [str(n + 1) for n in range(len(features))]
-    )
+    names = column_of(features, grid.name_column) if grid.name_column else [str(n + 1) for n in range(len(features))]
     if repeated := [f'"{name}"' for name, count in Counter(names).items() if count > 1]:
         raise InputError(f"more than one polygon is named {some_of(repeated)}")
     grounds = column_of(features, grid.ground_column) if grid.ground_column else None

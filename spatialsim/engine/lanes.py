@@ -51,9 +51,7 @@ class _LanesModel(models.PrimitiveModel):
 
 
 def _shuffled(builder: Any, vector: Any, order: list[int]) -> Any:
-    return builder.shuffle_vector(
-        vector, vector, ir.Constant(ir.VectorType(ir.IntType(32), len(order)), order)
-    )
+    return builder.shuffle_vector(vector, vector, ir.Constant(ir.VectorType(ir.IntType(32), len(order)), order))
 
 
 def _as_vector(context: Any, builder: Any, numba_type: Any, value: Any) -> Any:
@@ -91,11 +89,7 @@ for _name, _instruction in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truedi
 
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     array_type, index_type = signature.args[:2]
-    if (
-        array_type.layout != "C"
-        or array_type.dtype != types.float64
-        or array_type.ndim != len(index_type) + 1
-    ):
+    if array_type.layout != "C" or array_type.dtype != types.float64 or array_type.ndim != len(index_type) + 1:
         raise TypeError("lanes live in contiguous float64 arrays, indexed by every axis but the last")
     array = context.make_array(array_type)(context, builder, values[0])
     sizes, indices = cgutils.unpack_tuple(builder, array.shape), cgutils.unpack_tuple(builder, values[1])
@@ -139,9 +133,7 @@ def multiply_add(_: Any, left: Any, right: Any, addend: Any) -> Any:
 
     def emit(builder: Any, *vectors: Any) -> Any:
         kind = ir.FunctionType(_VECTOR, [_VECTOR] * 3)
-        return builder.call(
-            cgutils.get_or_insert_function(builder.module, kind, f"llvm.fmuladd.v{LANES}f64"), vectors
-        )
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"llvm.fmuladd.v{LANES}f64"), vectors)
 
     return _LANES(left, right, addend), _lane_by_lane(emit)
 
@@ -168,9 +160,7 @@ def total(_: Any, value: Any) -> Any:
     def emit(builder: Any, vector: Any) -> Any:
         while (half := vector.type.count // 2) > 0:
             lanes = list(range(2 * half))
-            vector = builder.fadd(
-                _shuffled(builder, vector, lanes[:half]), _shuffled(builder, vector, lanes[half:])
-            )
+            vector = builder.fadd(_shuffled(builder, vector, lanes[:half]), _shuffled(builder, vector, lanes[half:]))
         return builder.extract_element(vector, ir.IntType(32)(0))
 
     return types.float64(value), _lane_by_lane(emit)

@@ -49,7 +49,8 @@ def effort_map(path: Path, sea: Sea) -> FloatArray:
     if strays:
         share = sum(strays.values()) / efforts.sum()
         warn(
-            f"{table.name}: {100 * share:.3g}% of the effort is in no {column} of the grid and was left out: {some_of(strays)}"
+            f"{table.name}: {100 * share:.3g}% of the effort is in no {column} of the grid "
+            f"and was left out: {some_of(strays)}"
         )
     return effort
 
@@ -66,17 +67,11 @@ def _densities(table: Table, smoothing_km: float, sea: Sea) -> tuple[FloatArray,
     for season, size in np.ndindex(len(quarters), len(lengths)):
         rows = np.flatnonzero((quarter == quarters[season]) & (length == lengths[size]))
         if not density[rows].any():
-            which = (
-                f" for quarter {quarters[season]:g} and length {lengths[size]:g}"
-                if len(rows) < len(points)
-                else ""
-            )
+            which = f" for quarter {quarters[season]:g} and length {lengths[size]:g}" if len(rows) < len(points) else ""
             raise InputError(f"{table.name}: has no density above zero{which}")
         repeats = np.setdiff1d(rows, rows[np.unique(points[rows], axis=0, return_index=True)[1]])
         if repeats.size:
-            raise table.error(
-                repeats[0], "lon", "repeats a point. Maps are told apart by quarter and length_cm."
-            )
+            raise table.error(repeats[0], "lon", "repeats a point. Maps are told apart by quarter and length_cm.")
         relative = np.maximum(density[rows] / density[rows].max(), _LEAST_DENSITY)
         on_points[points[rows].tobytes()][season, size] = np.log(relative)
 

@@ -65,9 +65,7 @@ class Sea:
             if bounds not in self._routes:
                 self._routes[bounds] = Routes(bounds, points, self.land)
             with located(place_of(scenario, "ports", name)):
-                self._distances[port.lon, port.lat] = self.samples.mean(
-                    self._routes[bounds].distance_km(position)
-                )
+                self._distances[port.lon, port.lat] = self.samples.mean(self._routes[bounds].distance_km(position))
         return self._distances[port.lon, port.lat]
 
     @cached_property

@@ -22,9 +22,7 @@ class Outcome(NamedTuple):
     maps: Maps  # each [year, ...], the mean over replicates
 
 
-def simulate(
-    model: Model, threads: int | None = None, on_progress: Callable[[int], None] | None = None
-) -> Outcome:
+def simulate(model: Model, threads: int | None = None, on_progress: Callable[[int], None] | None = None) -> Outcome:
     """`on_progress` is told each number of replicate-years as they are finished."""
     scenario = model.scenario
     threads = threads or _cores()
@@ -42,9 +40,7 @@ def simulate(
                     for name, values in named.items():
                         if name not in kept:
                             kept[name] = np.empty((scenario.replicates, scenario.years, *values.shape[:-1]))
-                        kept[name][first : replicates.stop, index] = np.moveaxis(values, -1, 0)[
-                            : len(replicates)
-                        ]
+                        kept[name][first : replicates.stop, index] = np.moveaxis(values, -1, 0)[: len(replicates)]
                 for block in year.maps:  # in the order of the blocks, whichever thread finished first
                     for total, part in zip(maps, block, strict=True):
                         total[index] += part

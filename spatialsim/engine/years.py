@@ -33,9 +33,7 @@ def starting_state(model: Model) -> State:
     return State(numbers[..., 0].copy(), habit[..., 0].copy())
 
 
-def run_years(
-    model: Model, start: State, replicates: range, mapper: Mapper = map
-) -> Iterator[tuple[FloatArray, Year]]:
+def run_years(model: Model, start: State, replicates: range, mapper: Mapper = map) -> Iterator[tuple[FloatArray, Year]]:
     """Each year's numbers on 1 January [class, replicate] and what happened to them.
 
     The replicate axis is filled up to whole blocks with the replicates that would come next.
@@ -44,9 +42,7 @@ def run_years(
     ensemble = Ensemble(model, start, len(replicates), mapper)
     drawn = range(replicates.start, replicates.start + ensemble.size)
     noise = [
-        recruitment_noise(
-            stock.recruitment, normal_draws(scenario.seed, drawn, f"recruitment/{name}", scenario.years)
-        )
+        recruitment_noise(stock.recruitment, normal_draws(scenario.seed, drawn, f"recruitment/{name}", scenario.years))
         for name, stock in scenario.stocks.items()
     ]
     youngest = stocks.arrays.first_class[:-1]
@@ -57,9 +53,7 @@ def run_years(
         if index > 0:
             for number, stock in enumerate(scenario.stocks.values()):
                 parents = ssb_t[max(index - stock.first_age, 0)][number]
-                numbers[youngest[number]] = (
-                    expected_recruits(stock.recruitment, parents, year) * noise[number][index]
-                )
+                numbers[youngest[number]] = expected_recruits(stock.recruitment, parents, year) * noise[number][index]
             ssb_t[index] = spawning_biomass_t(stocks, numbers)
         happened = ensemble.advance(year, numbers[youngest])
         yield numbers, happened

@@ -55,15 +55,9 @@ def _read(source: Path | bytes, layer: str | None) -> gpd.GeoDataFrame:
             json.loads(source)
             return gpd.read_file(io.BytesIO(source), force_2d=True, on_invalid="fix")
     except json.JSONDecodeError as error:
-        raise InputError(
-            f"line {error.lineno}, column {error.colno}: is not valid JSON: {error.msg}"
-        ) from None
+        raise InputError(f"line {error.lineno}, column {error.colno}: is not valid JSON: {error.msg}") from None
     except (RuntimeError, ValueError, shapely.errors.ShapelyError) as error:
-        cause = (
-            str(error).partition("; It might")[0]
-            if isinstance(source, Path)
-            else "it is JSON, but not GeoJSON"
-        )
+        cause = str(error).partition("; It might")[0] if isinstance(source, Path) else "it is JSON, but not GeoJSON"
         raise InputError(f"cannot be read as a GIS file: {cause}") from None
 
 
@@ -118,9 +112,7 @@ def _to_lon_lat(features: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     try:
         features = features.to_crs(WGS84)
     except ProjError:
-        raise InputError(
-            f'its reference system "{features.crs.name}" has no longitude and latitude'
-        ) from None
+        raise InputError(f'its reference system "{features.crs.name}" has no longitude and latitude') from None
     west, south, east, north = features.total_bounds
     if not (-180.001 <= west <= east <= 180.001 and -90 <= south <= north <= 90):
         raise InputError(

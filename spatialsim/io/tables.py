@@ -14,6 +14,8 @@ from spatialsim.errors import InputError
 from spatialsim.io.text import read_text, shown
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
+_NO_THOUSANDS = "Save it without thousands separators."
+_REMARK = re.compile(r"#(\s|$)")  # with its space, so that a spreadsheet's #DIV/0! is no remark
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -34,7 +36,7 @@ class Table:
         values = np.empty(len(self.lines))
         for row, field in enumerate(self.columns[column]):
             if decimal_comma and "." in field:
-                raise self.error(row, column, f'"{field}" has a point, in a column of decimal commas')
+                raise self.error(row, column, f'"{field}": the column mixes points and commas. {_NO_THOUSANDS}')
             text = (field.replace(",", ".") if decimal_comma else field).replace("−", "-")
             if not _NUMBER.fullmatch(text) or not np.isfinite(float(text)):
                 raise self.error(row, column, f'"{field}" is not a number' if field else "is empty")
@@ -50,7 +52,7 @@ class Table:
         marked = [field for field in fields if "," in field or "." in field]
         foreign_mark = bool(with_comma) != (self.delimiter == ";")
         if marked and foreign_mark and all(_MAYBE_THOUSANDS.fullmatch(field) for field in marked):
-            cause = f'"{marked[0]}" could be thousands or a decimal. Save it without thousands separators.'
+            cause = f'"{marked[0]}" could be thousands or a decimal. {_NO_THOUSANDS}'
             raise self.error(fields.index(marked[0]), column, cause)
         return bool(with_comma)
 
@@ -75,7 +77,7 @@ def _rows(name: str, text: str, delimiter: str) -> list[tuple[int, list[str]]]:
         rows = [(reader.line_num, [field.strip() for field in fields]) for fields in reader]
     except csv.Error as error:
         raise InputError(f"{name}: line {reader.line_num}: {error}") from None
-    return [(line, fields) for line, fields in rows if any(fields) and not fields[0].startswith("#")]
+    return [(line, fields) for line, fields in rows if any(fields) and not _REMARK.match(fields[0])]
 
 
 def _table(name: str, header: list[str], rows: list[tuple[int, list[str]]], delimiter: str) -> Table:

@@ -7,10 +7,9 @@ from typing import Any
 from spatialsim.results.results import Results
 from spatialsim.scenario.files import file_settings
 from spatialsim.scenario.keys import Key, dotted, leaves
-from spatialsim.scenario.layers import NOT_PARAMETERS
 from spatialsim.scenario.load import tree_of
 from spatialsim.scenario.schema import Scenario
-from spatialsim.scenario.sources import source_of
+from spatialsim.scenario.sources import is_parameter, source_of
 
 _HEADINGS = {
     "given": "Given without a source",
@@ -51,11 +50,7 @@ def differences(baseline: Scenario, other: Scenario) -> list[tuple[str, str, str
 def _parameters(scenario: Scenario, *, defaults: bool) -> dict[Key, str]:
     tree = tree_of(scenario, defaults=defaults)
     files = {key: Path(name).name for key, name in file_settings(tree)}
-    return {
-        key: files.get(key) or _text(value)
-        for key, value in leaves(tree)
-        if key[0] not in NOT_PARAMETERS and value != {}
-    }
+    return {key: files.get(key) or _text(value) for key, value in leaves(tree) if is_parameter(key) and value != {}}
 
 
 def _text(value: Any) -> str:

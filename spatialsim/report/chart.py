@@ -76,9 +76,7 @@ def _zones_at_issue(results: Results, names: list[str]) -> list[str]:
     def terms(name: str) -> set[tuple[str, ...]]:
         return {
             tuple(
-                repr(closure)
-                for closure in scenario.closures.values()
-                if zone_of(scenario, closure) == used[name].zone
+                repr(closure) for closure in scenario.closures.values() if zone_of(scenario, closure) == used[name].zone
             )
             for scenario in results.scenarios
         }
@@ -88,8 +86,6 @@ def _zones_at_issue(results: Results, names: list[str]) -> list[str]:
 
 def _round_values(low: float, high: float) -> list[float]:
     step = next(
-        step
-        for step in (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100)
-        if (high - low) / step <= 4
+        step for step in (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100) if (high - low) / step <= 4
     )
     return (np.arange(np.ceil(low / step), np.floor(high / step) + 1) * step).round(2).tolist()

@@ -26,9 +26,7 @@ _LAYERS = {
 def explorer_data(results: Results, chart: Chart) -> dict[str, Any]:
     data, cells = results.data, results.cells
     room = data.sizes["year"] * _MOST_VALUES // sum(data[name].size for name in _LAYERS.values())
-    kept = np.unique(
-        np.linspace(0, data.sizes["year"] - 1, max(2, min(room, data.sizes["year"]))).round().astype(int)
-    )
+    kept = np.unique(np.linspace(0, data.sizes["year"] - 1, max(2, min(room, data.sizes["year"]))).round().astype(int))
     data = data.isel(year=kept)
 
     def outline(shape: shapely.Geometry) -> str:
@@ -38,10 +36,7 @@ def explorer_data(results: Results, chart: Chart) -> dict[str, Any]:
     return {
         "size": [WIDTH, round(chart.height, 1)],
         "land": outline(chart.land),
-        "zones": [
-            {"outline": outline(zone), "atIssue": name in chart.at_issue}
-            for name, zone in chart.zones.items()
-        ],
+        "zones": [{"outline": outline(zone), "atIssue": name in chart.at_issue} for name, zone in chart.zones.items()],
         "cells": [
             {
                 "outline": outline(shape),

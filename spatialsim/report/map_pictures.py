@@ -62,9 +62,7 @@ def map_pictures(results: Results, chart: Chart) -> list[Picture]:
             for species, names in caught
         ]
         caption = f"{labels[index]}: change in catch rate {against}, {period}. Blue is a rise. Grey: next to no catch."
-        drawn.append(
-            (rows, f"catch-rate-change-{index}" if len(labels) > 2 else "catch-rate-change", caption)
-        )
+        drawn.append((rows, f"catch-rate-change-{index}" if len(labels) > 2 else "catch-rate-change", caption))
     drawn += [
         (
             rate_rows,

@@ -49,9 +49,7 @@ class Atlas:
         figure = Figure(tuple(size))
 
         def axes_at(left: float, top: float, across: float) -> Axes:
-            return figure.add_axes(
-                (left / size[0], 1 - (top + height) / size[1], across / size[0], height / size[1])
-            )
+            return figure.add_axes((left / size[0], 1 - (top + height) / size[1], across / size[0], height / size[1]))
 
         for number, row in enumerate(rows):
             left, top = block * divmod(number, abreast)[::-1] + (edge, title)
@@ -105,12 +103,8 @@ class Atlas:
 
     def _label_edges(self, axes: Axes, *, left: bool, below: bool) -> None:
         meridians, parallels = self._chart.meridians if below else {}, self._chart.parallels if left else {}
-        axes.set_xticks(
-            list(meridians.values()), [f"{abs(lon):g}°{'W' if lon < 0 else 'E'}" for lon in meridians]
-        )
-        axes.set_yticks(
-            list(parallels.values()), [f"{abs(lat):g}°{'S' if lat < 0 else 'N'}" for lat in parallels]
-        )
+        axes.set_xticks(list(meridians.values()), [f"{abs(lon):g}°{'W' if lon < 0 else 'E'}" for lon in meridians])
+        axes.set_yticks(list(parallels.values()), [f"{abs(lat):g}°{'S' if lat < 0 else 'N'}" for lat in parallels])
         axes.tick_params(labelsize=7.5, length=2, pad=1)
 
     def _zone_style(self, name: str) -> dict:
@@ -123,9 +117,7 @@ class Atlas:
         for name in self._zones:
             groups.setdefault(name in self._chart.at_issue, []).append(name)
         styles = [self._zone_style(names[0]) for names in groups.values()]
-        lines = [
-            Line2D([], [], color=style["edgecolor"], linewidth=1.5 * style["linewidth"]) for style in styles
-        ]
+        lines = [Line2D([], [], color=style["edgecolor"], linewidth=1.5 * style["linewidth"]) for style in styles]
         labels = [wrapped(", ".join(names), 4) for names in groups.values()]
         figure.legend(lines, labels, loc="lower center", ncols=2, fontsize=8.5, borderaxespad=0.1)
 

@@ -34,9 +34,7 @@ def series_pictures(results: Results) -> list[Picture]:
         if panels and len(results.scenarios) > 1:
             caption = f"The {name}: each alternative less the baseline, replicate by replicate."
             pictures.append(
-                picture(
-                    _draw(results, [_difference(panel) for panel in panels], 1), f"{name}-change", caption
-                )
+                picture(_draw(results, [_difference(panel) for panel in panels], 1), f"{name}-change", caption)
             )
         if panels:
             pictures.append(picture(_draw(results, panels, 0), name, f"The {name} in each scenario."))

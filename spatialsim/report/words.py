@@ -106,13 +106,7 @@ def closure_terms(scenario: Scenario, name: str) -> str:
         season = f"in quarter{'s' if len(closure.quarters) > 1 else ''} {listed([str(n) for n in closure.quarters])}"
     if closure.months:
         season = f"in {listed([calendar.month_name[month] for month in closure.months])}"
-    who = (
-        listed(closure.fleets)
-        if closure.fleets
-        else "fleets"
-        if closure.given("gears", "above_kw")
-        else "all fleets"
-    )
+    who = listed(closure.fleets) if closure.fleets else "fleets" if closure.given("gears", "above_kw") else "all fleets"
     who += f" with {' or '.join(closure.gears)}" if closure.gears else ""
     who += f" above {closure.above_kw:g} kW" if closure.above_kw is not None else ""
     lost = f"; {100 * closure.effort_lost:g}% of the displaced effort is lost" if closure.effort_lost else ""
@@ -139,5 +133,7 @@ def notices(results: Results) -> list[str]:
 
 
 def _percent(value: float) -> str:
-    digits = 0 if abs(value) >= 9.95 else 1 if abs(value) >= 0.095 or value == 0 else 2
-    return f"{value:+.{digits}f}%".replace("-", "−")
+    if 0 < abs(value) < 0.005:
+        return "+<0.01%" if value > 0 else "−<0.01%"
+    digits = 0 if abs(value) >= 9.95 or value == 0 else 1 if abs(value) >= 0.095 else 2
+    return f"{value:+,.{digits}f}%".replace("-", "−")

@@ -12,9 +12,7 @@ from spatialsim.scenario.schema import Scenario, species_of, years_of
 from spatialsim.version import RESULTS_FORMAT, __version__
 
 
-def dataset_of(
-    scenarios: Sequence[Scenario], outcomes: Sequence[Outcome], cells: gpd.GeoDataFrame
-) -> xr.Dataset:
+def dataset_of(scenarios: Sequence[Scenario], outcomes: Sequence[Outcome], cells: gpd.GeoDataFrame) -> xr.Dataset:
     """Fleets and stocks are matched by name. One that a scenario lacks is NaN there."""
     names = {
         "fleet": _union([list(scenario.fleets) for scenario in scenarios]),

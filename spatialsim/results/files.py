@@ -46,9 +46,7 @@ def read_results(folder: Path) -> Results:
     except (OSError, RuntimeError, TypeError, ValueError, IndexError):
         raise InputError(f"{shown(folder)}: {_NETCDF} or {_CELLS} is damaged") from None
     if (version := data.attrs.get("format")) != RESULTS_FORMAT:
-        raise InputError(
-            f"{shown(folder / _NETCDF)}: has format {version}, but this release reads {RESULTS_FORMAT}"
-        )
+        raise InputError(f"{shown(folder / _NETCDF)}: has format {version}, but this release reads {RESULTS_FORMAT}")
     scenarios = (load_scenario(folder / _SCENARIOS / f"{name}.toml") for name in data["scenario"].to_numpy())
     return Results(data, cells, tuple(scenarios))
 

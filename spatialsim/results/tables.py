@@ -26,9 +26,7 @@ def table_of(data: xr.Dataset, name: str) -> pd.DataFrame:
     values = _values(data, name)
     axes = [key for key in TABLES[name] if key in values.dims]
     table = (
-        values.to_dataframe(axes)
-        .reset_index()
-        .rename(columns={"stock_species": "species"} if name == "stocks" else {})
+        values.to_dataframe(axes).reset_index().rename(columns={"stock_species": "species"} if name == "stocks" else {})
     )
     columns = list(map(str, values.data_vars))
     # A fleet or stock that only another scenario has gets no rows.

@@ -15,9 +15,7 @@ Faults = Iterator[tuple[Key, str]]
 
 
 def check(scenario: Scenario) -> None:
-    faults = [
-        fault for part in (_stocks, _stock_table, _fleets, _closures, _files) for fault in part(scenario)
-    ]
+    faults = [fault for part in (_stocks, _stock_table, _fleets, _closures, _files) for fault in part(scenario)]
     if faults:
         raise InputError("\n".join(f"{place_of(scenario, *key)}: {cause}" for key, cause in faults))
 
@@ -66,9 +64,7 @@ def _stock_table(scenario: Scenario) -> Faults:
         for ground, stock in row.items():
             yield from _unknown((*at, ground), f"{species} stock", [stock], stocks)
         if set(row.values()) <= set(stocks):
-            yield from (
-                (at, f'gives the stock "{name}" no ground') for name in stocks if name not in row.values()
-            )
+            yield from ((at, f'gives the stock "{name}" no ground') for name in stocks if name not in row.values())
 
 
 def _fleets(scenario: Scenario) -> Faults:
@@ -97,9 +93,7 @@ def _closures(scenario: Scenario) -> Faults:
     for table, zones in (("zones", scenario.zones), ("closures", scenario.closures)):
         for name, zone in zones.items():
             if not is_gis_file(zone.area or ""):
-                yield from (
-                    ((table, name, key), "applies only to a GIS file") for key in zone.given("layer", "where")
-                )
+                yield from (((table, name, key), "applies only to a GIS file") for key in zone.given("layer", "where"))
 
 
 def _files(scenario: Scenario) -> Faults:

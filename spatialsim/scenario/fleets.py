@@ -91,6 +91,8 @@ class Costs(Settings):
 class Fleet(Settings):
     """Vessels that share a gear, a size and a way of choosing where to fish."""
 
+    title: str = ""
+    """What the report calls the fleet, beside its name."""
     vessels: NonNegative
     """The number of vessels, or of full-time equivalents."""
     days_per_vessel: Annotated[float, Field(ge=0, le=366)]
@@ -120,6 +122,4 @@ class Fleet(Settings):
     costs: Costs = Costs()
 
     def catchability(self, species: str) -> float:
-        return self.catchability_km2_per_day * (
-            1.0 if species == self.target else self.bycatch.get(species, 0)
-        )
+        return self.catchability_km2_per_day * (1.0 if species == self.target else self.bycatch.get(species, 0))

@@ -15,9 +15,7 @@ Tree = dict[str, Any]
 
 
 def dotted(key: Key) -> str:
-    return ".".join(
-        part if re.fullmatch(r"[\w*-]+", part) else json.dumps(part, ensure_ascii=False) for part in key
-    )
+    return ".".join(part if re.fullmatch(r"[\w*-]+", part) else json.dumps(part, ensure_ascii=False) for part in key)
 
 
 @lru_cache(maxsize=4096)
@@ -55,9 +53,7 @@ def leaves(tree: Mapping[str, Any], above: Key = ()) -> Iterator[tuple[Key, Any]
 
 def covers(pattern: Key, key: Key) -> bool:
     """Whether `key` is `pattern` or lies below it; a * in the pattern matches any name."""
-    return len(pattern) <= len(key) and all(
-        want in ("*", part) for want, part in zip(pattern, key, strict=False)
-    )
+    return len(pattern) <= len(key) and all(want in ("*", part) for want, part in zip(pattern, key, strict=False))
 
 
 def table_of(tree: Tree, key: Key) -> Tree:
@@ -85,3 +81,9 @@ class Origins:
                 if any(found[:length] == key[:length] for found in keys):
                     return f"{label}: {dotted(key)}"
         return f"{self.own_file}: {dotted(key)}" if key else self.own_file
+
+    def beside(self, key: Key) -> set[str]:
+        """The other names in the table that holds `key`."""
+        above = key[:-1]
+        below = (found for _, keys in self.layers for found in keys if found[:-1] and covers(above, found[:-1]))
+        return {found[len(above)] for found in below} - {key[-1]}

@@ -11,16 +11,10 @@ from spatialsim.io import shipped
 from spatialsim.io.text import read_text, shown
 from spatialsim.scenario.files import file_settings
 from spatialsim.scenario.keys import Key, Tree, covers, dotted, leaves, parse_key, table_of
+from spatialsim.scenario.sources import is_parameter, specificity
 from spatialsim.version import SCENARIO_FORMAT
 
 NOT_INHERITED = ("title", "description", "spatialsim_version")
-
-#: Settings that describe the run or the policy rather than the sea, and so need no source.
-NOT_PARAMETERS = (
-    *NOT_INHERITED,
-    *("format", "notes", "sources", "currency", "base_year", "years", "step", "replicates", "seed"),
-    *("spin_up_years", "grid", "zones", "closures"),
-)
 
 #: Setting the key on the left drops the inherited keys on the right, which would contradict it.
 _DISPLACES = {
@@ -98,20 +92,18 @@ def _beside(folder: Path, name: str) -> Path:
 
 def _read_toml(path: Path) -> Tree:
     try:
-        tree = tomllib.loads(read_text(path))
+        tree = tomllib.loads(read_text(path).replace("\N{NO-BREAK SPACE}", " "))  # as pasted from a web page
     except tomllib.TOMLDecodeError as error:
-        hint = ". Write paths with /, not \\." if "\\" in str(error) or "hex" in str(error) else ""
+        hint = ". Write paths with / rather than \\" if "\\" in str(error) or "hex" in str(error) else ""
         raise InputError(f"{shown(path)}: is not valid TOML: {error}{hint}") from None
     version = tree.get("format")
     if version is None:
-        raise InputError(
-            f'{shown(path)}: format: is missing. Begin the file with "format = {SCENARIO_FORMAT}".'
-        )
-    if type(version) is not int or version != SCENARIO_FORMAT:
-        newer = ". Upgrade spatialsim." if type(version) is int and version > SCENARIO_FORMAT else ""
-        raise InputError(
-            f"{shown(path)}: format: is {version!r}, but this release reads {SCENARIO_FORMAT}{newer}"
-        )
+        raise InputError(f'{shown(path)}: format: is missing. Begin the file with "format = {SCENARIO_FORMAT}".')
+    if type(version) is not int:
+        raise InputError(f"{shown(path)}: format: must be a whole number without quotes, such as {SCENARIO_FORMAT}")
+    if version != SCENARIO_FORMAT:
+        newer = ". Upgrade spatialsim." if version > SCENARIO_FORMAT else ""
+        raise InputError(f"{shown(path)}: format: is {version!r}, but this release reads {SCENARIO_FORMAT}{newer}")
     return tree
 
 
@@ -120,9 +112,7 @@ def _remove(tree: Tree, keys: object) -> None:
         key = parse_key(str(text))
         table = table_of(tree, key)
         if key[-1] not in table:
-            raise InputError(
-                no_such("inherited key", dotted(key), (dotted((*key[:-1], name)) for name in table))
-            )
+            raise InputError(no_such("inherited key", dotted(key), (dotted((*key[:-1], name)) for name in table)))
         del table[key[-1]]
 
 
@@ -139,13 +129,17 @@ def _override(base: Tree, own: Tree, above: Key) -> None:
 
 
 def _relabel(base: Tree, own: Tree, label: str) -> None:
-    """An overridden value must not keep its parent's source: mark it as given, unless the layer has one."""
+    """An overridden value must not keep its parent's source: it takes the layer's own, or is marked as given."""
     sources, own_sources = base.get("sources"), own.get("sources", {})
     if not sources or not isinstance(sources, dict) or not isinstance(own_sources, dict):
         return
     with located(f"{label}: sources"):
-        sourced = [parse_key(text) for text in own_sources]
+        sourced = {parse_key(text): source for text, source in own_sources.items()}
+        inherited = [parse_key(text) for text in sources]
     for key, _ in leaves(own):
-        if key[0] not in NOT_PARAMETERS and not any(covers(pattern, key) for pattern in sourced):
+        ours = max((pattern for pattern in sourced if covers(pattern, key)), key=specificity, default=None)
+        if ours is None and is_parameter(key):
             is_new = len(key) > 2 and key[1] not in table_of(base, key[:2])
             sources[dotted(key[:2] if is_new else key)] = f"given: set in {Path(label).name}, with no source"
+        elif ours and any(covers(theirs, key) and specificity(theirs) > specificity(ours) for theirs in inherited):
+            sources[dotted(key)] = sourced[ours]

@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from spatialsim.errors import InputError, no_such
+from spatialsim.errors import InputError, nearest, no_such
 from spatialsim.scenario.fields import Settings
 from spatialsim.scenario.keys import Key, Origins
 from spatialsim.scenario.schema import Scenario
@@ -35,11 +35,13 @@ def explain(error: ValidationError, origins: Origins) -> InputError:
     findings = error.errors()
     # A misspelt key is also a missing one; the misspelling is the cause.
     misspelt = {finding["loc"][:-1] for finding in findings if finding["type"] == "extra_forbidden"}
-    lines = [
-        _line(finding, origins)
-        for finding in findings
-        if not (finding["type"] == "missing" and any(finding["loc"][:-1] == table for table in misspelt))
-    ]
+    lines, missing = [], dict[Key, list[str]]()
+    for finding in findings:
+        if finding["type"] != "missing":
+            lines.append(_line(finding, origins))
+        elif finding["loc"][:-1] not in misspelt:
+            missing.setdefault(tuple(map(str, finding["loc"][:-1])), []).append(str(finding["loc"][-1]))
+    lines += [_missing_line(table, names, origins) for table, names in missing.items()]
     more = [f"... and {len(lines) - _MOST} more"] if len(lines) > _MOST else []
     return InputError("\n".join(lines[:_MOST] + more))
 
@@ -57,14 +59,10 @@ def _line(finding: ErrorDetails, origins: Origins) -> str:
     kind, context = finding["type"], finding.get("ctx", {})
     if kind == "extra_forbidden":
         cause = no_such("setting", key[-1], _settings_beside(key))
-    elif kind == "missing":
-        cause = "is missing" + (". Set it, or inherit it with extends." if len(key) == 1 else "")
     elif kind == "value_error":
         cause = str(context["error"])
     elif kind == "too_short":
-        cause = (
-            "is empty" if not context["actual_length"] else f"needs at least {context['min_length']} values"
-        )
+        cause = "is empty" if not context["actual_length"] else f"needs at least {context['min_length']} values"
     elif kind == "too_long":
         cause = f"takes at most {context['max_length']} values"
     else:
@@ -72,6 +70,14 @@ def _line(finding: ErrorDetails, origins: Origins) -> str:
         rule = _CAUSES[kind].format(**context).replace("'", '"') if kind in _CAUSES else finding["msg"]
         cause = f"{rule}, not {value if len(value) <= 40 else value[:37] + '...'}"
     return f"{origins.place(key)}: {cause}"
+
+
+def _missing_line(table: Key, names: list[str], origins: Origins) -> str:
+    """A table that lacks much is often a misspelling of one that it was meant to override."""
+    hint = "" if table else ". Set what is missing, or inherit it with extends."
+    if meant := table and nearest(table[-1], origins.beside(table)):
+        hint = f'. If it is not meant to be new, did you mean "{meant}"?'
+    return f"{origins.place(table)}: lacks {', '.join(names)}{hint}"
 
 
 def _settings_beside(key: Key) -> list[str]:

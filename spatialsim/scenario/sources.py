@@ -3,10 +3,24 @@
 from spatialsim.scenario.keys import Key, covers, parse_key
 from spatialsim.scenario.schema import Scenario
 
+#: Settings that describe the run or the policy rather than the sea, and so need no source.
+_NOT_PARAMETERS = (
+    *("format", "title", "description", "notes", "sources", "spatialsim_version", "currency", "base_year"),
+    *("years", "step", "replicates", "seed", "spin_up_years", "grid", "zones", "closures", "fleets.*.title"),
+)
+
+
+def is_parameter(key: Key) -> bool:
+    return not any(covers(parse_key(pattern), key) for pattern in _NOT_PARAMETERS)
+
 
 def source_of(scenario: Scenario, key: Key) -> tuple[str, str] | None:
     """The most specific entry of `sources` that covers the key, as its own key and its text."""
     patterns = {text: parse_key(text) for text in scenario.sources}
     covering = [text for text, pattern in patterns.items() if covers(pattern, key)]
-    best = max(covering, key=lambda text: (len(patterns[text]), -patterns[text].count("*")), default=None)
+    best = max(covering, key=lambda text: specificity(patterns[text]), default=None)
     return None if best is None else (best, scenario.sources[best])
+
+
+def specificity(pattern: Key) -> tuple[int, int]:
+    return len(pattern), -pattern.count("*")

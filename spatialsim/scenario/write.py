@@ -38,9 +38,7 @@ def _copy(source: Path, folder: Path) -> str:
     parts = [source]
     if source.suffix.lower() == ".shp":
         beside = source.parent.iterdir()
-        parts = [
-            part for part in beside if part.stem == source.stem and part.suffix.lower() in _SHAPEFILE_PARTS
-        ]
+        parts = [part for part in beside if part.stem == source.stem and part.suffix.lower() in _SHAPEFILE_PARTS]
     for part in parts:
         shutil.copyfile(part, target.with_suffix(part.suffix))
     return target.relative_to(folder).as_posix()

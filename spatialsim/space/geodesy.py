@@ -20,7 +20,8 @@ def area_km2(shapes: ArrayLike) -> FloatArray:
 def distance_km(start: FloatArray, end: FloatArray) -> FloatArray:
     """Geodesic distances between points given as [..., (lon, lat)]."""
     start, end = np.broadcast_arrays(start, end)
-    metres = _ELLIPSOID.inv(*start.reshape(-1, 2).T.tolist(), *end.reshape(-1, 2).T.tolist())[2]
+    (start_lon, start_lat), (end_lon, end_lat) = start.reshape(-1, 2).T.tolist(), end.reshape(-1, 2).T.tolist()
+    metres = _ELLIPSOID.inv(start_lon, start_lat, end_lon, end_lat)[2]
     return np.reshape(metres, start.shape[:-1]) / 1000
 
 

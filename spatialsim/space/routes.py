@@ -41,9 +41,7 @@ class Routes:
         nearest = list(range(1, 1 + min(4, self._nodes.n)))
         inland, entrance = self._nodes.query(in_space_km(port))
         if inland > _FURTHEST_INLAND_KM + self._spacing_km:
-            raise InputError(
-                f"lies {inland:.0f} km from the grid's sea. Are lon and lat the right way round?"
-            )
+            raise InputError(f"lies {inland:.0f} km from the grid's sea. Are lon and lat the right way round?")
         along = inland + csgraph.dijkstra(self._links, directed=False, indices=entrance)
         last_leg, node = self._nodes.query(self._destinations, k=nearest)
         return (along[node] + last_leg).min(axis=1)

@@ -41,9 +41,7 @@ def _survey(data: Data, species: str) -> pd.DataFrame:
     # Hauls in one rectangle are alike, so their worth grows with the root of their number; and a gear that
     # seldom meets a length says little about where it lives.
     met = (survey["caught"] > 0).groupby([survey[key] for key in _SERIES]).transform("mean")
-    return survey.assign(
-        catch_rate=survey["caught"] / survey["n_hauls"], weight=survey["n_hauls"] ** 0.5 * met
-    )
+    return survey.assign(catch_rate=survey["caught"] / survey["n_hauls"], weight=survey["n_hauls"] ** 0.5 * met)
 
 
 def _deep_water(data: Data, survey: pd.DataFrame) -> pd.DataFrame:
@@ -59,9 +57,7 @@ def _commercial(data: Data, species: str) -> pd.DataFrame:
     squares = data.of_year("fishery/vms_beam_flatfish_by_csquare")
     large = squares[squares["kw_fishing_hours"] > _LARGE_VESSEL_KW * squares["fishing_hours"]]
     fished = large.groupby("rectangle").sum(numeric_only=True).query(f"fishing_hours > {_ENOUGH_HOURS}")
-    landings = data.of_year("fishery/fdi_beam_landings_by_rect_quarter_UNDERCOUNTED").query(
-        "vessel_length >= 'VL24'"
-    )
+    landings = data.of_year("fishery/fdi_beam_landings_by_rect_quarter_UNDERCOUNTED").query("vessel_length >= 'VL24'")
     landings = landings.assign(total=landings.filter(like="_t").sum(axis=1))
     landings = landings.assign(narrow=landings["total"] * (landings["mesh_size_range"] == "80D100"))
     by_rectangle = landings.groupby("rectangle").sum(numeric_only=True)

@@ -58,13 +58,9 @@ def activity(data: Data) -> Activity:
     parts = in_bt2 / in_bt2.sum() * bt2[species].sum()
     # Its effort: meshes from 100 mm land plaice at BT1's rate, and its mean power tells the Eurocutters' share.
     large_kw = large_beamer_kw(data)
-    small_days = (
-        (large_kw - _mean_kw(bt2)) / (large_kw - EUROCUTTER_KW) * bt2["kw_days"].sum() / _mean_kw(bt2)
-    )
+    small_days = (large_kw - _mean_kw(bt2)) / (large_kw - EUROCUTTER_KW) * bt2["kw_days"].sum() / _mean_kw(bt2)
     parts.loc[EUROCUTTER, "kw_days"] = small_days * EUROCUTTER_KW
-    parts.loc[LARGE_MESH, "kw_days"] = (
-        parts.loc[LARGE_MESH, "plaice"] * bt1["kw_days"].sum() / bt1["plaice"].sum()
-    )
+    parts.loc[LARGE_MESH, "kw_days"] = parts.loc[LARGE_MESH, "plaice"] * bt1["kw_days"].sum() / bt1["plaice"].sum()
     parts.loc[LARGE, "kw_days"] = bt2["kw_days"].sum() - parts["kw_days"].sum()
 
     ports = {
@@ -73,15 +69,11 @@ def activity(data: Data) -> Activity:
         LARGE_MESH: _port_shares(bt1) * bt1["kw_days"].sum(),
         OTTER: _port_shares(otter),
     }
-    ports[LARGE_MESH].loc["harlingen"] += parts.loc[
-        LARGE_MESH, "kw_days"
-    ]  # the British-flagged 100 mm vessels
+    ports[LARGE_MESH].loc["harlingen"] += parts.loc[LARGE_MESH, "kw_days"]  # the British-flagged 100 mm vessels
     parts.loc[LARGE_MESH, columns] += bt1[columns].sum()
     parts.loc[OTTER, columns] = otter[columns].sum()
     parts = parts.loc[list(ports)]
-    engine_kw = pd.Series(
-        {LARGE: large_kw, EUROCUTTER: EUROCUTTER_KW, LARGE_MESH: large_kw, OTTER: _mean_kw(otter)}
-    )
+    engine_kw = pd.Series({LARGE: large_kw, EUROCUTTER: EUROCUTTER_KW, LARGE_MESH: large_kw, OTTER: _mean_kw(otter)})
     shares = pd.DataFrame({name: weights / weights.sum() for name, weights in ports.items()}).T.fillna(0)
     return Activity(parts["kw_days"], engine_kw.round(), parts[species], shares)
 
@@ -98,9 +90,7 @@ def mapped_landings(data: Data, year: int = BASE_YEAR) -> pd.DataFrame:
     rest = data.of_year("fishery/fdi_allgears_landings_by_rect_quarter_UNDERCOUNTED", year)
     rest = rest[rest["gear_type"] != "TBB"]
     rest = rest.assign(fleet=np.where(rest["gear_type"].isin(_OTTER_GEARS), OTTER, OTHER), bt2=False)
-    landings = pd.concat([beam, rest]).rename(
-        columns={f"{code}_t": name for name, code in SPECIES_CODES.items()}
-    )
+    landings = pd.concat([beam, rest]).rename(columns={f"{code}_t": name for name, code in SPECIES_CODES.items()})
     return landings[["fleet", "bt2", "quarter", "rectangle", *SPECIES_CODES]].fillna(0)
 
 
@@ -108,9 +98,7 @@ def seasons(data: Data, price_per_kg: dict[str, float]) -> pd.DataFrame:
     """Each fleet's share by quarter of the value that it lands."""
     landings = mapped_landings(data)
     value = (
-        (landings[list(price_per_kg)] @ pd.Series(price_per_kg))
-        .groupby([landings["fleet"], landings["quarter"]])
-        .sum()
+        (landings[list(price_per_kg)] @ pd.Series(price_per_kg)).groupby([landings["fleet"], landings["quarter"]]).sum()
     )
     return value.unstack().apply(lambda row: row / row.sum(), axis=1)
 
@@ -139,9 +127,8 @@ def map_targets(data: Data) -> list[MapTarget]:
     small_hours = ((large_kw * hours - kw_hours) / (large_kw - EUROCUTTER_KW)).clip(0, hours)
     small = np.minimum(small_hours * EUROCUTTER_KW, kw_hours)
     return [
-        MapTarget(
-            (LARGE, LARGE_MESH), None, (kw_hours - small).groupby(squares["rectangle"]).sum(), weight=4
-        ),
+        MapTarget(BEAM_FLEETS, None, vms_effort(data), weight=8),
+        MapTarget((LARGE, LARGE_MESH), None, (kw_hours - small).groupby(squares["rectangle"]).sum(), weight=4),
         MapTarget((EUROCUTTER,), None, small.groupby(squares["rectangle"]).sum()),
         # Some of those small vessels are misfiled shrimpers, which land no sole.
         MapTarget((EUROCUTTER,), "sole", landings_map(data, EUROCUTTER, "sole"), weight=0.5),
@@ -151,14 +138,10 @@ def map_targets(data: Data) -> list[MapTarget]:
 
 
 def _segments(data: Data) -> pd.DataFrame:
-    effort = data.of_year("fishery/stecf_northsea_effort_by_country_gear").rename(
-        columns={"fishing_activity": "days"}
-    )
+    effort = data.of_year("fishery/stecf_northsea_effort_by_country_gear").rename(columns={"fishing_activity": "days"})
     catch = data.of_year("fishery/stecf_northsea_catch_by_country_gear")
     landings = catch.pivot_table("landings_t", _SEGMENT, "species", aggfunc="sum")
-    landings = landings.rename(columns={code: name for name, code in SPECIES_CODES.items()})[
-        list(SPECIES_CODES)
-    ]
+    landings = landings.rename(columns={code: name for name, code in SPECIES_CODES.items()})[list(SPECIES_CODES)]
     return effort.join(landings, on=_SEGMENT).fillna(dict.fromkeys(SPECIES_CODES, 0))
 
 
@@ -170,9 +153,5 @@ def _mean_kw(segments: pd.DataFrame) -> float:
 
 def _port_shares(segments: pd.DataFrame) -> pd.Series:
     by_country = segments.groupby("country")["kw_days"].sum() / segments["kw_days"].sum()
-    rows = [
-        (port, share / len(_PORTS[country]))
-        for country, share in by_country.items()
-        for port in _PORTS[country]
-    ]
+    rows = [(port, share / len(_PORTS[country])) for country, share in by_country.items() for port in _PORTS[country]]
     return pd.DataFrame(rows, columns=["port", "share"]).groupby("port")["share"].sum()

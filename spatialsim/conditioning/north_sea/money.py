@@ -35,9 +35,7 @@ def fuel_price_per_litre(data: Data) -> float:
 
 
 def accounts_of(data: Data, fleet: str, engine_kw: float) -> Accounts:
-    segments = data.of_year("econ/aer_costs_by_segment").set_index(
-        ["country", "fishing_tech", "vessel_length"]
-    )
+    segments = data.of_year("econ/aer_costs_by_segment").set_index(["country", "fishing_tech", "vessel_length"])
     totals = segments.loc[_SEGMENTS[fleet]].sum()
     per_day = totals / totals["kw_fishing_days"] * engine_kw * _fishing_days_per_day(data, segments)
     german = _full_accounts(data)[_GERMAN_SMALL if fleet == EUROCUTTER else _GERMAN_LARGE]
@@ -53,9 +51,7 @@ def accounts_of(data: Data, fleet: str, engine_kw: float) -> Accounts:
 
 
 def _full_accounts(data: Data) -> pd.DataFrame:
-    return data.of_year("econ/aer_beam_segments_deu_dnk_full").pivot_table(
-        "value", "variable_name", "fs_name"
-    )
+    return data.of_year("econ/aer_beam_segments_deu_dnk_full").pivot_table("value", "variable_name", "fs_name")
 
 
 def _fishing_days_per_day(data: Data, segments: pd.DataFrame) -> float:

@@ -24,9 +24,7 @@ def from_assessment(assessment: pd.DataFrame) -> Tree:
 
 
 def mean_price_per_kg(data: Data, species: str) -> float:
-    return float(
-        data.table("econ/prices_germany_annual").set_index("period").loc[BASE_YEAR, f"{species}_eur_kg"]
-    )
+    return float(data.table("econ/prices_germany_annual").set_index("period").loc[BASE_YEAR, f"{species}_eur_kg"])
 
 
 def grade_prices(data: Data, species: str) -> list[float]:

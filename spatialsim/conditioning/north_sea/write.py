@@ -2,9 +2,9 @@
 
 from typing import Any
 
+import pandas as pd
 import tomli_w
 
-from spatialsim.conditioning.habitat import HabitatFit
 from spatialsim.scenario.keys import Tree
 from spatialsim.version import SCENARIO_FORMAT
 
@@ -18,24 +18,39 @@ _PUBLISHED = {
 _ESTIMATED = {
     "stocks.*.growth": f"from landed shares and mean weights at age in 2015 in {_ASSESSMENT}",
     "stocks.*.recruitment": f"the curve with the lowest AIC, for the recruits of 1958-2015 in {_ASSESSMENT}",
-    "stocks.*.habitat": "a smooth surface by length for quarters 1 and 3, from the ICES DATRAS surveys of 2010-18 and beamers' catch rates in 2015",
+    "stocks.*.habitat": (
+        "a smooth surface by length for quarters 1 and 3, from the ICES DATRAS surveys of 2010-18 and beamers' "
+        "catch rates in 2015, adjusted for the fish that fishing removes"
+    ),
     "stocks.*.availability": f"to give the F at age of 2015 in {_ASSESSMENT}",
     "fleets.*.vessels": "full-time equivalents, from the STECF kW-days of 2015 and German beamers' days at sea",
     "fleets.*.days_per_vessel": "to give the STECF kW-days of 2015",
     "fleets.*.engine_kw": "from ICES VMS and STECF effort in 2015; Eurocutters are put at the legal limit",
     "fleets.*.season": "the share of landed value by quarter in the STECF FDI data of 2015",
-    "fleets.*.ports": "fitted with the choice of grounds, starting from STECF effort by country; where trips begin, not where vessels are registered",
-    "fleets.*.catchability_km2_per_day": "to give the fleet's STECF landings of 2015; the background fleet takes the rest",
+    "fleets.*.ports": (
+        "fitted with the choice of grounds, starting from STECF effort by country; where trips begin, not where "
+        "vessels are registered"
+    ),
+    "fleets.*.catchability_km2_per_day": (
+        "to give the fleet's STECF landings of 2015; the background fleet takes the rest"
+    ),
     "fleets.*.bycatch": "as catchability is",
     "fleets.*.selectivity.*.retention": f"with growth, then shifted to give the landings of 2015 in {_ASSESSMENT}",
-    "fleets.*.choice": "profit scale (at most a day's revenue) and distance penalty, from the ICES VMS and STECF FDI maps of 2015",
+    "fleets.*.choice": (
+        "profit scale (at most a day's revenue) and distance penalty, from the ICES VMS and STECF FDI maps of 2015"
+    ),
     "fleets.*.other_revenue_per_day": "income in the STECF Annual Economic Report for 2015, less plaice and sole",
     "fleets.*.costs": "per kW-day, from like vessels in the STECF Annual Economic Report for 2015",
     "prices.*.per_kg": "the German mean price of 2015 (BLE), spread over grades in the ratios of DTU Aqua's DISPLACE",
     "economy.fuel_price_per_litre": "German beamers' fuel bill over their litres in 2015 (STECF)",
 }
 _ASSUMED = {
-    "fleets.*.costs.fixed_per_vessel": "German beamers' fixed costs per kW in 2015 (STECF) hold for all, for want of Dutch figures",
+    "fleets.other.costs.other_per_day": (
+        "the rest of the fishery breaks even in the base year, as its costs are unknown"
+    ),
+    "fleets.*.costs.fixed_per_vessel": (
+        "German beamers' fixed costs per kW in 2015 (STECF) hold for all, for want of Dutch figures"
+    ),
     "fleets.*.costs.steaming_litres_per_day": "70% of an average day's fuel, as towing takes more power than steaming",
 }
 
@@ -56,13 +71,12 @@ def estimates_text(estimates: Tree, parent: str) -> str:
         return float(f"{value:.4g}") if isinstance(value, float) else value
 
     tree = {"format": SCENARIO_FORMAT, "extends": parent, **rounded(estimates), "sources": sources}
-    return f"# Written by `{_COMMAND}`. To change a value, change {parent} or the code and run that again.\n\n{tomli_w.dumps(tree)}"
+    heading = f"# Written by `{_COMMAND}`. To change a value, change {parent} or the code and run that again."
+    return f"{heading}\n\n{tomli_w.dumps(tree)}"
 
 
-def habitat_text(species: str, fit: HabitatFit) -> str:
-    table = fit.table.assign(density=fit.table["density"].map("{:.3g}".format))
+def habitat_text(species: str, table: pd.DataFrame, explained: float) -> str:
     return (
-        f"# The knots of a surface fitted to ICES survey and commercial catch rates of {species} by `{_COMMAND}`.\n"
-        f"# It explains {fit.explained:.0%} of the deviance in rectangles left out of the fit.\n"
-        + table.to_csv(index=False, lineterminator="\n")
-    )
+        f"# The knots of a surface of {species} habitat, written by `{_COMMAND}` from ICES catch rates.\n"
+        f"# Before its adjustment for fishing, it explains {explained:.0%} of the deviance in rectangles left out.\n"
+    ) + table.assign(density=table["density"].map("{:.3g}".format)).to_csv(index=False, lineterminator="\n")

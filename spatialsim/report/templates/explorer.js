@@ -27,11 +27,11 @@
 
   const density = (name) => (at) => slice(name, at).map((value, cell) => (1000 * value) / cells[cell].area);
   const change = (label, reference) => ({
-    label, layer: "rate", unit: "%", isChange: true, values: (at) => rateChange(at, reference),
+    label, layer: "rate", unit: "% change", isChange: true, values: (at) => rateChange(at, reference),
   });
   const measures = [
-    ...(axes.scenario.length > 1 ? [change("Change in catch rate, against baseline", { scenario: 0 })] : []),
-    change(`Change in catch rate since ${axes.year[0]}`, { year: 0 }),
+    ...(axes.scenario.length > 1 ? [change("Catch rate against the baseline", { scenario: 0 })] : []),
+    change(`Catch rate against ${axes.year[0]}`, { year: 0 }),
     { label: "Catch rate", layer: "rate", unit: "t per day", values: (at) => slice("rate", at) },
     { label: "Effort", layer: "effort", unit: "days per 1,000 km²", values: density("effort") },
     { label: "Biomass", layer: "biomass", unit: "t per 1,000 km²", values: density("biomass") },
