@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+import shapely
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+
+from spatialsim.biology.movement import implicit_step, movement_rates
+from spatialsim.engine.sea import Sea
+from spatialsim.space.geodesy import in_space_km
+from tests.helpers import simple, write_geojson
+
+
+def moved(sea, habitat, spread_km2, numbers):
+    sweep, numbers = (
+        implicit_step(movement_rates(*sea.edges, sea.area_km2, habitat), spread_km2),
+        numbers.copy(),
+    )
+    ends = np.cumsum(sweep.terms)
+    for target, scale, start, end in zip(sweep.target, sweep.scale, ends - sweep.terms, ends, strict=True):
+        numbers[target] = scale * (numbers[target] + sweep.weight[start:end] @ numbers[sweep.source[start:end]])
+    return numbers
+
+
+@pytest.fixture(scope="module")
+def ragged(tmp_path_factory):
+    """A coast, a ring-shaped cell, and slivers a metre wide."""
+    folder = tmp_path_factory.mktemp("zones")
+    shapes = {
+        "a": shapely.box(7, 54, 7.00001, 55),
+        "b": shapely.box(7, 54, 7.00002, 55),
+        "c": shapely.Point(7.5, 54.25).buffer(0.01),
+    }
+    zones = {name: {"area": write_geojson(folder / f"{name}.geojson", [shape])} for name, shape in shapes.items()}
+    return Sea(
+        [
+            simple(
+                {
+                    "grid.rectangles": [f"{row}F{column}" for row in (36, 37, 38) for column in (6, 7, 8)],
+                    "zones": zones,
+                }
+            )
+        ]
+    )
+
+
+@given(seed=st.integers(0, 1000), spread_km2=st.floats(0, 1e5))
+def test_movement_conserves_fish_keeps_them_positive_and_leaves_the_habitat_alone(ragged, seed, spread_km2):
+    random = np.random.default_rng(seed)
+    habitat = ragged.area_km2 * random.lognormal(0, 3, len(ragged.cells))
+    numbers = random.random(len(habitat)) * (random.random(len(habitat)) < 0.5)
+    after = moved(ragged, habitat, spread_km2, numbers)
+    assert after.min() >= 0
+    assert after.sum() == pytest.approx(numbers.sum(), rel=1e-10)
+    assert_allclose(moved(ragged, habitat, spread_km2, habitat), habitat, rtol=1e-9)
+
+
+def test_fish_settle_on_the_habitat_and_never_enter_a_cell_without_any(ragged):
+    habitat = ragged.area_km2 * np.linspace(1, 5, len(ragged.cells))
+    habitat[-1] = 0
+    numbers = np.eye(len(habitat))[0]
+    for _ in range(200):
+        numbers = moved(ragged, habitat, 5000, numbers)
+    assert_allclose(numbers, habitat / habitat.sum(), rtol=1e-6)
+
+
+@pytest.mark.parametrize("parts", [1, 2, 4])
+def test_the_rate_is_a_diffusion_coefficient_on_any_grid(parts):
+    """In two dimensions the mean squared distance from the start grows by 4 D t."""
+    rectangles = [f"{row}F{column}" for row in range(39, 44) for column in range(1, 6)]
+    sea = Sea([simple({"grid": {"rectangles": rectangles, "subdivide": parts}})])
+    places = in_space_km(shapely.get_coordinates(shapely.centroid(np.array(sea.cells.geometry))))
+    start = np.linalg.norm(places - places.mean(axis=0), axis=1).argmin()
+    after = moved(sea, sea.area_km2, 100, np.eye(len(places))[start])
+    assert after @ ((places - places[start]) ** 2).sum(axis=1) == pytest.approx(400, rel=0.015)

@@ -1,0 +1,69 @@
+"""The built-in North Sea against the observations."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import spatialsim
+from spatialsim.biology.growth import mean_length_cm
+from spatialsim.conditioning.choice import score_map
+from spatialsim.conditioning.north_sea import fleets, stocks
+from spatialsim.conditioning.north_sea.data import Data
+
+
+@pytest.fixture(scope="module")
+def data(data_folder):
+    return Data(data_folder)
+
+
+@pytest.mark.parametrize(
+    ("stock", "column", "assessed", "tolerance"),
+    [
+        ("plaice", "ssb_t", 774_157, 1e-5),
+        ("plaice", "fbar", 0.201, 0.05),
+        ("plaice", "landings_t", 91_033, 0.05),
+        ("plaice", "discards_t", 46_305, 0.2),
+        ("sole", "ssb_t", 27_390, 1e-4),
+        ("sole", "fbar", 0.413, 0.05),
+        ("sole", "landings_t", 12_827, 0.05),
+    ],
+)
+def test_the_base_year_is_the_ices_assessments(demo, stock, column, assessed, tolerance):
+    base = demo.table("stocks").query("scenario == 'north-sea' and year == 2015 and stock == @stock")
+    assert base[column].tolist() == pytest.approx([assessed] * 20, rel=tolerance)
+
+
+def test_beam_effort_matches_the_vms_map(demo, data):
+    cells = demo.table("cells").query("scenario == 'north-sea' and year == 2015 and fleet.str.startswith('beam')")
+    modelled, observed = cells.groupby("rectangle")["effort_kw_days"].sum(), fleets.vms_effort(data)
+    for rectangles in (modelled.index, observed.index):
+        score = score_map(modelled.reindex(rectangles), observed)
+        assert score.correlation >= 0.85
+        assert score.overlap >= 0.75
+
+
+def test_map_scores_worked_by_hand():
+    score = score_map(pd.Series({"a": 3, "b": 1}), pd.Series({"b": 5, "c": 5}))
+    assert score == pytest.approx((np.corrcoef([3, 1, 0], [0, 5, 5])[0, 1], 0.25))
+
+
+def test_the_shipped_estimates_are_what_the_code_gives(data):
+    scenario, activity = spatialsim.load("north-sea"), fleets.activity(data)
+    for name, stock in scenario.stocks.items():
+        estimated = stocks.from_assessment(data.assessment(name))
+        assert list(stock.numbers_thousands) == estimated["numbers_thousands"]
+        shipped = stock.recruitment.model_dump(exclude_none=True)
+        assert shipped.pop("model") == estimated["recruitment"].pop("model")
+        assert shipped == pytest.approx(estimated["recruitment"], rel=1e-3)
+    landings = spatialsim.run(scenario, years=1, replicates=1).data["landings_t"].squeeze().to_pandas()
+    for name, kw_days in activity.kw_days.items():
+        fleet = scenario.fleets[name]
+        assert fleet.vessels * fleet.days_per_vessel * fleet.engine_kw == pytest.approx(kw_days, rel=1e-3)
+        assert landings.loc[name].tolist() == pytest.approx(activity.landings_t.loc[name].tolist(), rel=0.01)
+
+
+def test_plaice_growth_agrees_with_aged_fish_that_the_fit_never_saw(data):
+    aged = data.table("survey/ibts_plaice_age_length_2005").query("quarter == 3 and 2 <= age <= 7")
+    lengths = aged.loc[aged.index.repeat(aged["n_fish"])].groupby("age")["length_cm"].mean()
+    growth = spatialsim.load("north-sea").stocks["plaice"].growth
+    assert mean_length_cm(growth, lengths.index.to_numpy() + 0.6) == pytest.approx(lengths.to_numpy(), rel=0.15)

@@ -1,0 +1,98 @@
+"""Small scenarios to test with."""
+
+import copy
+import json
+from pathlib import Path
+
+import shapely
+import tomli_w
+
+import spatialsim
+from spatialsim.engine.years import run_years, starting_state
+from spatialsim.scenario.layers import Layer
+from spatialsim.scenario.load import from_layers
+from spatialsim.studies.compare import prepare
+
+ROOT = Path(__file__).parents[1]
+OPEN_SEA = [f"{row}F{column}" for row in (37, 38, 39) for column in (2, 3, 4)]
+
+STOCK = {
+    "species": "plaice",
+    "numbers_thousands": [1000, 700, 400, 200, 150],
+    "natural_mortality_per_year": 0.2,
+    "maturity": [0, 0.5, 1, 1, 1],
+    "movement_km2_per_year": 3000,
+    "growth": {"l_infinity_cm": 40, "k_per_year": 0.4},
+    "recruitment": {"model": "mean", "level_thousands": 1000},
+}
+FLEET = {
+    "vessels": 10,
+    "days_per_vessel": 100,
+    "engine_kw": 500,
+    "target": "plaice",
+    "catchability_km2_per_day": 10,
+}
+SIMPLE = {
+    "format": 1,
+    "base_year": 2000,
+    "years": 4,
+    "spin_up_years": 3,
+    "grid": {"rectangles": OPEN_SEA},
+    "stocks": {"plaice": STOCK},
+    "fleets": {"trawl": FLEET},
+    "prices": {"plaice": {"per_kg": 2}},
+}
+
+
+def simple(settings=None, name="simple"):
+    """One stock and one fleet on nine rectangles of open sea, with dotted keys overridden."""
+    return spatialsim.load(from_layers(name, [Layer(f"{name}.toml", copy.deepcopy(SIMPLE))]), set=settings)
+
+
+def one_cell(settings=None):
+    return simple({"grid.rectangles": ["38F3"], "fleets.trawl.catchability_km2_per_day": 1, **(settings or {})})
+
+
+def busy(settings=None):
+    """The North Sea with everything switched on: every choice model, survival, lost effort, a closed month."""
+    return spatialsim.load(
+        "north-sea",
+        set={
+            "years": 3,
+            "replicates": 3,
+            "spin_up_years": 2,
+            "fleets.otter.choice.model": "ideal-free",
+            "fleets.beam-eurocutter.choice.model": "fixed",
+            "fleets.beam-large.selectivity.plaice.discard_survival": 0.3,
+            "fleets.otter.selectivity.plaice.descending": {"l50_cm": 40, "range_cm": 6},
+            "closures.spring": {"area": "27.4.c", "from_year": 2016, "months": [2, 3, 4], "effort_lost": 0.4},
+            "closures.all": {"area": "27.4", "from_year": 2017, "quarters": 4, "fleets": "beam-large-mesh"},
+            "fleets.beam-large-mesh.choice.grounds": ["27.4.b"],
+            **(settings or {}),
+        },
+    )
+
+
+def years_of_run(scenario):
+    """The sea, the model, its starting state, and each year's numbers and tally."""
+    sea, (model,) = prepare([scenario])
+    start = starting_state(model)
+    return sea, model, start, list(run_years(model, start, range(scenario.replicates)))
+
+
+def write_toml(path, tree):
+    Path(path).write_text(tomli_w.dumps(tree), encoding="utf-8")
+    return path
+
+
+def write_geojson(path, shapes, **columns):
+    features = [
+        {
+            "type": "Feature",
+            "properties": {key: values[index] for key, values in columns.items()},
+            "geometry": shapely.geometry.mapping(shape),
+        }
+        for index, shape in enumerate(shapes)
+    ]
+    Path(path).write_text(json.dumps({"type": "FeatureCollection", "features": features}), encoding="utf-8")
+    return str(path)

@@ -1,0 +1,146 @@
+"""The report in a real browser, with no network."""
+
+import os
+import shutil
+
+import numpy as np
+import pytest
+from PIL import Image
+from playwright.sync_api import sync_playwright
+
+import spatialsim
+from tests.helpers import FLEET, OPEN_SEA, one_cell, simple
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    if path is None:
+        assert not os.environ.get("CI"), "CI must install Chromium"
+        pytest.skip("Chromium is not on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=["--disable-background-networking"])
+
+
+@pytest.fixture
+def visit(browser, tmp_path):
+    """Open a report, alone in a folder. The test fails if the page logs an error or asks for anything."""
+    context, faults = browser.new_context(offline=True), []
+
+    def open_report(source):
+        if isinstance(source, spatialsim.Results):
+            spatialsim.save(source, tmp_path / "out")
+            source = tmp_path / "out"
+        address = shutil.copy(source / "report.html", tmp_path / "alone.html").as_uri()
+        page = context.new_page()
+        page.on("pageerror", faults.append)
+        page.on("console", lambda message: faults.append(message.text))
+        page.on("request", lambda request: request.url == address or faults.append(request.url))
+        page.goto(address)
+        assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
+        return page
+
+    yield open_report
+    context.close()
+    assert faults == []
+
+
+@pytest.fixture(scope="module")
+def report(demo, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("report")
+    spatialsim.save(demo, folder)
+    return folder
+
+
+def hover(page, cell):
+    page.locator(f'[data-cell="{cell}"]').hover()
+    return page.inner_text("#tooltip")
+
+
+def number_in(text):
+    return float(text.split()[0].replace("−", "-").replace(",", ""))
+
+
+def test_the_report_leads_with_the_answer(visit, report, demo):
+    page = visit(report)
+    assert page.locator("h2").all_inner_texts() == [
+        "What changes",
+        "Over time",
+        "Maps",
+        "Explore",
+        "Assumptions",
+    ]
+    row = demo.summary().set_index(["scenario", "subject", "quantity"]).loc["plaice-box-open", "sole", "ssb_t"]
+    expected = (
+        f"sole: spawning biomass falls by {-row['percent']:.1f}% "
+        f"(−{-row['percent_p05']:.1f}% to −{-row['percent_p95']:.1f}%; chance of a gain 0%)"
+    )
+    assert expected in page.locator("article").first.inner_text()
+    assert page.locator("#assumptions h3").all_inner_texts() == [
+        "The scenarios",
+        "Assumed",
+        "Estimated",
+        "Published",
+    ]
+
+
+def test_every_figure_is_in_the_page_and_is_a_file(visit, report):
+    files = sorted((report / "figures").iterdir())
+    assert {"effort", "biomass", "discards", "catch-rate", "catch-rate-change-3", "stocks"} <= {
+        file.stem for file in files
+    }
+    assert visit(report).locator("figure img").count() == len(files)
+    assert all(np.asarray(Image.open(file)).std() > 20 for file in files)
+
+
+def test_the_interactive_map_shows_the_results_own_values(visit, report, demo):
+    page, cell = visit(report), demo.cells.query("rectangle == '38F6'").index[0]
+    page.select_option("#scenario", label="Plaice box closed to all")
+    page.select_option("#fleet", label="otter")
+    page.select_option("#species", label="sole")
+    page.fill("#year", "6")
+    data = demo.data.sel(fleet="otter", species="sole", year=2021, cell=cell)
+    rate, closed = data["catch_rate_t_per_day"], data.sel(scenario="plaice-box-closed")
+    for label, value in {
+        "Catch rate against the baseline": 100 * (rate[3] / rate[0] - 1),
+        "Catch rate": rate[3],
+        "Effort": 1000 * closed["cell_effort_days"] / closed["area_km2"],
+        "Biomass": 1000 * closed["cell_biomass_t"] / closed["area_km2"],
+        "Discards": 1000 * closed["cell_discards_t"] / closed["area_km2"],
+    }.items():
+        page.select_option("#measure", label=label)
+        assert number_in(hover(page, cell)) == pytest.approx(value.item(), rel=6e-3), label
+    assert "38F6" in page.inner_text("#tooltip")
+
+
+def test_the_change_scale_is_centred_on_zero_and_north_is_up(visit, report, demo):
+    page = visit(report)
+    low, middle, high = map(number_in, page.locator("#legend-ticks span").all_inner_texts())
+    assert (low, middle) == (-high, 0)
+    page.fill("#year", "0")
+    assert page.get_attribute('[data-cell="100"]', "fill") == "#f6f7f7"
+    south, north = (page.locator(f'[data-cell="{cell}"]').bounding_box() for cell in (0, len(demo.cells) - 1))
+    assert north["y"] < south["y"]
+
+
+def test_the_page_fits_a_phone(visit, report):
+    page = visit(report)
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_users_text_stays_text_and_a_fleet_in_port_is_reported(visit):
+    markup = "</script><b id=x>$\\frac{$ & {{ 7 }}"
+    closure = {"rectangles": OPEN_SEA, "from_year": 2002}
+    other = simple({"title": markup, "notes": [markup], "fleets": {markup: FLEET}, "closures": {markup: closure}})
+    page = visit(spatialsim.compare(simple(), other, replicates=2))
+    assert page.inner_text("h1") == markup
+    assert page.locator("#x").count() == 0
+    assert page.locator("#fleet option").all_inner_texts() == ["trawl", markup]
+    assert "trawl has nowhere left to fish and stays in port" in page.locator(".notice").first.inner_text()
+
+
+def test_one_cell_one_year_and_one_replicate_still_make_a_report(visit):
+    page = visit(spatialsim.run(one_cell(), years=1))
+    assert "shows no uncertainty" in page.inner_text("#answer")
+    assert "38F3" in hover(page, 0)

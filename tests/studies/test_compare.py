@@ -1,0 +1,42 @@
+import pytest
+import xarray as xr
+
+import spatialsim
+from tests.helpers import FLEET, simple
+
+
+def test_a_scenario_compared_with_itself_differs_by_exactly_zero():
+    results = spatialsim.compare("north-sea", "north-sea", replicates=20, years=4)
+    assert results.data["scenario"].values.tolist() == ["north-sea", "north-sea-2"]
+    xr.testing.assert_equal(*(results.data.isel(scenario=index, drop=True) for index in (0, 1)))
+    assert (results.summary()[["change", "change_p05", "change_p95", "chance_of_rise"]] == 0).all(axis=None)
+
+
+def test_scenarios_share_one_grid_and_two_zones_of_one_name_stay_apart():
+    first, second = (simple({"closures.x": {"rectangles": code, "from_year": 2001}}) for code in ("38F31", "38F39"))
+    results = spatialsim.compare(first, second)
+    closed = results.data["cell_effort_days"].isel(year=-1, fleet=0) == 0
+    assert [results.cells["zones"][row.values].tolist() for row in closed] == [["x"], ["x-2"]]
+
+
+def test_a_fleet_that_only_one_scenario_has():
+    results = spatialsim.compare(simple(), simple({"fleets.new": FLEET}, "larger"))
+    assert results.table("fleets").groupby("scenario")["fleet"].nunique().to_dict() == {
+        "larger": 2,
+        "simple": 1,
+    }
+    row = results.summary().set_index(["subject", "quantity"]).loc["new", "effort_days"]
+    assert (row["baseline"], row["change"]) == (0, 1000)
+
+
+@pytest.mark.parametrize("setting", [{"years": 7}, {"seed": 5}, {"grid.subdivide": 2}, {"currency": "GBP"}])
+def test_scenarios_that_cannot_be_paired_are_refused(setting):
+    with pytest.raises(spatialsim.InputError, match="Compared scenarios must agree"):
+        spatialsim.compare(simple(), simple(setting))
+
+
+def test_progress_rises_to_one():
+    seen = []
+    spatialsim.compare(simple(), simple(), replicates=130, progress=seen.append)
+    assert seen == sorted(seen)
+    assert seen[-1] == 1

@@ -1,0 +1,49 @@
+"""The examples in the README and the manual run as they are written."""
+
+import re
+import runpy
+import shlex
+import sys
+from pathlib import Path
+
+import pytest
+
+import spatialsim
+from spatialsim.cli.main import main
+from tests.helpers import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(\w+)(?: title=\"(.+)\")?\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if BLOCK.search(page.read_text("utf-8"))], ids=lambda page: page.name
+)
+def test_examples_run(page, here, monkeypatch):
+    """A block with a title is a file. Lines that begin with spatialsim are run, and so is Python."""
+    names = {}
+    for language, title, text in BLOCK.findall(page.read_text("utf-8")):
+        assert title or language != "toml", "a scenario in the docs needs a title, so that it is checked"
+        if title:
+            Path(title).write_text(text, encoding="utf-8")
+        if language == "toml":
+            assert spatialsim.load(title).name == Path(title).stem
+        elif language == "python":
+            exec(compile(text, page.name, "exec"), names)
+        elif language == "sh":
+            for line in re.findall(r"^spatialsim .*", text, re.MULTILINE):
+                monkeypatch.setattr(sys, "argv", shlex.split(line, comments=True))
+                with pytest.raises(SystemExit) as stop:
+                    main()
+                assert stop.value.code == 0, line
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_reference_is_the_schemas():
+    written = runpy.run_path(str(ROOT / "docs" / "make_reference.py"))["page"]()
+    assert (ROOT / "docs" / "reference.md").read_text("utf-8") == written, "run python docs/make_reference.py"
