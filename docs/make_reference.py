@@ -1,0 +1,68 @@
+"""Write docs/reference.md from the schema: python docs/make_reference.py"""
+
+import json
+import typing
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from spatialsim.scenario.fields import LARGEST, Settings
+from spatialsim.scenario.messages import tables_in
+from spatialsim.scenario.schema import Scenario
+
+PAGE = Path(__file__).with_name("reference.md")
+
+_INTRODUCTION = """\
+# Settings
+
+Every key of a scenario file. [Scenarios](scenarios.md) explains `extends`, `remove` and the files that settings
+name. Units are in the names; money is in the scenario's `currency`. One value may stand for a list of one.
+`docs/make_reference.py` writes this page from the schema.
+"""
+_KINDS = {"string": "text", "number": "number", "integer": "whole number", "boolean": "true or false"}
+_BOUNDS = {"exclusiveMinimum": ">", "minimum": "≥", "exclusiveMaximum": "<", "maximum": "≤"}
+
+
+def page() -> str:
+    return "\n".join([_INTRODUCTION, *_sections(Scenario, "", set())])
+
+
+def _sections(table: type[Settings], path: str, seen: set[type]) -> Iterator[str]:
+    schemas, rows, below = table.model_json_schema()["properties"], [], []
+    for name, field in table.model_fields.items():
+        inner, key = next(tables_in(field.annotation), None), f"{path}.{name}".lstrip(".")
+        if inner is not None:
+            below.append((inner, f"{key}.NAME" if typing.get_origin(field.annotation) is dict else key))
+        if inner is None or field.description:
+            default = (
+                "required"
+                if field.is_required()
+                else ""
+                if field.default in (None, "", [], {})
+                else f"`{json.dumps(field.default)}`"
+            )
+            kind = f"`{{ {', '.join(inner.model_fields)} }}`" if inner else _kind(schemas[name])
+            rows.append(f"| `{name}` | {kind} | {default} | {' '.join((field.description or '').split())} |")
+    if table not in seen:
+        seen.add(table)
+        heading = f"## `[{path}]`\n\n{table.__doc__}" if path else "## Top level"
+        yield "\n".join([heading, "", "| Key | Type | Default | Meaning |", "|---|---|---|---|", *rows, ""])
+        for inner, key in below:
+            yield from _sections(inner, key, seen)
+
+
+def _kind(schema: dict[str, Any]) -> str:
+    if "anyOf" in schema:
+        return " or ".join(_kind(option) for option in schema["anyOf"] if option.get("type") != "null")
+    if "enum" in schema or "const" in schema:
+        return ", ".join(f"`{json.dumps(value)}`" for value in schema.get("enum", [schema.get("const")]))
+    if schema["type"] == "array":
+        return f"list of {_kind(schema['items'])}"
+    if schema["type"] == "object":
+        return f"table of {_kind(schema['additionalProperties'])}"
+    bounds = [f"{sign} {schema[key]:g}" for key, sign in _BOUNDS.items() if schema.get(key, LARGEST) < LARGEST]
+    return " ".join([_KINDS[schema["type"]], ", ".join(bounds)]).strip()
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), encoding="utf-8", newline="\n")
