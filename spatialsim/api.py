@@ -1,6 +1,7 @@
-"""The public functions. docs/python.md shows them at work."""
+"""The public functions. docs/results.md shows them at work."""
 
 import os
+import re
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
@@ -9,17 +10,17 @@ from spatialsim.errors import InputError
 from spatialsim.io.folders import staged
 from spatialsim.results.files import read_results, write_results
 from spatialsim.results.results import Results
-from spatialsim.scenario.load import load_scenario, overridden, override_layers
+from spatialsim.scenario.load import Source, load_scenario, load_together, override_layers, renamed
 from spatialsim.scenario.schema import Scenario
 from spatialsim.studies.compare import run_together
 
-Source = str | os.PathLike[str] | Scenario
 
-
-def load(scenario: Source, *, set: Mapping[str, Any] | None = None) -> Scenario:
+def load(scenario: Source, *, set: Mapping[str, Any] | None = None, name: str | None = None) -> Scenario:
     """Read and validate a built-in scenario or a file. `set` overrides settings by their dotted keys."""
-    layers = override_layers("set", set or {})
-    return overridden(scenario, layers) if isinstance(scenario, Scenario) else load_scenario(scenario, layers)
+    if name is not None and not re.fullmatch(r"\w[\w .+-]*", name):
+        raise InputError(f'name: "{name}" must do as a file name: letters, digits, spaces and _ . + -')
+    loaded = load_scenario(scenario, override_layers("set", set or {}))
+    return renamed(loaded, name) if name else loaded
 
 
 def run(
@@ -53,8 +54,10 @@ def compare(
     if threads is not None and threads < 1:
         raise InputError(f"threads: must be at least 1, not {threads}")
     options = {"replicates": replicates, "years": years, "seed": seed}
-    settings = {**(set or {}), **{key: value for key, value in options.items() if value is not None}}
-    return run_together([load(source, set=settings) for source in (baseline, *others)], threads, progress)
+    layers = override_layers("set", set or {})
+    for key, value in options.items():
+        layers += override_layers(key, {key: value}) if value is not None else []
+    return run_together(load_together((baseline, *others), layers), threads, progress)
 
 
 def save(results: Results, folder: str | os.PathLike[str], *, report: bool = True) -> None:

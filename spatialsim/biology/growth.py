@@ -3,13 +3,17 @@
 import numpy as np
 from scipy.special import ndtr
 
-from spatialsim.arrays import FloatArray
+from spatialsim.arrays import FloatArray, IntArray
 from spatialsim.scenario.stocks import Growth
+from spatialsim.scenario.timing import value_in
 
 # The spread of length at age is held as bins of a standard normal variable.
 _LIMITS = np.linspace(-5, 5, 202)
 _DEVIATES = (_LIMITS[:-1] + _LIMITS[1:]) / 2
 LENGTH_SHARES = np.diff(ndtr(_LIMITS)) / (ndtr(_LIMITS[-1]) - ndtr(_LIMITS[0]))
+
+#: The factors on a cohort's lengths stay within these.
+SLOWEST, FASTEST = 0.6, 1.6
 
 _SHORTEST_CM = 0.01  # before t0 the curve is negative
 
@@ -33,3 +37,20 @@ def weight_kg(growth: Growth, length_cm: FloatArray) -> FloatArray:
 def mid_step_ages(ages: range, steps: int) -> FloatArray:
     """Age in years [step, age] halfway through each step, where its catch is measured."""
     return np.array(ages) + (np.arange(steps)[:, None] + 0.5) / steps
+
+
+def growth_varies(growth: Growth) -> bool:
+    return bool(growth.density_effect or growth.factor_by_year)
+
+
+def cohort_factor(growth: Growth, year: int, recruits: FloatArray, base_year_recruits: float) -> FloatArray:
+    """The lifelong factor on the lengths of the cohort that recruits in `year`: a strong one grows slowly."""
+    usual = growth.usual_recruits_thousands or base_year_recruits or 1.0
+    crowding = np.maximum(recruits / usual, 1e-9) ** -growth.density_effect
+    return np.clip(value_in(growth.factor_by_year, year) * crowding, SLOWEST, FASTEST)
+
+
+def between_levels(levels: FloatArray, factors: FloatArray) -> tuple[IntArray, FloatArray]:
+    """For factors within rising `levels`: the level below each, and how far it is from there to the next."""
+    below = np.clip(np.searchsorted(levels, factors, side="right") - 1, 0, len(levels) - 2)
+    return below, (factors - levels[below]) / (levels[below + 1] - levels[below])

@@ -12,15 +12,23 @@ from spatialsim import api
 from spatialsim.errors import InputError
 from spatialsim.io.folders import check_writable
 from spatialsim.report import words
+from spatialsim.report.notices import notices
+from spatialsim.report.terms import measures
 from spatialsim.results.files import FILE_NAMES
 from spatialsim.results.results import Results
 from spatialsim.scenario.keys import parse_value
 from spatialsim.scenario.layers import Layer
-from spatialsim.scenario.load import load_scenario, override_layers
+from spatialsim.scenario.load import load_scenario, load_together, override_layers
 from spatialsim.scenario.schema import years_of
 from spatialsim.studies.compare import prepare
 
-_SHOWN = {("stock", "ssb_t"), ("stock", "landings_t"), ("stock", "discards_t"), ("fleet", "profit")}
+_SHOWN = {
+    ("stock", "ssb_t"),
+    ("stock", "landings_t"),
+    ("stock", "discards_t"),
+    ("fleet", "profit"),
+    ("total", "net_present_value"),
+}
 
 
 def check_scenario(source: str, settings: Sequence[str]) -> None:
@@ -30,9 +38,20 @@ def check_scenario(source: str, settings: Sequence[str]) -> None:
     print(f"{scenario.name} is ready to run.")
     print(f"  Time:    {years[0]}-{years[-1]} by {scenario.step}, {words.count(scenario.replicates, 'replicate')}")
     print(f"  Grid:    {words.count(len(sea.cells), 'cell')}, {sea.area_km2.sum():,.0f} km²")
-    print(f"  Stocks:  {', '.join(scenario.stocks)}\n  Fleets:  {', '.join(scenario.fleets)}")
-    for name, cells in zip(scenario.closures, model.closures.cells, strict=True):
-        print(f"  Closure: {name}: {sea.area_km2[cells].sum():,.0f} km², {words.closure_terms(scenario, name)}")
+    print(f"  Stocks:  {', '.join(scenario.stocks)}")
+    for name, fleet in scenario.fleets.items():
+        mesh = f"{fleet.mesh_mm:g} mm" if fleet.mesh_mm else ""
+        facts = (
+            f"{fleet.vessels:g} vessels of {fleet.engine_kw:g} kW",
+            fleet.gear,
+            mesh,
+            "background" * fleet.background,
+        )
+        print(f"  Fleet:   {name}: {', '.join(filter(None, facts))}")
+    for text in measures(
+        scenario, dict(zip(scenario.closures, model.closures.cells @ sea.area_km2, strict=True))
+    ).values():
+        print(f"  Measure: {text}")
 
 
 def run_scenarios(
@@ -44,7 +63,7 @@ def run_scenarios(
     *,
     report: bool,
 ) -> None:
-    scenarios = [load_scenario(source, _layers(settings, options)) for source in sources]
+    scenarios = load_together(sources, _layers(settings, options))
     folder = out or Path("outputs", "-vs-".join(scenario.name for scenario in scenarios[:2]))
     check_writable(folder, [*FILE_NAMES, *(["report.html"] if report else [])])
     console = Console(stderr=True)
@@ -80,23 +99,27 @@ def _layers(settings: Sequence[str], options: Mapping[str, int | None]) -> list[
 def _print_summary(results: Results) -> None:
     summary, currency = results.summary(), results.scenarios[0].currency
     console = Console(highlight=False, markup=False, emoji=False)
-    console.print(words.summary_caption(results))
+    console.print(f"{words.summary_caption(results)} Money is in {currency}.")
     for name, rows in summary.groupby("scenario", sort=False):
         table = Table(box=None, pad_edge=False)
         table.add_column(Text(str(name)), overflow="fold")
-        for heading in ("value", "change", "5% to 95%"):
-            table.add_column(heading, justify="right")
+        for heading in ("from", "change", "5% to 95%"):
+            table.add_column(heading, justify="right", no_wrap=True)
         for row in rows.itertuples():
             if (row.kind, row.quantity) in _SHOWN:
-                change = words.Change.of(row, currency)
-                table.add_row(
-                    Text(f"{row.subject} {words.QUANTITIES[row.quantity].name}"),
-                    change.value,
-                    change.size,
+                change, quantity = words.Change.of(row, currency), words.QUANTITIES[row.quantity].name
+                figures = (
+                    change.baseline.removesuffix(f" {currency}"),
+                    change.size.removesuffix(f" {currency}"),
                     change.interval,
+                )
+                table.add_row(
+                    Text(f"{row.subject} {quantity}"),
+                    *(text.replace(" million", "M").replace(" billion", "bn") for text in figures),
                 )
         console.print()
         console.print(table)
     console.print()
-    for notice in words.notices(results):
-        console.print(notice)
+    for scenario in results.scenarios:
+        for notice in notices(results, scenario):
+            console.print(f"{scenario.name}: {notice}")

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from spatialsim.arrays import FloatArray
-from spatialsim.engine.annual import annual_figures, fishing_mortality
+from spatialsim.engine.annual import fishing_mortality
 from spatialsim.engine.build_stocks import Stocks, build_stocks
 from spatialsim.engine.layout import Maps
 from spatialsim.engine.model import build_model
@@ -51,10 +51,10 @@ class Workbench:
         ports = [
             dotted(("fleets", name, "ports")) for name, fleet in changes.get("fleets", {}).items() if "ports" in fleet
         ]
-        scenario = overridden(self._scenario, [Layer("estimates", changes | {"remove": ports})])
+        scenario = overridden(self._scenario, [Layer("estimates", changes | {"remove": ports, "years": 1})])
         model = build_model(scenario, self._sea, self._stocks)
-        numbers, year = next(run_years(model, starting_state(model), range(1)))
-        figures, mortality = annual_figures(model, numbers, year), fishing_mortality(model, year.tally)[:, 0]
+        end, figures = next(run_years(model, starting_state(model), range(1)))
+        mortality = fishing_mortality(model, end.fished)[:, 0]
         fleets, stocks = list(scenario.fleets), list(scenario.stocks)
         return BaseYear(
             scenario=scenario,
@@ -63,5 +63,5 @@ class Workbench:
             landings_t=pd.DataFrame(figures["fleet", "stock"]["landings_t"][..., 0], fleets, stocks),
             value=pd.DataFrame(figures["fleet", "stock"]["value"][..., 0], fleets, stocks),
             fleets=pd.DataFrame({name: values[:, 0] for name, values in figures["fleet",].items()}, fleets),
-            maps=year.maps[0],
+            maps=end.fished.passage.maps[0],
         )

@@ -1,13 +1,31 @@
-"""Prices by size grade."""
+"""Prices by size grade, season and year, and their response to landings."""
+
+from collections.abc import Mapping
 
 import numpy as np
 
 from spatialsim.arrays import FloatArray
-from spatialsim.scenario.schema import Price
+from spatialsim.scenario.schema import Economy, Price
+from spatialsim.scenario.timing import value_in
+
+NO_PRICE = Price(per_kg=[0.0])
+_WIDEST_RATIO = 10.0  # of landings to the base year's; a power law means little beyond it
 
 
-def price_per_kg(price: Price | None, length_cm: FloatArray) -> FloatArray:
-    """A fish on the limit between two grades belongs to the larger."""
-    if price is None:
-        return np.zeros_like(length_cm)
-    return np.array(price.per_kg)[np.searchsorted(price.grade_limits_cm, length_cm, side="right")]
+def listed_prices(price: Price, year: int, steps: int) -> FloatArray:
+    """Per kg [grade, step], before any response to landings. The undersized come first."""
+    season = np.repeat(price.season, 12 // len(price.season)).reshape(steps, -1).mean(axis=1)
+    return np.outer([price.undersized_per_kg, *price.per_kg], season) * value_in(price.factor_by_year, year)
+
+
+def price_response(price: Price, landings_t: Mapping[str, FloatArray], usual_t: Mapping[str, float]) -> FloatArray:
+    """The factor on a price for the year's landings by species: the product of (landings / usual) ^ flexibility."""
+    factor = np.ones_like(next(iter(landings_t.values())))
+    for species, flexibility in price.flexibility.items():
+        if usual_t[species] > 0:
+            factor *= np.clip(landings_t[species] / usual_t[species], 1 / _WIDEST_RATIO, _WIDEST_RATIO) ** flexibility
+    return factor
+
+
+def fuel_price_in(economy: Economy, year: int) -> float:
+    return economy.fuel_price_per_litre * value_in(economy.fuel_factor_by_year, year)

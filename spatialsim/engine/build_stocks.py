@@ -4,8 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spatialsim.arrays import BoolArray, FloatArray
-from spatialsim.biology.growth import LENGTH_SHARES, lengths_cm, mid_step_ages, weight_kg
+from spatialsim.arrays import BoolArray, FloatArray, IntArray
+from spatialsim.biology.growth import (
+    FASTEST,
+    LENGTH_SHARES,
+    SLOWEST,
+    growth_varies,
+    lengths_cm,
+    mid_step_ages,
+    weight_kg,
+)
 from spatialsim.biology.habitat import HabitatMaps, habitat_at
 from spatialsim.biology.movement import Sweep, implicit_step, movement_rates
 from spatialsim.engine.layout import MovementArrays, StockArrays
@@ -15,14 +23,32 @@ from spatialsim.errors import located
 from spatialsim.scenario.schema import Scenario, error_at, place_of, species_of, steps_per_year
 from spatialsim.scenario.stocks import Stock
 
+_MOVEMENT_LEVELS = np.array([SLOWEST, 0.8, 0.9, 1.0, 1.25, FASTEST])
+
 
 @dataclass(frozen=True)
 class Stocks:
     arrays: StockArrays
     movement: MovementArrays
     numbers: FloatArray  # [class], on 1 January of the base year
-    spawning_weight_kg: FloatArray  # [class]
+    weight_kg: FloatArray  # [class], on 1 January
+    weight_b: FloatArray  # [class]
+    maturity: FloatArray  # [class]
     habitat: FloatArray  # [class, cell], on 1 January
+    fbar_ages: list[slice]  # [stock], among its own ages
+    levels: FloatArray  # the factors on length that movement is prepared for
+
+    @property
+    def stock_of_class(self) -> IntArray:
+        return np.repeat(np.arange(len(self.arrays.species)), np.diff(self.arrays.first_class))
+
+    def weight_kg_at(self, growth: FloatArray) -> FloatArray:
+        """For the cohorts' factors on length [class, replicate]."""
+        return self.weight_kg[:, None] * growth ** self.weight_b[:, None]
+
+    def growth_mix(self, growth: FloatArray) -> FloatArray:
+        """[class, level, replicate]: shares of the two levels around each factor."""
+        return np.stack([np.interp(growth, self.levels, one) for one in np.eye(len(self.levels))], axis=1)
 
     def classes(self, stock: int) -> slice:
         return slice(*self.arrays.first_class[stock : stock + 2])
@@ -38,6 +64,7 @@ def by_age(stock: Stock, values: list[float]) -> FloatArray:
 
 def build_stocks(scenario: Scenario, sea: Sea) -> Stocks:
     steps, stocks = steps_per_year(scenario), list(scenario.stocks.values())
+    levels = _MOVEMENT_LEVELS if any(growth_varies(stock.growth) for stock in stocks) else np.ones(1)
     new_year, nurseries = [], []
     sweeps: list[list[Sweep]] = [[] for _ in range(steps)]
     for name, stock in scenario.stocks.items():
@@ -46,27 +73,46 @@ def build_stocks(scenario: Scenario, sea: Sea) -> Stocks:
             maps = habitat_maps(stock.habitat, sea, held)
         new_year.append(habitat_at(maps, np.zeros(1), _new_year_lengths(stock)[None])[0])
         nurseries.append(_nursery(scenario, name, sea, maps))
-        lengths = lengths_cm(stock.growth, mid_step_ages(stock.ages, steps))
-        for step, habitats in enumerate(habitat_at(maps, (np.arange(steps) + 0.5) / steps, lengths)):
-            for habitat, rate in zip(habitats, by_age(stock, stock.movement_km2_per_year), strict=True):
-                sweeps[step].append(implicit_step(movement_rates(*sea.edges, sea.area_km2, habitat), rate / steps))
+        for step, of_step in enumerate(_sweeps(stock, steps, levels, maps, sea)):
+            sweeps[step] += of_step
 
-    weight = np.concatenate([_stock_weight_kg(stock) for stock in stocks])
     arrays = StockArrays(
         area_km2=sea.area_km2,
         first_class=np.cumsum([0, *(len(stock.ages) for stock in stocks)], dtype=np.int64),
         species=np.array([species_of(scenario).index(stock.species) for stock in stocks], np.int64),
         natural_mortality=np.concatenate([by_age(stock, stock.natural_mortality_per_year) for stock in stocks]) / steps,
-        weight_kg=weight,
         nursery=np.array(nurseries),
     )
     return Stocks(
         arrays=arrays,
         movement=_end_to_end([sweep for of_step in sweeps for sweep in of_step]),
         numbers=np.concatenate([stock.numbers_thousands for stock in stocks]),
-        spawning_weight_kg=weight * np.concatenate([by_age(stock, stock.maturity) for stock in stocks]),
+        weight_kg=np.concatenate([_stock_weight_kg(stock) for stock in stocks]),
+        weight_b=np.concatenate([by_age(stock, [stock.growth.weight_b]) for stock in stocks]),
+        maturity=np.concatenate([by_age(stock, stock.maturity) for stock in stocks]),
         habitat=np.concatenate(new_year),
+        fbar_ages=[_fbar_ages(stock) for stock in stocks],
+        levels=levels,
     )
+
+
+def _sweeps(stock: Stock, steps: int, levels: FloatArray, maps: HabitatMaps, sea: Sea) -> list[list[Sweep]]:
+    """For each step, in the order [age, level]. A level that the stock never grows at is left empty."""
+    times, lengths = (np.arange(steps) + 0.5) / steps, lengths_cm(stock.growth, mid_step_ages(stock.ages, steps))
+    habitats = np.stack([habitat_at(maps, times, level * lengths) for level in levels], axis=2)
+    spreads = np.outer(by_age(stock, stock.movement_km2_per_year) / steps, (levels == 1) | growth_varies(stock.growth))
+    return [
+        [
+            implicit_step(movement_rates(*sea.edges, sea.area_km2, of_step[index]), float(spreads[index]))
+            for index in np.ndindex(spreads.shape)
+        ]
+        for of_step in habitats
+    ]
+
+
+def _fbar_ages(stock: Stock) -> slice:
+    first, last = stock.fbar_ages or (stock.ages[0], stock.ages[-1])
+    return slice(first - stock.first_age, last - stock.first_age + 1)
 
 
 def _new_year_lengths(stock: Stock) -> FloatArray:

@@ -18,6 +18,7 @@ from spatialsim.engine.lanes import (
 )
 from spatialsim.engine.layout import (
     FIXED,
+    IDEAL_FREE,
     LOGIT,
     PROPORTIONAL,
     CatchArrays,
@@ -52,16 +53,19 @@ def choose(
         for fleet in range(len(choice.model)):
             model, is_open = choice.model[fleet], orders.is_open[period, fleet]
             crowding = choice.interference[fleet] / choice.period_years[period]
-            _expect(period, fleet, crowding if model == LOGIT else 0.0, stocks, choice, state, orders, scratch)
-            for group in range(choice.first_group[fleet], choice.first_group[fleet + 1]):
-                planned = load(orders.days, (period, group))
-                if model in (FIXED, PROPORTIONAL):
-                    _draw_by_weight(fleet, is_open, choice, scratch)
-                elif model == LOGIT:
+            first, last = choice.first_group[fleet], choice.first_group[fleet + 1]
+            _expect(period, fleet, crowding, stocks, choice, state, orders, scratch)
+            if model in (FIXED, PROPORTIONAL):
+                _draw_by_weight(fleet, is_open, choice, scratch)
+            elif model == IDEAL_FREE:
+                planned = filled(0.0)
+                for group in range(first, last):
+                    planned += load(orders.days, (period, group))
+                _draw_by_equal_profit(fleet, is_open, crowding * planned, choice, scratch)
+            for group in range(first, last):
+                if model == LOGIT:
                     _draw_by_logit(fleet, group, is_open, choice, scratch)
-                else:
-                    _draw_by_equal_profit(fleet, group, is_open, crowding * planned, choice, scratch)
-                _sail(period, fleet, group, is_open, planned, choice, state, tally, scratch)
+                _sail(period, fleet, group, is_open, load(orders.days, (period, group)), choice, state, tally, scratch)
             for cell in range(len(area)):
                 fished = load(period_days, (cell,))
                 density = fished * (1 / area[cell])
@@ -72,13 +76,13 @@ def choose(
 
 @kernel
 def _appraise(step: int, stocks: StockArrays, catch: CatchArrays, state: State, scratch: Scratch) -> None:
-    numbers, area, worth = state.numbers, stocks.area_km2, catch.value[step]
+    numbers, area, worth = state.numbers, stocks.area_km2, catch.expected_value[step]
     value, days, pressure = scratch.value, scratch.days, scratch.pressure
     for cell in range(len(area)):
         for fleet in range(worth.shape[0]):
             catchable = filled(0.0)
             for age in range(worth.shape[1]):
-                catchable = multiply_add(load(numbers, (cell, age)), worth[fleet, age], catchable)
+                catchable = multiply_add(load(numbers, (cell, age)), load(worth, (fleet, age)), catchable)
             store(value, (fleet, cell), catchable * (1 / area[cell]))
             store(days, (fleet, cell), 0.0)
             store(pressure, (fleet, cell), 0.0)
@@ -139,27 +143,29 @@ def _draw_by_logit(fleet: int, group: int, is_open: BoolArray, choice: ChoiceArr
 
 @kernel
 def _draw_by_equal_profit(
-    fleet: int, group: int, is_open: BoolArray, crowd_km2: Lanes, choice: ChoiceArrays, scratch: Scratch
+    fleet: int, is_open: BoolArray, crowd_km2: Lanes, choice: ChoiceArrays, scratch: Scratch
 ) -> None:
     """The ideal free distribution: every fished cell gives the same profit a day, and no other gives more.
 
     At a profit p, a cell holds area × (revenue / (p + cost) - 1) of the crowd. That falls convexly with p, so
     Newton's method rises to the answer from the profit that the whole fleet would make in one cell.
     """
-    area, travel = choice.weight[fleet], choice.travel_cost[group]
-    expected, draw = scratch.expected, scratch.draw
+    area, travel = choice.weight[fleet], choice.travel_cost[choice.first_group[fleet]]
+    value, kept, draw = scratch.value, choice.kept_share[fleet], scratch.draw
     crowd_km2 = maximum(crowd_km2, 1e-6)
     profit = filled(-1e300)
     for cell in range(len(area)):
         store(draw, (cell,), 0.0)
         if is_open[cell] and area[cell] > 0:
-            crowded = load(expected, (cell,)) / multiply_add(crowd_km2, 1 / area[cell], 1.0)
+            crowded = maximum(kept * load(value, (fleet, cell)), LEAST_VALUE) / multiply_add(
+                crowd_km2, 1 / area[cell], 1.0
+            )
             profit = maximum(profit, crowded - travel[cell])
     for _ in range(_MOST_NEWTON_STEPS):
         held, slope = filled(0.0), filled(TINY)
         for cell in range(len(area)):
             if is_open[cell] and area[cell] > 0:
-                revenue = load(expected, (cell,))
+                revenue = maximum(kept * load(value, (fleet, cell)), LEAST_VALUE)
                 needed = maximum(profit + travel[cell], revenue * 1e-15)
                 ratio = revenue / needed
                 holds = area[cell] * maximum(ratio - 1.0, 0.0)
@@ -193,12 +199,39 @@ def _sail(
         drawn += load(draw, (cell,))
         staying = multiply_add(load(habit, (period, group, cell)), inertia * is_open[cell], staying)
     per_draw = (1.0 - staying) / maximum(drawn, TINY)
-    day_km = filled(0.0)
+    km, revenue, expected = filled(0.0), filled(0.0), scratch.expected
     for cell in range(len(distance)):
         share = load(habit, (period, group, cell)) * (inertia * is_open[cell]) + load(draw, (cell,)) * per_draw
         store(habit, (period, group, cell), share)
-        store(period_days, (cell,), multiply_add(share, planned, load(period_days, (cell,))))
-        day_km = multiply_add(share, distance[cell], day_km)
-    store(tally.days, (period, group), where_above(drawn, 0.0, planned, 0.0))
-    store(tally.idle_days, (period, group), where_above(drawn, 0.0, 0.0, planned))
-    store(tally.day_km, (period, group), day_km * planned)
+        km = multiply_add(share, distance[cell], km)
+        revenue = multiply_add(share, load(expected, (cell,)), revenue)
+
+    # Days are cut where the revenue that is kept would not pay for them.
+    revenue += choice.kept_share[fleet] * choice.other_revenue[fleet]
+    costs = multiply_add(km, choice.fuel_cost_per_km[fleet], choice.daily_cost[fleet])
+    unpaid = maximum(costs - revenue, 0.0) / maximum(costs, TINY)
+    willing = where_above(drawn, 0.0, planned, 0.0)
+    days = willing * maximum(1.0 - choice.loss_response[fleet] * unpaid, 0.0)
+    for cell in range(len(distance)):
+        store(period_days, (cell,), multiply_add(load(habit, (period, group, cell)), days, load(period_days, (cell,))))
+    store(tally.days, (period, group), days)
+    store(tally.idle_days, (period, group), planned - willing)
+    store(tally.cut_days, (period, group), willing - days)
+    store(tally.day_km, (period, group), km * days)
+
+
+@kernel
+def pay_groups(step: int, choice: ChoiceArrays, state: State, tally: Tally, scratch: Scratch) -> None:
+    """Credit each group with what its days earned where it fished."""
+    habit, earnings = state.habit, scratch.earnings
+    for period in range(choice.first_period[step], choice.first_period[step + 1]):
+        for fleet in range(earnings.shape[0]):
+            for group in range(choice.first_group[fleet], choice.first_group[fleet + 1]):
+                for stock in range(earnings.shape[1]):
+                    per_day = filled(0.0)
+                    for cell in range(earnings.shape[2]):
+                        per_day = multiply_add(
+                            load(habit, (period, group, cell)), load(earnings, (fleet, stock, cell)), per_day
+                        )
+                    earned = multiply_add(per_day, load(tally.days, (period, group)), load(tally.value, (group, stock)))
+                    store(tally.value, (group, stock), earned)

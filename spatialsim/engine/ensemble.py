@@ -1,4 +1,4 @@
-"""Replicates held in blocks of lanes, and advanced a year at a time."""
+"""Replicates held in blocks of lanes, and handed to the kernel a year at a time."""
 
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 
 from spatialsim.arrays import FloatArray
 from spatialsim.engine.lanes import LANES, lane_zeros
-from spatialsim.engine.layout import Maps, Orders, Scratch, State, Tally
+from spatialsim.engine.layout import CatchArrays, Maps, Orders, Quotas, Scratch, State, Tally
 from spatialsim.engine.model import Model
 from spatialsim.engine.year_kernel import advance_year
 from spatialsim.scenario.schema import species_of
@@ -16,8 +16,17 @@ from spatialsim.scenario.schema import species_of
 Mapper = Callable[[Callable[[int], Maps], range], Iterable[Maps]]
 
 
-class Year(NamedTuple):
-    """What happened in a year. Where the kernels have a lane axis, these arrays have all the replicates."""
+class Plan(NamedTuple):
+    """What was decided on 1 January. Here and below, arrays have all the replicates where the kernels have lanes."""
+
+    year: int
+    recruits: FloatArray  # [stock, replicate]
+    growth: FloatArray  # [class, replicate]: factors on length
+    days: FloatArray  # [fleet, replicate]
+
+
+class Passage(NamedTuple):
+    """What the kernels made of it."""
 
     tally: Tally
     lost_days: FloatArray  # [period, group, replicate]
@@ -28,56 +37,93 @@ class Ensemble:
     """`count` replicates, filled up to whole blocks, all starting from one state without a lane axis."""
 
     def __init__(self, model: Model, start: State, count: int, mapper: Mapper = map) -> None:
-        self._model, self._mapper = model, mapper
+        self.model, self._mapper = model, mapper
         self._blocks = -(-count // LANES)
         self.size = self._blocks * LANES
-        self.state = State(*(lane_zeros(self._blocks, *array.shape) for array in start))
-        for array, values in zip(self.state, start, strict=True):
-            array[...] = values[..., None]
-        self._counted = self._in_blocks((np.arange(self.size) < count)[None].astype(float))
+        self.state = State(*(self._in_blocks(array[..., None]) for array in start))
+        self._counted = self._in_blocks((np.arange(self.size) < count)[None])
 
-        fleets, (cells, classes) = len(model.scenario.fleets), start.numbers.shape
-        shapes = [(fleets, cells)] * 3 + [(cells,)] * 3 + [(classes,)]
-        self._scratch = Scratch(*(lane_zeros(self._blocks, *shape) for shape in shapes))
-
+        fleets, stocks, (cells, classes) = len(model.scenario.fleets), len(model.scenario.stocks), start.numbers.shape
+        steps, periods_and_groups = len(model.fleets[model.scenario.base_year].choice.season), start.habit.shape[:2]
+        self._scratch = Scratch(
+            *self._zeros(
+                *[(fleets, cells)] * 3,
+                (fleets, stocks, cells),
+                *[(cells,)] * 3,
+                (cells, 3),
+                (classes,),
+                (fleets,),
+                *[(fleets, classes)] * 2,
+                (fleets, stocks),
+            )
+        )
+        self._tally_shapes = (
+            *[(steps, classes)] * 3,
+            (steps, fleets, classes),
+            *[periods_and_groups] * 5,
+            (periods_and_groups[1], stocks),
+            (steps, fleets, stocks),
+            (fleets, stocks),
+        )
         # The share of the planned days that each cell had when it was last open, which a closure displaces.
         loses_effort = any(closure.effort_lost for closure in model.closures.settings)
         self._when_open = self.state.habit.copy() if loses_effort else None
 
-    def advance(self, year: int, recruits: FloatArray) -> Year:
-        """Simulate `year`, whose recruits are given in thousands as [stock, replicate]."""
-        model, group_fleet = self._model, self._model.fleets.fleet_of_group
-        is_open, lost_share = model.closures.in_year(year)
-        planned = model.fleets.days[..., None]
-        kept = np.ones((self._blocks, *model.fleets.days.shape, LANES))
+    @property
+    def memory(self) -> list[FloatArray]:
+        """All that `advance` changes, for a caller who wants to take a year back."""
+        return [*self.state, *([] if self._when_open is None else [self._when_open])]
+
+    def advance(self, plan: Plan, catch: CatchArrays, quotas: Quotas | None) -> Passage:
+        """The arrays of `catch` end in an axis of replicates, which without `quotas` has length 1."""
+        model, fleets, of_group = self.model, self.model.fleets[plan.year], self.model.groups.fleet
+        is_open, lost_share = model.closures.in_year(plan.year, fleets.settings)
+        planned = self._in_blocks(fleets.day_shares[..., None] * plan.days[of_group])
+        kept = np.ones_like(planned)
         if self._when_open is not None:
-            kept = np.maximum(1 - (self._when_open * lost_share[:, group_fleet, :, None]).sum(axis=-2), 0)
-        days, recruits = planned * kept, self._in_blocks(recruits)
-        tally = self._empty_tally()
+            kept = np.maximum(1 - (self._when_open * lost_share[:, of_group, :, None]).sum(axis=-2), 0)
+        days, tally = planned * kept, Tally(*self._zeros(*self._tally_shapes))
+        by_class = (plan.recruits, model.stocks.weight_kg_at(plan.growth), model.stocks.growth_mix(plan.growth))
+        orders = (*map(self._in_blocks, by_class), days, self._counted)
+        if quotas is None:
+            catch = CatchArrays(*(np.ascontiguousarray(array[..., 0]) for array in catch))
+        else:
+            catch, left_t = CatchArrays(*map(self._in_blocks, catch)), self._in_blocks(quotas.left_t)
 
         def advance_block(block: int) -> Maps:
             def own(arrays: Any) -> Any:
                 return type(arrays)(*(array[block] for array in arrays))
 
             maps = empty_maps(model)
-            orders = Orders(recruits[block], days[block], is_open, self._counted[block])
-            arrays = (model.stocks.arrays, model.stocks.movement, model.fleets.catch, model.fleets.choice)
-            advance_year(*arrays, own(self.state), orders, own(tally), maps, own(self._scratch))
+            advance_year(
+                model.stocks.arrays,
+                model.stocks.movement,
+                catch if quotas is None else own(catch),
+                fleets.choice,
+                own(self.state),
+                Orders._make([*(array[block] for array in orders), is_open]),
+                None if quotas is None else Quotas(left_t[block], quotas.stops),
+                own(tally),
+                maps,
+                own(self._scratch),
+            )
             return maps
 
         maps = list(self._mapper(advance_block, range(self._blocks)))
         if self._when_open is not None:
-            np.copyto(self._when_open, self.state.habit * kept[..., None, :], where=is_open[:, group_fleet, :, None])
-        return Year(Tally(*map(_by_replicate, tally)), _by_replicate(planned - days), maps)
+            np.copyto(self._when_open, self.state.habit * kept[..., None, :], where=is_open[:, of_group, :, None])
+        return Passage(Tally(*map(_by_replicate, tally)), _by_replicate(planned - days), maps)
 
-    def _empty_tally(self) -> Tally:
-        steps, fleets, classes = self._model.fleets.catch.value.shape
-        shapes = [(steps, classes)] * 3 + [(steps, fleets, classes)] + [self._model.fleets.days.shape] * 3
-        return Tally(*(lane_zeros(self._blocks, *shape) for shape in shapes))
+    def _zeros(self, *shapes: tuple[int, ...]) -> list[FloatArray]:
+        return [lane_zeros(self._blocks, *shape) for shape in shapes]
 
-    def _in_blocks(self, values: FloatArray) -> FloatArray:
-        """From [..., replicate] to [block, ..., lane]."""
-        return np.moveaxis(values.reshape(*values.shape[:-1], self._blocks, LANES), -2, 0).copy()
+    def _in_blocks(self, values: np.ndarray) -> FloatArray:
+        """A copy of [..., replicate], or of [..., 1] for them all, as [block, ..., lane]."""
+        blocks, leading = lane_zeros(self._blocks, *values.shape[:-1]), values.shape[:-1]
+        blocks[...] = (
+            values if values.shape[-1] == 1 else np.moveaxis(values.reshape(*leading, self._blocks, LANES), -2, 0)
+        )
+        return blocks
 
 
 def empty_maps(model: Model, *leading: int) -> Maps:

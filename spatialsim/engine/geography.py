@@ -66,15 +66,24 @@ def units_of(scenario: Scenario, land: shapely.Geometry) -> gpd.GeoDataFrame:
     return units
 
 
-def shape_of(zone: Zone) -> shapely.Geometry:
+def shape_of(zone: Zone, units: gpd.GeoDataFrame, place: str) -> shapely.Geometry:
     if zone.area is None:
-        return shapely.union_all([shapely.box(*bounds_of(code)) for code in zone.rectangles or ()])
+        boxes = {code: shapely.box(*bounds_of(code)) for code in zone.rectangles or ()}
+        missed = [code for code, box in boxes.items() if not units.intersects(box.buffer(-1e-6)).any()]
+        if 0 < len(missed) < len(boxes):
+            warn(f"{place}: no sea of the grid lies in {some_of(missed)}")
+        return shapely.union_all(list(boxes.values()))
     if is_gis_file(zone.area):
         return read_polygons(Path(zone.area), zone.layer, zone.where).union_all()
     if zone.area in shipped.zone_files():
         return read_polygons(shipped.zone_files()[zone.area]).union_all()
     if standard_division(zone.area):
-        return shapely.union_all([divisions()[name] for name in _division_names([zone.area])])
+        # Whole rectangles belong to a division, so closing one must not leave corners of them open.
+        names = _division_names([zone.area])
+        codes = units["rectangle"][units["ground"].isin(names)].unique()
+        if len(codes) and (units["rectangle"] != "").all():
+            return shapely.union_all([shapely.box(*bounds_of(code)) for code in codes])
+        return shapely.union_all([divisions()[name] for name in names])
     if Path(zone.area).suffix:
         raise InputError(f'"{zone.area}" is not a GIS file that ends in {", ".join(GIS_SUFFIXES)}')
     raise InputError(no_such("zone", zone.area, [*shipped.zone_files(), *divisions()]))

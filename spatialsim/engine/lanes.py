@@ -88,23 +88,26 @@ for _name, _instruction in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truedi
 
 
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    """Of the lanes at an index of every axis but the last, or of the one number at an index of them all."""
     array_type, index_type = signature.args[:2]
-    if array_type.layout != "C" or array_type.dtype != types.float64 or array_type.ndim != len(index_type) + 1:
-        raise TypeError("lanes live in contiguous float64 arrays, indexed by every axis but the last")
+    if array_type.layout != "C" or array_type.dtype != types.float64 or array_type.ndim - len(index_type) not in (0, 1):
+        raise TypeError("lanes live in the last axis of contiguous float64 arrays")
     array = context.make_array(array_type)(context, builder, values[0])
     sizes, indices = cgutils.unpack_tuple(builder, array.shape), cgutils.unpack_tuple(builder, values[1])
     offset = context.get_constant(types.intp, 0)
     for size, index, kind in zip(sizes, indices, index_type, strict=False):
         offset = builder.add(builder.mul(offset, size), context.cast(builder, index, kind, types.intp))
-    return builder.gep(builder.bitcast(array.data, _VECTOR.as_pointer()), [offset])
+    has_lanes = array_type.ndim > len(index_type)
+    return builder.gep(builder.bitcast(array.data, _VECTOR.as_pointer()) if has_lanes else array.data, [offset])
 
 
 @intrinsic
 def load(_: Any, array: Any, index: Any) -> Any:
-    """array[*index, :]"""
+    """array[*index, :] or, from an array without a lane axis, array[*index] in every lane."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(_address(context, builder, signature, values), align=8)
+        value = builder.load(_address(context, builder, signature, values), align=8)
+        return _as_vector(context, builder, _LANES if value.type == _VECTOR else types.float64, value)
 
     return _LANES(array, index), generate
 

@@ -1,8 +1,8 @@
 """The arrays that the kernels read and write.
 
-Axes: a *class* is one age of one stock; a *group* is the vessels of one fleet that choose together, those of
-one port or else the whole fleet; a *period* is a step, or the part of one between the ends of closed seasons;
-a *lane* is one replicate of a block. Numbers are in thousands and weights in kg, so products are in tonnes.
+Axes: a *class* is one age of one stock; a *group* is the vessels of one fleet in one port; a *period* is a step, or
+the part of one between the ends of closed seasons; a *level* is a rate of growth for which movement is prepared; a
+*lane* is one replicate of a block. Numbers are in thousands and weights in kg, so products are in tonnes.
 """
 
 from typing import NamedTuple
@@ -15,20 +15,22 @@ from spatialsim.arrays import BoolArray, FloatArray, IntArray
 FIXED, PROPORTIONAL, LOGIT, IDEAL_FREE = range(4)
 CHOICE_MODELS = {"fixed": FIXED, "proportional": PROPORTIONAL, "logit": LOGIT, "ideal-free": IDEAL_FREE}
 
+#: A binding quota is landed to this share of itself, give or take QUOTA_TOLERANCE, so it is never exceeded.
+QUOTA_AIM, QUOTA_TOLERANCE = 1 - 5e-7, 4e-7
+
 
 class StockArrays(NamedTuple):
     area_km2: FloatArray  # [cell]
     first_class: IntArray  # [stock + 1]
     species: IntArray  # [stock]
     natural_mortality: FloatArray  # [class], per step
-    weight_kg: FloatArray  # [class], on 1 January
     nursery: FloatArray  # [stock, cell]: the share of recruits
 
 
 class MovementArrays(NamedTuple):
-    """The sweeps of biology.movement, end to end in the order [step, class]."""
+    """The sweeps of biology.movement, end to end in the order [step, class, level]."""
 
-    first_row: IntArray  # [step * classes + class + 1]
+    first_row: IntArray  # [sweep + 1]
     target: NDArray[np.uint32]  # [row]
     scale: FloatArray  # [row]
     first_term: NDArray[np.uint64]  # [row + 1]
@@ -37,15 +39,17 @@ class MovementArrays(NamedTuple):
 
 
 class CatchArrays(NamedTuple):
-    """What one day of fishing takes from a thousand fish per km², each [step, fleet, class]."""
+    """What one day of fishing takes from a thousand fish per km², each [step, fleet, class].
+
+    With quotas, variable growth or responsive prices they differ between replicates, and have a lane axis too.
+    """
 
     killed_thousands: FloatArray
-    landed_thousands: FloatArray
-    dead_discards_thousands: FloatArray
     landings_t: FloatArray
     discards_t: FloatArray
-    dead_discards_t: FloatArray
-    value: FloatArray
+    value: FloatArray  # at listed prices
+    expected_value: FloatArray  # what fleets choose by
+    spared_thousands: FloatArray  # the landed fish that would live if they were discarded instead
 
 
 class ChoiceArrays(NamedTuple):
@@ -61,6 +65,10 @@ class ChoiceArrays(NamedTuple):
     weight: FloatArray  # [fleet, cell]: area or the fixed map; zero off the fleet's grounds
     distance_km: FloatArray  # [group, cell]
     travel_cost: FloatArray  # [group, cell]: held against a day of fishing
+    loss_response: FloatArray  # [fleet]
+    other_revenue: FloatArray  # [fleet], per day
+    daily_cost: FloatArray  # [fleet]
+    fuel_cost_per_km: FloatArray  # [fleet], per day of fishing
 
 
 class State(NamedTuple):
@@ -74,9 +82,16 @@ class Orders(NamedTuple):
     """What the year loop has decided for a block."""
 
     recruits: FloatArray  # [stock, lane]
+    weight_kg: FloatArray  # [class, lane], on 1 January
+    growth_mix: FloatArray  # [class, level, lane]: the share of the fish that move as each level does
     days: FloatArray  # [period, group, lane]
-    is_open: BoolArray  # [period, fleet, cell]
     counted: FloatArray  # [1, lane]: 1, or 0 where the lane only fills up the last block
+    is_open: BoolArray  # [period, fleet, cell]
+
+
+class Quotas(NamedTuple):
+    left_t: FloatArray  # [fleet, stock, lane], used up as the year goes; infinite where there is none
+    stops: BoolArray  # [stock]: whether a fleet that reaches its quota stops, or discards
 
 
 class Tally(NamedTuple):
@@ -85,10 +100,15 @@ class Tally(NamedTuple):
     start: FloatArray  # [step, class, lane]: numbers after movement
     present: FloatArray  # [step, class, lane]: mean numbers during the step
     survivors: FloatArray  # [step, class, lane]
-    exposure: FloatArray  # [step, fleet, class, lane]: times a CatchArrays field, that catch
+    exposure: FloatArray  # [step, fleet, class, lane]: times a figure per day and density, the catch of it
     days: FloatArray  # [period, group, lane]
     idle_days: FloatArray  # [period, group, lane]: with nowhere to go
+    cut_days: FloatArray  # [period, group, lane]: that would not have paid
+    stopped_days: FloatArray  # [period, group, lane]: for want of quota
     day_km: FloatArray  # [period, group, lane]: days times distance from port
+    value: FloatArray  # [group, stock, lane], at listed prices
+    over_quota: FloatArray  # [step, fleet, stock, lane]: the share of the landings that was discarded instead
+    choked: FloatArray  # [fleet, stock, lane]: 1 for the stock that stopped the fleet
 
 
 class Maps(NamedTuple):
@@ -105,7 +125,13 @@ class Scratch(NamedTuple):
     value: FloatArray  # [fleet, cell, lane]: of a day's landings at the start of the step, if alone
     days: FloatArray  # [fleet, cell, lane]: in the step
     pressure: FloatArray  # [fleet, cell, lane]: days per km² in the step, less interference
+    earnings: FloatArray  # [fleet, stock, cell, lane]: the value of a day's landings, as it turned out
     expected: FloatArray  # [cell, lane]: the revenue that a fleet expects to keep from a day
     draw: FloatArray  # [cell, lane]: how strongly a group is drawn to each cell
     period_days: FloatArray  # [cell, lane]
+    moving: FloatArray  # [cell, 3, lane]: a class before it moves, one level's part of it, and the sum
     present: FloatArray  # [class, lane]: mean numbers in one cell
+    fishing: FloatArray  # [fleet, lane]: the share of the step that quotas let a fleet fish
+    killing: FloatArray  # [fleet, class, lane]: on trial
+    exposure: FloatArray  # [fleet, class, lane]: on trial, had each fleet fished the whole step
+    landable_t: FloatArray  # [fleet, stock, lane]: likewise

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spatialsim.engine.build_fleets import Fleets, build_fleets
+from spatialsim.biology.growth import growth_varies
+from spatialsim.engine.aims import build_aims
+from spatialsim.engine.build_fleets import FleetYear, Groups, build_fleet_years, build_groups
 from spatialsim.engine.build_stocks import Stocks, build_stocks
 from spatialsim.engine.sea import Sea
-from spatialsim.errors import warn
-from spatialsim.management.closures import Closures, applies_to, period_starts
-from spatialsim.scenario.schema import Scenario, place_of, steps_per_year, years_of
+from spatialsim.management.closures import Closures, period_starts
+from spatialsim.management.harvest import Aim
+from spatialsim.scenario.schema import Scenario, steps_per_year
 from spatialsim.scenario.zones import zone_of
 
 
@@ -18,12 +20,25 @@ from spatialsim.scenario.zones import zone_of
 class Model:
     scenario: Scenario
     stocks: Stocks
-    fleets: Fleets
+    groups: Groups
+    fleets: dict[int, FleetYear]  # by year
     closures: Closures
+    aims: dict[str, Aim]  # the harvest rules, by stock
+
+    @property
+    def catches_differ(self) -> bool:
+        """Whether a day's catch from the same fish, or its worth, can differ between replicates."""
+        scenario = self.scenario
+        return (
+            bool(scenario.quotas)
+            or any(rule.control == "tac" for rule in scenario.harvest_rules.values())
+            or any(growth_varies(stock.growth) for stock in scenario.stocks.values())
+            or any(price.flexibility for price in scenario.prices.values())
+        )
 
 
 def build_models(scenarios: Sequence[Scenario], sea: Sea) -> list[Model]:
-    """Scenarios that differ only in their fleets, prices or closures share their stocks' arrays."""
+    """Scenarios that differ only in their fleets, prices or rules share their stocks' arrays."""
     built: dict[str, Stocks] = {}
     models = []
     for scenario in scenarios:
@@ -35,22 +50,11 @@ def build_models(scenarios: Sequence[Scenario], sea: Sea) -> list[Model]:
 
 
 def build_model(scenario: Scenario, sea: Sea, stocks: Stocks) -> Model:
-    closures = _build_closures(scenario, sea)
-    return Model(scenario, stocks, build_fleets(scenario, sea, closures.first_month), closures)
-
-
-def _build_closures(scenario: Scenario, sea: Sea) -> Closures:
     settings = list(scenario.closures.values())
-    fleets = np.zeros((len(settings), len(scenario.fleets)), bool)
-    cells = np.zeros((len(settings), len(sea.cells)), bool)
-    for index, (name, closure) in enumerate(scenario.closures.items()):
-        fleets[index] = [applies_to(closure, *item) for item in scenario.fleets.items()]
-        cells[index] = sea.in_zone(zone_of(scenario, closure))
-        place, last = place_of(scenario, "closures", name), years_of(scenario)[-1]
-        if not fleets[index].any():
-            warn(f"{place}: has no effect: no fleet meets all of its conditions")
-        if closure.from_year > last:
-            warn(f"{place}: has no effect: it starts in {closure.from_year} and the run ends in {last}")
-        if closure.effort_lost and closure.from_year < scenario.base_year:
-            warn(f"{place}: effort_lost has no effect: the base year's effort is what the closure had left")
-    return Closures(settings, period_starts(settings, steps_per_year(scenario)), fleets, cells)
+    cells = np.array([sea.in_zone(zone_of(scenario, closure)) for closure in settings], bool).reshape(
+        -1, len(sea.cells)
+    )
+    closures = Closures(settings, period_starts(settings, steps_per_year(scenario)), cells)
+    groups = build_groups(scenario, sea)
+    fleets = build_fleet_years(scenario, sea, groups, closures.first_month)
+    return Model(scenario, stocks, groups, fleets, closures, build_aims(scenario))

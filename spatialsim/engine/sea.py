@@ -29,7 +29,7 @@ class Sea:
         shapes = {}
         for name, (zone, place) in self.zones.items():
             with located(place):
-                shapes[name] = shape_of(zone)
+                shapes[name] = shape_of(zone, units, place)
         self.cells = split_by_zones(units, shapes)
         self.area_km2: FloatArray = self.cells["area_km2"].to_numpy(copy=True)
         for name, (zone, place) in self.zones.items():

@@ -7,12 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spatialsim.engine.annual import Figures, annual_figures
+from spatialsim.arrays import FloatArray
+from spatialsim.engine.annual import Figures, ports_of
 from spatialsim.engine.ensemble import empty_maps
 from spatialsim.engine.lanes import LANES
 from spatialsim.engine.layout import Maps
 from spatialsim.engine.model import Model
 from spatialsim.engine.years import run_years, starting_state
+from spatialsim.scenario.schema import years_of
 
 _BLOCKS_AT_A_TIME = 8  # bounds the memory; more are held only if there are threads for them
 
@@ -20,6 +22,8 @@ _BLOCKS_AT_A_TIME = 8  # bounds the memory; more are held only if there are thre
 class Outcome(NamedTuple):
     figures: Figures  # each [replicate, year, ...]
     maps: Maps  # each [year, ...], the mean over replicates
+    ports: list[str]
+    engine_kw: FloatArray  # [year, fleet]
 
 
 def simulate(model: Model, threads: int | None = None, on_progress: Callable[[int], None] | None = None) -> Outcome:
@@ -34,19 +38,20 @@ def simulate(model: Model, threads: int | None = None, on_progress: Callable[[in
         for first in range(0, scenario.replicates, batch):
             replicates = range(first, min(first + batch, scenario.replicates))
             years = run_years(model, start, replicates, pool.map if threads > 1 else map)
-            for index, (numbers, year) in enumerate(years):
-                for axes, named in annual_figures(model, numbers, year).items():
+            for index, (end, of_year) in enumerate(years):
+                for axes, named in of_year.items():
                     kept = figures.setdefault(axes, {})
                     for name, values in named.items():
                         if name not in kept:
                             kept[name] = np.empty((scenario.replicates, scenario.years, *values.shape[:-1]))
                         kept[name][first : replicates.stop, index] = np.moveaxis(values, -1, 0)[: len(replicates)]
-                for block in year.maps:  # in the order of the blocks, whichever thread finished first
+                for block in end.fished.passage.maps:  # in the order of the blocks, whichever thread finished first
                     for total, part in zip(maps, block, strict=True):
                         total[index] += part
                 if on_progress:
                     on_progress(len(replicates))
-    return Outcome(figures, Maps(*(total / scenario.replicates for total in maps)))
+    power = [[fleet.engine_kw for fleet in model.fleets[year].settings.values()] for year in years_of(scenario)]
+    return Outcome(figures, Maps(*(total / scenario.replicates for total in maps)), ports_of(model), np.array(power))
 
 
 def _cores() -> int:

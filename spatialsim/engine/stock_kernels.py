@@ -1,5 +1,6 @@
 """Kernels that recruit, move, fish and age the stocks."""
 
+from spatialsim.arrays import FloatArray
 from spatialsim.engine.choice_kernels import TINY
 from spatialsim.engine.lanes import (
     decay,
@@ -28,7 +29,7 @@ from spatialsim.engine.layout import (
 @kernel
 def settle(stocks: StockArrays, state: State, orders: Orders, maps: Maps) -> None:
     """Put the recruits on the nurseries, and map the biomass of 1 January."""
-    numbers, first, weight, nursery = state.numbers, stocks.first_class, stocks.weight_kg, stocks.nursery
+    numbers, first, weight, nursery = state.numbers, stocks.first_class, orders.weight_kg, stocks.nursery
     species, recruits, biomass_map, counted = (
         stocks.species,
         orders.recruits,
@@ -40,21 +41,42 @@ def settle(stocks: StockArrays, state: State, orders: Orders, maps: Maps) -> Non
             store(numbers, (cell, first[stock]), load(recruits, (stock,)) * nursery[stock, cell])
             biomass = filled(0.0)
             for age in range(first[stock], first[stock + 1]):
-                biomass = multiply_add(load(numbers, (cell, age)), weight[age], biomass)
+                biomass = multiply_add(load(numbers, (cell, age)), load(weight, (age,)), biomass)
             biomass_map[species[stock], cell] += total(biomass * counted)
 
 
 @kernel
-def move(step: int, movement: MovementArrays, state: State) -> None:
-    first_row, target, scale, first_term, source, weight = movement
-    numbers = state.numbers
-    classes = numbers.shape[1]
+def move(step: int, movement: MovementArrays, state: State, orders: Orders, scratch: Scratch) -> None:
+    """A cohort that grows between two levels moves partly as each of them does."""
+    numbers, mix, moving = state.numbers, orders.growth_mix, scratch.moving
+    cells, classes, levels = numbers.shape[0], numbers.shape[1], mix.shape[1]
     for age in range(classes):
-        for row in range(first_row[step * classes + age], first_row[step * classes + age + 1]):
-            arrived = load(numbers, (target[row], age))
-            for term in range(first_term[row], first_term[row + 1]):
-                arrived = multiply_add(load(numbers, (source[term], age)), weight[term], arrived)
-            store(numbers, (target[row], age), arrived * scale[row])
+        if levels == 1:
+            _sweep(movement, step * classes + age, numbers, age)
+            continue
+        for cell in range(cells):
+            store(moving, (cell, 0), load(numbers, (cell, age)))
+            store(moving, (cell, 2), 0.0)
+        for level in range(levels):
+            share = load(mix, (age, level))
+            if total(share) > 0:
+                for cell in range(cells):
+                    store(moving, (cell, 1), load(moving, (cell, 0)) * share)
+                _sweep(movement, (step * classes + age) * levels + level, moving, 1)
+                for cell in range(cells):
+                    store(moving, (cell, 2), load(moving, (cell, 2)) + load(moving, (cell, 1)))
+        for cell in range(cells):
+            store(numbers, (cell, age), load(moving, (cell, 2)))
+
+
+@kernel
+def _sweep(movement: MovementArrays, sweep: int, numbers: FloatArray, column: int) -> None:
+    first_row, target, scale, first_term, source, weight = movement
+    for row in range(first_row[sweep], first_row[sweep + 1]):
+        arrived = load(numbers, (target[row], column))
+        for term in range(first_term[row], first_term[row + 1]):
+            arrived = multiply_add(load(numbers, (source[term], column)), weight[term], arrived)
+        store(numbers, (target[row], column), arrived * scale[row])
 
 
 @kernel
@@ -81,14 +103,15 @@ def fish(
         tally.exposure,
     )
     _, effort_map, landings_map, discards_map, rate_map = maps
-    fleets, classes = killed.shape
+    fleets, classes = killed.shape[:2]
+    worth, earnings = catch.value[step], scratch.earnings
     counted = load(orders.counted, (0,))
 
     for cell in range(len(area)):
         for age in range(classes):
             mortality = filled(natural[age] + TINY)
             for fleet in range(fleets):
-                mortality = multiply_add(load(pressure, (fleet, cell)), killed[fleet, age], mortality)
+                mortality = multiply_add(load(pressure, (fleet, cell)), load(killed, (fleet, age)), mortality)
             surviving, dying = decay(mortality)
             start = load(numbers, (cell, age))
             mean, survivors = start * (dying / mortality), start * surviving
@@ -101,19 +124,21 @@ def fish(
         for fleet in range(fleets):
             fished, pressed = load(days, (fleet, cell)), load(pressure, (fleet, cell))
             # The pressure that one more day would exert, interference included.
-            per_day = where_above(fished, TINY, pressed / maximum(fished, TINY), 1 / area[cell]) * counted
+            per_day = where_above(fished, TINY, pressed / maximum(fished, TINY), 1 / area[cell])
             effort_map[fleet, cell] += total(fished * counted)
             for stock in range(len(species)):
-                landings, discards = filled(0.0), filled(0.0)
+                landings, discards, value = filled(0.0), filled(0.0), filled(0.0)
                 for age in range(first[stock], first[stock + 1]):
                     mean = load(present, (age,))
-                    landings = multiply_add(mean, landed[fleet, age], landings)
-                    discards = multiply_add(mean, discarded[fleet, age], discards)
+                    landings = multiply_add(mean, load(landed, (fleet, age)), landings)
+                    discards = multiply_add(mean, load(discarded, (fleet, age)), discards)
+                    value = multiply_add(mean, load(worth, (fleet, age)), value)
                     at = (step, fleet, age)
                     store(exposure, at, multiply_add(mean, pressed, load(exposure, at)))
                 landings_map[fleet, species[stock], cell] += total(landings * (pressed * counted))
                 discards_map[fleet, species[stock], cell] += total(discards * (pressed * counted))
-                rate_map[fleet, species[stock], cell] += season[fleet] * total(landings * per_day)
+                rate_map[fleet, species[stock], cell] += season[fleet] * total(landings * (per_day * counted))
+                store(earnings, (fleet, stock, cell), value * per_day)
 
 
 @kernel

@@ -6,18 +6,20 @@ from pathlib import Path
 
 from numba import njit
 
-from spatialsim.engine.choice_kernels import choose
+from spatialsim.engine.choice_kernels import choose, pay_groups
 from spatialsim.engine.layout import (
     CatchArrays,
     ChoiceArrays,
     Maps,
     MovementArrays,
     Orders,
+    Quotas,
     Scratch,
     State,
     StockArrays,
     Tally,
 )
+from spatialsim.engine.quota_kernels import forget_spent_quotas, keep_within_quotas, use_quotas
 from spatialsim.engine.stock_kernels import fish, grow_older, move, settle
 
 
@@ -34,16 +36,27 @@ def _compile() -> Callable[..., int]:
         choice: ChoiceArrays,
         state: State,
         orders: Orders,
+        quotas: Quotas | None,
         tally: Tally,
         maps: Maps,
         scratch: Scratch,
     ) -> int:
-        """Advance `state`, and add the year to `tally` and `maps`."""
+        """Advance `state`, and add the year to `tally` and `maps`.
+
+        It is compiled in two forms: without `quotas`, and with them and with a lane axis on `catch`.
+        """
         settle(stocks, state, orders, maps)
         for step in range(choice.season.shape[0]):
-            move(step, movement, state)
+            move(step, movement, state, orders, scratch)
+            if quotas is not None:
+                forget_spent_quotas(step, stocks, catch, quotas)
             choose(step, stocks, catch, choice, state, orders, tally, scratch)
+            if quotas is not None:
+                keep_within_quotas(step, stocks, catch, choice, state, quotas, tally, scratch)
             fish(step, stocks, catch, choice, state, orders, tally, maps, scratch)
+            pay_groups(step, choice, state, tally, scratch)
+            if quotas is not None:
+                use_quotas(step, stocks, catch, quotas, tally)
         grow_older(stocks, state)
         return fingerprint
 

@@ -1,71 +1,100 @@
 """The year loop: the decisions made between years, for many replicates at once."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from spatialsim.arrays import FloatArray
-from spatialsim.biology.recruitment import expected_recruits, recruitment_noise
-from spatialsim.engine.build_stocks import Stocks
-from spatialsim.engine.ensemble import Ensemble, Mapper, Year
+from spatialsim.economy.prices import NO_PRICE, price_response
+from spatialsim.engine.annual import Figures, YearEnd, annual_figures, landings_t
+from spatialsim.engine.cohorts import Cohorts
+from spatialsim.engine.ensemble import Ensemble, Mapper, Plan
+from spatialsim.engine.fishing_year import FishedYear, fish_year
 from spatialsim.engine.layout import State
+from spatialsim.engine.manager import Manager
 from spatialsim.engine.model import Model
-from spatialsim.engine.randomness import normal_draws
-from spatialsim.scenario.schema import years_of
+from spatialsim.fleets.capacity import Capacity, vessels_before
+from spatialsim.scenario.schema import species_of, years_of
 
 
-def starting_state(model: Model) -> State:
-    """Fish and fleets settled in space, without a lane axis.
+class Start(NamedTuple):
+    state: State  # without a lane axis
+    last_year: FishedYear  # the same in every replicate; it has the base year's fish, and no quotas
+
+
+def starting_state(model: Model) -> Start:
+    """Fish and fleets settled in space.
 
     The year before the base year is fished over and over, with its closures, and after each pass every age is
     scaled back to its base-year number. So the totals are the scenario's and their map is the model's own.
     """
-    scenario, stocks = model.scenario, model.stocks
+    scenario, stocks, fleets = model.scenario, model.stocks, model.fleets[model.scenario.base_year - 1]
     on_habitat = stocks.habitat.T * stocks.numbers
-    ensemble = Ensemble(model, State(on_habitat, np.zeros((*model.fleets.days.shape, len(on_habitat)))), 1)
-    recruits = np.repeat(stocks.numbers[stocks.arrays.first_class[:-1], None], ensemble.size, axis=1)
+    ensemble = Ensemble(model, State(on_habitat, np.zeros((*fleets.day_shares.shape, len(on_habitat)))), 1)
+    recruits, growth = stocks.numbers[stocks.arrays.first_class[:-1], None], np.ones((len(stocks.numbers), 1))
+    plan = Plan(scenario.base_year - 1, recruits, growth, (vessels_before(scenario) * fleets.days_per_vessel)[:, None])
     numbers, habit = (array[0] for array in ensemble.state)
     for _ in range(scenario.spin_up_years):
-        ensemble.advance(scenario.base_year - 1, recruits)
+        year = fish_year(ensemble, plan, fleets.catch.at_growth(growth), None, None)
         totals = numbers[..., 0].sum(axis=0)
         shares = np.divide(numbers[..., 0], totals, out=stocks.habitat.T.copy(), where=totals > 1e-200)
         numbers[...] = (shares * stocks.numbers)[..., None]
-    return State(numbers[..., 0].copy(), habit[..., 0].copy())
+    return Start(State(numbers[..., 0].copy(), habit[..., 0].copy()), year)
 
 
-def run_years(model: Model, start: State, replicates: range, mapper: Mapper = map) -> Iterator[tuple[FloatArray, Year]]:
-    """Each year's numbers on 1 January [class, replicate] and what happened to them.
+def run_years(model: Model, start: Start, replicates: range, mapper: Mapper = map) -> Iterator[tuple[YearEnd, Figures]]:
+    """What happened in each year. The replicate axis is filled up to whole blocks with those that would come next."""
+    scenario = model.scenario
+    ensemble = Ensemble(model, start.state, len(replicates), mapper)
+    cohorts = Cohorts(model, range(replicates.start, replicates.start + ensemble.size))
+    capacity = Capacity(scenario, _track_record_t(model, start.last_year), ensemble.size)
+    manager = Manager(model, start.last_year, ensemble.size)
+    usual_t = landings_t(model, start.last_year).sum(axis=0)[:, 0]
+    price_factor = np.ones((len(scenario.stocks), ensemble.size))
+    for year in years_of(scenario):
+        cohorts.recruit(year)
+        restructuring_costs = capacity.begin(year)
+        rates = model.fleets[year].catch.at_growth(cohorts.growth)
+        fate = rates.fate()
+        plan = Plan(year, cohorts.recruits, cohorts.growth, manager.days(year, cohorts, fate, capacity.vessels))
+        quota_t = manager.quotas_t(year, cohorts, fate, plan.days, capacity.track_record_t)
 
-    The replicate axis is filled up to whole blocks with the replicates that would come next.
-    """
-    scenario, stocks = model.scenario, model.stocks
-    ensemble = Ensemble(model, start, len(replicates), mapper)
-    drawn = range(replicates.start, replicates.start + ensemble.size)
-    noise = [
-        recruitment_noise(stock.recruitment, normal_draws(scenario.seed, drawn, f"recruitment/{name}", scenario.years))
-        for name, stock in scenario.stocks.items()
-    ]
-    youngest = stocks.arrays.first_class[:-1]
-    numbers = np.repeat(stocks.numbers[:, None], ensemble.size, axis=1)
-    ssb_t: list[FloatArray] = []
-    for index, year in enumerate(years_of(scenario)):
-        ssb_t.append(spawning_biomass_t(stocks, numbers))
-        if index > 0:
-            for number, stock in enumerate(scenario.stocks.values()):
-                parents = ssb_t[max(index - stock.first_age, 0)][number]
-                numbers[youngest[number]] = expected_recruits(stock.recruitment, parents, year) * noise[number][index]
-            ssb_t[index] = spawning_biomass_t(stocks, numbers)
-        happened = ensemble.advance(year, numbers[youngest])
-        yield numbers, happened
-        numbers = _a_year_older(stocks, happened.tally.survivors[-1])
+        # Fleets choose by last year's prices, and are paid this year's.
+        fished = fish_year(ensemble, plan, rates, quota_t if model.catches_differ else None, price_factor)
+        price_factor = _price_factors(model, landings_t(model, fished).sum(axis=0), usual_t)
+        end = YearEnd(
+            fished=fished,
+            numbers=cohorts.numbers,
+            biomass_t=cohorts.biomass_t,
+            ssb_t=cohorts.ssb_t,
+            vessels=capacity.vessels.copy(),
+            restructuring_costs=restructuring_costs,
+            tac_t=manager.tac_t,
+            quota_t=quota_t,
+            price_factor=price_factor,
+        )
+        figures = annual_figures(model, end)
+        yield end, figures
+
+        accounts = figures["fleet",]
+        capacity.end(year, accounts["profit"], accounts["variable_costs"] + accounts["fixed_costs"])
+        manager.learn(fished)
+        cohorts.grow_older(fished.passage.tally.survivors[-1])
 
 
-def spawning_biomass_t(stocks: Stocks, numbers: FloatArray) -> FloatArray:
-    return stocks.by_stock(numbers * stocks.spawning_weight_kg[:, None])
+def _track_record_t(model: Model, year: FishedYear) -> FloatArray:
+    """Each fleet's landings of each stock, and its discards too where these will have to be landed."""
+    quotas = model.scenario.quotas
+    obliged = [name in quotas and quotas[name].landing_obligation for name in model.scenario.stocks]
+    discards_t = model.stocks.by_stock(year.caught(year.fate.discards_t), axis=1)
+    return landings_t(model, year)[..., 0] + discards_t[..., 0] * obliged
 
 
-def _a_year_older(stocks: Stocks, survivors: FloatArray) -> FloatArray:
-    numbers, first = np.roll(survivors, 1, axis=0), stocks.arrays.first_class
-    numbers[first[:-1]] = 0
-    numbers[first[1:] - 1] += survivors[first[1:] - 1]
-    return numbers
+def _price_factors(model: Model, landed_t: FloatArray, usual_t: FloatArray) -> FloatArray:
+    """[stock, replicate], from landings by stock."""
+    scenario, species = model.scenario, model.stocks.arrays.species
+    landed = {name: landed_t[species == index].sum(axis=0) for index, name in enumerate(species_of(scenario))}
+    usual = {name: usual_t[species == index].sum() for index, name in enumerate(species_of(scenario))}
+    prices = (scenario.prices.get(stock.species, NO_PRICE) for stock in scenario.stocks.values())
+    return np.array([price_response(price, landed, usual) for price in prices])

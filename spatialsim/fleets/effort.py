@@ -19,7 +19,5 @@ def steaming_days_per_km(costs: Costs) -> float:
     return 2 / (costs.speed_knots * _KM_PER_NAUTICAL_MILE * 24) / costs.trip_days
 
 
-def travel_cost(fleet: Fleet, fuel_price_per_litre: float, distance_km: FloatArray) -> FloatArray:
-    """What a skipper sets against a day's fishing that far from port: fuel, and reluctance."""
-    litres = distance_km * steaming_days_per_km(fleet.costs) * fleet.costs.steaming_litres_per_day
-    return litres * fuel_price_per_litre + distance_km * fleet.choice.distance_penalty_per_km
+def steaming_cost_per_km(costs: Costs, fuel_price_per_litre: float) -> float:
+    return steaming_days_per_km(costs) * costs.steaming_litres_per_day * fuel_price_per_litre

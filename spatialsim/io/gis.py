@@ -62,6 +62,8 @@ def _read(source: Path | bytes, layer: str | None) -> gpd.GeoDataFrame:
 
 
 def _the_layer(path: Path, layer: str | None) -> str:
+    if path.suffix.lower() == ".shp" and not any(path.with_suffix(suffix).exists() for suffix in (".shx", ".SHX")):
+        raise InputError(f"needs {path.stem}.shx beside it. A shapefile is several files; copy them all.")
     layers = [name for name, kind in pyogrio.list_layers(path) if kind is not None]
     if not layers:
         raise InputError("holds no shapes")

@@ -1,6 +1,6 @@
 """Which cells are closed to which fleets, and when."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from spatialsim.arrays import BoolArray, FloatArray, IntArray
 from spatialsim.scenario.fleets import Fleet
 from spatialsim.scenario.places import Closure
+from spatialsim.scenario.timing import in_force
 
 
 @dataclass(frozen=True)
@@ -16,26 +17,22 @@ class Closures:
 
     settings: Sequence[Closure]
     first_month: IntArray  # [period], from 0
-    fleets: BoolArray  # [closure, fleet]
     cells: BoolArray  # [closure, cell]
 
-    def in_year(self, year: int) -> tuple[BoolArray, FloatArray]:
+    def in_year(self, year: int, fleets: Mapping[str, Fleet]) -> tuple[BoolArray, FloatArray]:
         """Whether a cell is open, and the share lost of the effort it displaces: [period, fleet, cell].
 
         Where closures overlap, the largest share holds.
         """
-        shape = (len(self.first_month), self.fleets.shape[1], self.cells.shape[1])
+        shape = (len(self.first_month), len(fleets), self.cells.shape[1])
         is_open, lost = np.ones(shape, bool), np.zeros(shape)
-        for closure, fleets, cells in zip(self.settings, self.fleets, self.cells, strict=True):
+        for closure, cells in zip(self.settings, self.cells, strict=True):
             if in_force(closure, year):
-                closed = np.ix_(closed_months(closure)[self.first_month], fleets, cells)
+                shut_out = [applies_to(closure, *item) for item in fleets.items()]
+                closed = np.ix_(closed_months(closure)[self.first_month], np.array(shut_out), cells)
                 is_open[closed] = False
                 lost[closed] = np.maximum(lost[closed], closure.effort_lost)
         return is_open, lost
-
-
-def in_force(closure: Closure, year: int) -> bool:
-    return closure.from_year <= year and (closure.until_year is None or year <= closure.until_year)
 
 
 def applies_to(closure: Closure, name: str, fleet: Fleet) -> bool:

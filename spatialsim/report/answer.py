@@ -1,80 +1,94 @@
-"""The opening of the report: what changes, in a headline, in sentences and in a table."""
+"""The opening of the report: what changes, in a headline and in sentences."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from spatialsim.report import words
-from spatialsim.report.words import Change
+from spatialsim.report.lines import Line, Subject, subjects_of
+from spatialsim.report.notices import notices
+from spatialsim.report.terms import measures
 from spatialsim.results.results import Results
+from spatialsim.scenario.schema import Scenario
+from spatialsim.scenario.zones import used_zones, zone_of
 
-#: Whether a rise is a gain; effort and fishing mortality are neither.
-_RISE_IS_GAIN = {"ssb_t": 1, "landings_t": 1, "revenue": 1, "profit": 1, "goal_value": 1, "discards_t": -1}
-
-
-@dataclass(frozen=True)
-class Line:
-    kind: str
-    subject: str
-    key: str
-    quantity: str
-    change: Change
-    chance_of_gain: str
-    verdict: str  # "gain" or "loss" where the interval excludes zero
+_LEAST_PERCENT = 0.5  # a smaller change is kept out of the headline
 
 
 class Clause(NamedTuple):
     text: str
-    detail: str  # the interval and the chance
+    detail: str = ""  # the interval and the chance
+
+
+class Sentence(NamedTuple):
+    subject: str
+    clauses: list[Clause]
+    note: str
 
 
 @dataclass(frozen=True)
 class Answer:
     label: str
     description: str
+    measures: list[str]  # those that the baseline lacks
     headline: str
-    sentences: dict[str, list[Clause]]  # by subject
-    lines: list[Line]
+    sentences: list[Sentence]
+    notices: list[str]
+    subjects: list[Subject]
 
 
 def answers(results: Results) -> list[Answer]:
     summary, found = results.summary(), []
-    titles = {name: fleet.title for scenario in results.scenarios for name, fleet in scenario.fleets.items()}
+    usual = measures_of(results, results.scenarios[0]) if len(results.scenarios) > 1 else {}
     for scenario in results.scenarios[1:] or results.scenarios:
-        lines = [_line(results, row) for row in summary[summary["scenario"] == scenario.name].itertuples()]
-        leading, sentences = _leading(lines), dict[str, list[Clause]]()
-        for line in lines if any(not line.change.is_none for line in lines) else ():
-            if line in leading or (line.kind == "stock" and line.key != "fbar"):
-                title = titles[line.subject] if line.kind == "fleet" else ""
-                clause = _clause(line, uncertain=scenario.replicates > 1, with_chance=line in leading)
-                sentences.setdefault(f"{title} ({line.subject})" if title else line.subject, []).append(clause)
-        headline = _headline(leading) if sentences else "Nothing changes for any stock or fleet."
-        found.append(Answer(words.label_of(scenario, results), scenario.description, headline, sentences, lines))
+        subjects = subjects_of(results, summary[summary["scenario"] == scenario.name])
+        told = [subject for subject in subjects if subject.kind != "port"]
+        changes = any(not line.change.is_none for subject in told for line in subject.lines.values())
+        own = measures_of(results, scenario)
+        lifted = [f"no longer: {text}" for key, text in usual.items() if key not in own]
+        found.append(
+            Answer(
+                label=words.label_of(scenario, results),
+                description=scenario.description,
+                measures=[text for key, text in own.items() if usual.get(key) != text] + lifted,
+                headline=_headline(told) if changes else "Nothing changes for any stock or fleet.",
+                sentences=[_sentence(subject, scenario.replicates > 1) for subject in told] if changes else [],
+                notices=notices(results, scenario),
+                subjects=subjects,
+            )
+        )
     return found
 
 
-def _line(results: Results, row: Any) -> Line:
-    baseline, quantity = results.scenarios[0], words.QUANTITIES[row.quantity].name
-    unit = baseline.currency
-    if row.quantity == "goal_value":
-        discounted = "discounted " if baseline.economy.discount_rate else ""
-        quantity = f"{discounted}{words.GOALS[baseline.economy.goal]} over {words.count(baseline.years, 'year')}"
-        unit = "t" if baseline.economy.goal == "biomass" else unit
-    change, sense = Change.of(row, unit), _RISE_IS_GAIN.get(row.quantity, 0)
-    chance = row.chance_of_rise if sense > 0 else row.chance_of_fall
-    shown = f"{chance:.0%}" if sense and not change.is_none else ""
-    verdict = {1: "gain", -1: "loss", 0: ""}[change.direction * sense]
-    return Line(row.kind, row.subject, row.quantity, quantity, change, shown, verdict)
+def measures_of(results: Results, scenario: Scenario) -> dict[str, str]:
+    names = {used.zone.model_dump_json(): name for name, used in used_zones(results.scenarios).items()}
+    in_zones = results.cells["zones"].str.get_dummies(";").mul(results.cells["area_km2"], axis=0).sum()
+    closed_km2 = {
+        key: in_zones.get(names[zone_of(scenario, closure).model_dump_json()], 0.0)
+        for key, closure in scenario.closures.items()
+    }
+    return measures(scenario, closed_km2)
 
 
-def _leading(lines: list[Line]) -> list[Line]:
-    """The one line that each subject is judged by. A background fleet has no profit, so its revenue stands in."""
-    keys = {"stock": ["ssb_t"], "fleet": ["revenue", "profit"], "total": ["goal_value"]}
-    return list({(line.kind, line.subject): line for line in lines if line.key in keys[line.kind]}.values())
+def _leading(subject: Subject) -> Line:
+    """The line that a subject is judged by. A fleet that changes in size is judged by each vessel's profit."""
+    lines = subject.lines
+    if subject.kind == "stock":
+        return lines["ssb_t"]
+    if subject.kind == "fleet" and not lines["vessels"].change.is_none and lines["vessels"].both_positive:
+        return lines["profit_per_vessel"]
+    return lines.get("net_present_value") or lines["profit"]
 
 
-def _headline(leading: list[Line]) -> str:
+def _headline(subjects: list[Subject]) -> str:
     def named(kind: str, verdict: str) -> str:
-        return words.listed([line.subject for line in leading if (line.kind, line.verdict) == (kind, verdict)])
+        judged = [(subject, _leading(subject)) for subject in subjects if subject.kind == kind]
+        return words.listed(
+            [
+                subject.title + (" (per vessel)" if line.key == "profit_per_vessel" else "")
+                for subject, line in judged
+                if line.verdict == verdict and not abs(line.percent) < _LEAST_PERCENT
+            ]
+        )
 
     parts = {
         "More {} in the sea.": named("stock", "gain"),
@@ -83,18 +97,42 @@ def _headline(leading: list[Line]) -> str:
         "Worse off: {}.": named("fleet", "loss"),
     }
     told = " ".join(form.format(names) for form, names in parts.items() if names)
-    return told or "No stock or fleet clearly gains or loses."
+    return told or "No stock or fleet clearly gains or loses by more than half a percent."
 
 
-def _clause(line: Line, *, uncertain: bool, with_chance: bool) -> Clause:
-    change, plural = (
-        line.change,
-        line.quantity.removeprefix("discounted ").startswith(("landings", "discards")),
-    )
+def _sentence(subject: Subject, uncertain: bool) -> Sentence:
+    lines, leading = subject.lines, _leading(subject)
+    resized = subject.kind == "fleet" and not lines["vessels"].change.is_none
+    keys = {
+        "stock": ["ssb_t", "landings_t", "discards_t"],
+        "fleet": [
+            *(["vessels"] if resized else []),
+            "profit",
+            *([leading.key] if resized else []),
+            "net_present_value",
+        ],
+        "total": ["profit", "net_present_value"],
+    }[subject.kind]
+    clauses = [_clause(lines[key], uncertain, key == leading.key) for key in dict.fromkeys(keys) if key in lines]
+    if (spent := lines.get("restructuring_costs")) and spent.change.direction > 0 and subject.kind == "total":
+        clauses.append(Clause(f"that is after {spent.change.value} for restructuring"))
+    if (worth := lines.get("net_present_value")) and worth.payback_year:
+        clauses.append(Clause(f"the early losses are paid back in {worth.payback_year}"))
+    elif worth and worth.verdict == "loss" and lines["profit"].verdict == "gain":
+        clauses.append(Clause("the early losses are not paid back within the run"))
+    name = subject.name if subject.title == subject.name else f"{subject.title} ({subject.name})"
+    return Sentence(name, clauses, subject.note)
+
+
+def _clause(line: Line, uncertain: bool, with_chance: bool) -> Clause:
+    change, plural = line.change, line.key in ("landings_t", "discards_t", "vessels")
     if change.is_none:
-        return Clause(f"{line.quantity} {'do' if plural else 'does'} not change", "")
-    detail = change.interval + (f"; chance of a gain {line.chance_of_gain}" if with_chance else "")
-    if uncertain and not change.direction:
+        return Clause(f"{line.quantity} {'do' if plural else 'does'} not change")
+    chance = f"; chance of a gain {line.chance_of_gain}" if with_chance else ""
+    detail = change.interval + chance if uncertain and (change.low != change.high or with_chance) else ""
+    if line.likelihood < 0.75:
         return Clause(f"{line.quantity} could go either way, around {change.size}", detail)
     verb = ("fall" if change.size.startswith("−") else "rise") + ("" if plural else "s")
-    return Clause(f"{line.quantity} {verb} by {change.size.lstrip('+−')}", detail if uncertain else "")
+    return Clause(
+        f"{line.quantity} {'' if change.direction else 'probably '}{verb} by {change.size.lstrip('+−')}", detail
+    )

@@ -6,7 +6,7 @@ from typing import Any
 
 from spatialsim.results.results import Results
 from spatialsim.scenario.files import file_settings
-from spatialsim.scenario.keys import Key, dotted, leaves
+from spatialsim.scenario.keys import Key, covers, dotted, leaves, parse_key
 from spatialsim.scenario.load import tree_of
 from spatialsim.scenario.schema import Scenario
 from spatialsim.scenario.sources import is_parameter, source_of
@@ -27,13 +27,24 @@ class Source:
 
 
 def sources_by_kind(results: Results) -> dict[str, list[Source]]:
-    """The baseline's parameters, gathered under their sources."""
+    """The parameters, gathered under their sources."""
     baseline = results.scenarios[0]
     gathered: dict[str, dict[str, Source]] = {kind: {} for kind in _HEADINGS}
     for key, value in _parameters(baseline, defaults=False).items():
         keys, source = source_of(baseline, key) or (dotted(key[:2]), "given: set in the scenario")
         kind, _, text = source.partition(":")
         gathered[kind].setdefault(keys, Source(keys, text.strip())).values.append((dotted(key), value))
+    for scenario in results.scenarios:  # what alternatives add, and what is said of measures
+        for keys, source in scenario.sources.items():
+            kind, _, text = source.partition(":")
+            is_new = baseline.sources.get(keys) != source or not is_parameter(parse_key(keys))
+            if is_new and kind != "given" and keys not in gathered[kind]:
+                values = [
+                    (dotted(key), _text(value))
+                    for key, value in leaves(tree_of(scenario))
+                    if covers(parse_key(keys), key)
+                ]
+                gathered[kind][keys] = Source(keys, text.strip(), values)
     return {_HEADINGS[kind]: list(sources.values()) for kind, sources in gathered.items() if sources}
 
 

@@ -22,8 +22,9 @@ class Chart:
     cells: list[shapely.Geometry]
     land: shapely.Geometry
     zones: dict[str, shapely.Geometry]  # their outlines
-    #: The zones whose closures differ between the scenarios; all of them if none do.
-    at_issue: list[str]
+    #: For each scenario, the zones in which it departs from the baseline, and the others that it closes.
+    at_issue: list[list[str]]
+    in_use: list[list[str]]
     meridians: dict[float, float]  # x by longitude
     parallels: dict[float, float]  # y by latitude
 
@@ -52,12 +53,14 @@ def chart_of(results: Results) -> Chart:
         parts = shapely.buffer(shapes[[name in cell for cell in labels]], 1e-6, join_style="mitre")
         return shapely.line_merge(shapely.difference(shapely.union_all(parts).boundary, shore))
 
+    at_issue, in_use = _zones_by_scenario(results, names)
     return Chart(
         height=WIDTH * up / across,
         cells=list(on_page(shapes)),
         land=on_page(land),
         zones={name: on_page(outline(name)) for name in names},
-        at_issue=_zones_at_issue(results, names) or names,
+        at_issue=at_issue,
+        in_use=in_use,
         meridians={lon: (lon - origin[0]) * scale[0] for lon in _round_values(window[0], window[2])},
         parallels={lat: (lat - origin[1]) * scale[1] for lat in _round_values(window[1], window[3])},
     )
@@ -70,18 +73,26 @@ def lines_of(shape: shapely.Geometry) -> list[FloatArray]:
     return [shapely.get_coordinates(line) for line in lines if not line.is_empty]
 
 
-def _zones_at_issue(results: Results, names: list[str]) -> list[str]:
+def _zones_by_scenario(results: Results, names: list[str]) -> tuple[list[list[str]], list[list[str]]]:
+    """The baseline's own zones are at issue if any alternative treats them differently, or if there is none."""
     used = used_zones(results.scenarios)
-
-    def terms(name: str) -> set[tuple[str, ...]]:
-        return {
-            tuple(
-                repr(closure) for closure in scenario.closures.values() if zone_of(scenario, closure) == used[name].zone
-            )
-            for scenario in results.scenarios
+    terms = [
+        {
+            name: [closure for closure in scenario.closures.values() if zone_of(scenario, closure) == used[name].zone]
+            for name in names
+            if name in used
         }
-
-    return [name for name in names if name not in used or len(terms(name)) > 1]
+        for scenario in results.scenarios
+    ]
+    at_issue = [[name for name in own if own[name] != terms[0][name]] for own in terms]
+    at_issue[0] = [
+        name
+        for name, closures in terms[0].items()
+        if closures and (len(terms) == 1 or any(name in own for own in at_issue))
+    ]
+    return at_issue, [
+        [name for name in own if own[name] and name not in marked] for own, marked in zip(terms, at_issue, strict=True)
+    ]
 
 
 def _round_values(low: float, high: float) -> list[float]:

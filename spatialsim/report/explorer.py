@@ -36,7 +36,9 @@ def explorer_data(results: Results, chart: Chart) -> dict[str, Any]:
     return {
         "size": [WIDTH, round(chart.height, 1)],
         "land": outline(chart.land),
-        "zones": [{"outline": outline(zone), "atIssue": name in chart.at_issue} for name, zone in chart.zones.items()],
+        "zones": {name: outline(zone) for name, zone in chart.zones.items()},
+        "atIssue": chart.at_issue,
+        "inUse": chart.in_use,
         "cells": [
             {
                 "outline": outline(shape),

@@ -11,9 +11,14 @@ import matplotlib
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from PIL import Image
 
+from spatialsim.report.words import label_of
+from spatialsim.results.results import Results
+
 WIDTH_INCHES = 11.0
+_LEGEND_COLUMNS = 4
 
 #: Okabe and Ito's colours, which colour-blind readers can tell apart. The baseline is dark grey.
 COLOURS = ("#333333", "#d55e00", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
@@ -44,12 +49,40 @@ def house_style() -> Iterator[None]:
 
 
 def picture(figure: Figure, name: str, caption: str) -> Picture:
+    """The caption is drawn above the figure too, so that the file can be passed on by itself."""
     canvas = FigureCanvasAgg(figure)
     canvas.draw()
+    lines = textwrap.wrap(caption, 115, max_lines=3, placeholder="…")
+    heading = FigureCanvasAgg(Figure((WIDTH_INCHES, 0.1 + 0.2 * len(lines))))
+    heading.figure.text(0.005, 0.45, "\n".join(lines), va="center", size=10.5, weight="bold")
+    heading.draw()
+    parts = [Image.fromarray(np.asarray(part.buffer_rgba())) for part in (heading, canvas)]
+    image = Image.new("RGB", (max(part.width for part in parts), sum(part.height for part in parts)), "white")
+    image.paste(parts[0])
+    image.paste(parts[1], (0, parts[0].height))
     png = io.BytesIO()
-    Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB").save(png, "png")
+    image.save(png, "png", compress_level=4)
     return Picture(name, caption, png.getvalue())
 
 
 def wrapped(text: str, inches: float) -> str:
     return textwrap.fill(text, max(12, int(inches * 12)), max_lines=2, placeholder="…")
+
+
+def scaled(largest: float, unit: str) -> tuple[float, str]:
+    """What to divide values up to `largest` by, and their unit after that."""
+    scale, prefix = (1e6, "million ") if largest >= 2e6 else (1e3, "thousand ") if largest >= 2e3 else (1, "")
+    return scale, prefix + unit
+
+
+def legend_inches(scenarios: int) -> float:
+    return 0.2 + 0.22 * -(-scenarios // _LEGEND_COLUMNS)
+
+
+def add_scenario_legend(figure: Figure, results: Results, scenarios: range) -> None:
+    figure.legend(
+        [Line2D([], [], color=COLOURS[index % len(COLOURS)], linewidth=2.5) for index in scenarios],
+        [wrapped(label_of(results.scenarios[index], results), 2.7) for index in scenarios],
+        loc="upper center",
+        ncols=_LEGEND_COLUMNS,
+    )

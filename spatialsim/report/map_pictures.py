@@ -1,5 +1,6 @@
 """The report's maps: which values go in which panel."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -44,11 +45,12 @@ def map_pictures(results: Results, chart: Chart) -> list[Picture]:
         MapRow(
             f"{species} landed, t per day",
             {name: rates.isel(scenario=0).sel(species=species, fleet=name).to_numpy() for name in names},
+            scenario=0,
         )
         for species, names in caught
     ]
 
-    drawn = []
+    drawn: list[tuple[list[MapRow], str, str]] = []
     alone = len(labels) == 1
     against = f"since {results.scenarios[0].base_year}" if alone else "against the baseline"
     for index in range(0 if alone else 1, len(labels)):
@@ -57,12 +59,18 @@ def map_pictures(results: Results, chart: Chart) -> list[Picture]:
             MapRow(
                 f"{species} catch rate, % change",
                 {name: change.sel(species=species, fleet=name).to_numpy() for name in names},
-                True,
+                scenario=index,
+                is_change=True,
             )
             for species, names in caught
         ]
-        caption = f"{labels[index]}: change in catch rate {against}, {period}. Blue is a rise. Grey: next to no catch."
-        drawn.append((rows, f"catch-rate-change-{index}" if len(labels) > 2 else "catch-rate-change", caption))
+        caption = (
+            f"{labels[index]}: change in catch rate {against}, {period}. Blue is a rise, grey next to no catch. "
+            "Closed cells show what a day there would land."
+        )
+        suffix = "-" + re.sub(r"[^\w-]+", "-", results.scenarios[index].name)[:60] if len(labels) > 2 else ""
+        taken = any(name == f"catch-rate-change{suffix}" for _, name, _ in drawn)
+        drawn.append((rows, f"catch-rate-change{suffix}{f'-{index}' if taken else ''}", caption))
     drawn += [
         (
             rate_rows,

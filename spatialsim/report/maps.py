@@ -21,12 +21,14 @@ from spatialsim.report.figures import WIDTH_INCHES, wrapped
 AMOUNTS, CHANGES = "YlGnBu", "RdBu"
 LAND, NO_VALUE = "#d9d4c7", "#bdbdbd"
 _COLUMNS = 4
+_AT_ISSUE, _IN_USE = ("black", 0.75), ("#8a4f9e", 0.45)  # the colour and width of a zone's outline
 _TOP_SHARE = 0.995  # of the sea's area lies within the scale, so that one sliver cannot wash out the map
 
 
 class MapRow(NamedTuple):
     label: str  # of the colour scale
     panels: dict[str, FloatArray]  # the cells' values under each title
+    scenario: int | None = None  # whose zones are drawn; without one, the panels are the scenarios
     is_change: bool = False
 
 
@@ -46,7 +48,7 @@ class Atlas:
         height = width * self._chart.height / WIDTH
         block = np.array([columns * (width + gap) + bar, -(-longest // columns) * (height + title)])
         size = np.array([edge + abreast * block[0], -(-len(rows) // abreast) * block[1] + foot])
-        figure = Figure(tuple(size))
+        figure, drawn = Figure(tuple(size)), set()
 
         def axes_at(left: float, top: float, across: float) -> Axes:
             return figure.add_axes((left / size[0], 1 - (top + height) / size[1], across / size[0], height / size[1]))
@@ -55,9 +57,10 @@ class Atlas:
             left, top = block * divmod(number, abreast)[::-1] + (edge, title)
             colours, clipped = self._scale(row)
             for index, (heading, values) in enumerate(row.panels.items()):
-                down, along = divmod(index, columns)
+                (down, along), scenario = divmod(index, columns), index if row.scenario is None else row.scenario
                 axes = axes_at(left + along * (width + gap), top + down * (height + title), width)
-                self._draw_map(axes, colours.to_rgba(np.ma.masked_invalid(values)), wrapped(heading, width))
+                self._draw_map(axes, colours.to_rgba(np.ma.masked_invalid(values)), wrapped(heading, width), scenario)
+                drawn.add(scenario)
                 at_foot = top + (down + 1) * (height + title) > size[1] - foot
                 self._label_edges(axes, left=along == number % abreast == 0, below=at_foot)
             bar_axes = axes_at(left + min(columns, len(row.panels)) * (width + gap), top, 0.12)
@@ -65,8 +68,7 @@ class Atlas:
             scale.set_label(wrapped(row.label, 1.15 * height), labelpad=2, fontsize=8.5)
             scale.ax.tick_params(labelsize=8, pad=1)
             scale.ax.locator_params(nbins=5)
-        if self._zones:
-            self._add_zone_legend(figure)
+        self._add_zone_legend(figure, drawn)
         return figure
 
     def _scale(self, row: MapRow) -> tuple[ScalarMappable, str]:
@@ -85,16 +87,14 @@ class Atlas:
         }
         return ScalarMappable(norm, colours), clipped[bool((values < -top).any()), bool((values > top).any())]
 
-    def _draw_map(self, axes: Axes, colours: FloatArray, title: str) -> None:
-        zones = [self._zone_style(name) for name in self._zones]
+    def _draw_map(self, axes: Axes, colours: FloatArray, title: str, scenario: int) -> None:
         layers = [
             PathCollection(self._cells, facecolors=colours, edgecolors=colours, linewidths=0.3),
             PathCollection([self._land], facecolors=LAND, edgecolors="#77736a", linewidths=0.3),
-            *(
-                PathCollection([path], facecolors="none", **style)
-                for path, style in zip(self._zones.values(), zones, strict=True)
-            ),
         ]
+        for names, style in ((self._chart.in_use, _IN_USE), (self._chart.at_issue, _AT_ISSUE)):
+            outlines = [self._zones[name] for name in names[scenario]]
+            layers.append(PathCollection(outlines, facecolors="none", edgecolors=style[0], linewidths=style[1]))
         for layer in layers:
             axes.add_collection(layer, autolim=False)
         axes.set(xlim=(0, WIDTH), ylim=(0, self._chart.height))
@@ -107,19 +107,14 @@ class Atlas:
         axes.set_yticks(list(parallels.values()), [f"{abs(lat):g}°{'S' if lat < 0 else 'N'}" for lat in parallels])
         axes.tick_params(labelsize=7.5, length=2, pad=1)
 
-    def _zone_style(self, name: str) -> dict:
-        if name in self._chart.at_issue:
-            return {"edgecolor": "black", "linewidth": 1.0}
-        return {"edgecolor": "#8a4f9e", "linewidth": 0.45}
-
-    def _add_zone_legend(self, figure: Figure) -> None:
-        groups: dict[bool, list[str]] = {}
-        for name in self._zones:
-            groups.setdefault(name in self._chart.at_issue, []).append(name)
-        styles = [self._zone_style(names[0]) for names in groups.values()]
-        lines = [Line2D([], [], color=style["edgecolor"], linewidth=1.5 * style["linewidth"]) for style in styles]
-        labels = [wrapped(", ".join(names), 4) for names in groups.values()]
-        figure.legend(lines, labels, loc="lower center", ncols=2, fontsize=8.5, borderaxespad=0.1)
+    def _add_zone_legend(self, figure: Figure, scenarios: set[int]) -> None:
+        lines, labels = [], []
+        for names, (colour, width) in ((self._chart.at_issue, _AT_ISSUE), (self._chart.in_use, _IN_USE)):
+            if shown := sorted({name for scenario in scenarios for name in names[scenario]}):
+                lines.append(Line2D([], [], color=colour, linewidth=1.5 * width))
+                labels.append(wrapped(", ".join(shown), 4))
+        if lines:
+            figure.legend(lines, labels, loc="lower center", ncols=2, fontsize=8.5, borderaxespad=0.1)
 
 
 def _path(shape: shapely.Geometry) -> Path:

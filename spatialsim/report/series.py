@@ -6,13 +6,22 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from spatialsim.report import words
-from spatialsim.report.figures import COLOURS, WIDTH_INCHES, Picture, picture, wrapped
+from spatialsim.report.figures import (
+    COLOURS,
+    WIDTH_INCHES,
+    Picture,
+    add_scenario_legend,
+    legend_inches,
+    picture,
+    scaled,
+    wrapped,
+)
 from spatialsim.results.results import Results
-from spatialsim.results.tables import by_stock
+from spatialsim.results.summary import ALL_FLEETS, cumulative_gain
+from spatialsim.results.tables import by_stock, risk
 
 _COLUMNS = 4
 _PANEL_INCHES = 2.15
@@ -28,9 +37,11 @@ def series_pictures(results: Results) -> list[Picture]:
     data, currency = results.data, results.scenarios[0].currency
     stocks = _panels(by_stock(data), "stock", ["ssb_t", "fbar", "landings_t", "discards_t"], currency)
     named = data.sel(fleet=data["background"].max("scenario") == 0)
-    fleets = _panels(named, "fleet", ["revenue", "profit"], currency)
+    # Vessels and days are drawn only where something changes them.
+    varied = [key for key in ("vessels", "effort_days") if _varies(named[key].fillna(0))]
+    fleets = [panel for key in (*varied, "revenue", "profit") for panel in _panels(named, "fleet", [key], currency)]
     pictures = []
-    for name, panels in (("stocks", stocks), ("fleets", fleets[::2] + fleets[1::2])):
+    for name, panels in (("stocks", stocks), ("fleets", fleets)):
         if panels and len(results.scenarios) > 1:
             caption = f"The {name}: each alternative less the baseline, replicate by replicate."
             pictures.append(
@@ -41,13 +52,51 @@ def series_pictures(results: Results) -> list[Picture]:
     return pictures
 
 
+def payback_pictures(results: Results) -> list[Picture]:
+    if len(results.scenarios) == 1:
+        return []
+    data, currency = results.data, results.scenarios[0].currency
+    gain = (
+        cumulative_gain(data, data["discount_factor"])
+        .reindex(scenario=data["scenario"])
+        .transpose("scenario", "replicate", ...)
+    )
+    panels = [Panel(ALL_FLEETS, currency, gain.sum("fleet"))]
+    panels += [
+        Panel(fleet, currency, gain.sel(fleet=fleet)) for fleet in data["fleet"].to_numpy() if data.sizes["fleet"] > 1
+    ]
+    caption = "Payback: the running sum of discounted profit less restructuring costs, against the baseline."
+    return [picture(_draw(results, panels, 1), "payback", caption)]
+
+
+def risk_pictures(results: Results) -> list[Picture]:
+    chance = 100 * risk(results.data)["chance_below_b_lim"].fillna(0).expand_dims("replicate").transpose(
+        "scenario", "replicate", ...
+    )
+    panels = [
+        Panel(stock, "%", chance.sel(stock=stock))
+        for stock in chance["stock"].to_numpy()
+        if chance.sel(stock=stock).any()
+    ]
+    return (
+        [picture(_draw(results, panels, 0), "risk", "The chance that spawning biomass is below Blim.")]
+        if panels
+        else []
+    )
+
+
+def _varies(values: xr.DataArray) -> bool:
+    first = values.isel(scenario=0, replicate=0, year=0)
+    return bool((abs(values - first) > 1e-6 * first).any())
+
+
 def _panels(data: xr.Dataset, axis: str, quantities: list[str], currency: str) -> list[Panel]:
     panels = []
     for subject in data[axis].to_numpy():
         for key in quantities:
-            name, unit = words.QUANTITIES[key]
+            name, unit = words.QUANTITIES[key].name, words.unit_of(key, currency)
             values = data[key].sel({axis: subject}).fillna(0).transpose("scenario", "replicate", "year")
-            panels.append(Panel(f"{subject}: {name}", unit.replace("money", currency) or "per year", values))
+            panels.append(Panel(f"{subject}: {name}", "per year" if key == "fbar" else unit, values))
     return panels
 
 
@@ -59,36 +108,30 @@ def _difference(panel: Panel) -> Panel:
 
 def _draw(results: Results, panels: list[Panel], first: int) -> Figure:
     """`first` is the first scenario to draw: 1 for differences, whose baseline is the zero line."""
-    columns = min(_COLUMNS, len(panels))
+    columns = 3 if len(panels) in (5, 6, 9) else min(_COLUMNS, max(2, len(panels)))
     rows, scenarios = -(-len(panels) // columns), range(first, len(results.scenarios))
-    legend = 0.25 + 0.22 * -(-len(scenarios) // _COLUMNS)
+    legend = legend_inches(len(scenarios))
     height = rows * _PANEL_INCHES + legend
     figure = Figure((WIDTH_INCHES, height))
     margins = {"left": 0.065, "right": 0.99, "bottom": 0.3 / height, "top": 1 - (legend + 0.3) / height}
-    grid = figure.add_gridspec(rows, columns, wspace=0.09 * columns, hspace=0.42, **margins)
+    grid = figure.add_gridspec(rows, columns, wspace=0.105 * columns, hspace=0.42, **margins)
     for index, panel in enumerate(panels):
         _draw_panel(figure.add_subplot(grid[index]), panel, scenarios, WIDTH_INCHES / columns)
-    figure.legend(
-        [Line2D([], [], color=COLOURS[index % len(COLOURS)], linewidth=2.5) for index in scenarios],
-        [wrapped(words.label_of(results.scenarios[index], results), 3) for index in scenarios],
-        loc="upper center",
-        ncols=_COLUMNS,
-    )
+    add_scenario_legend(figure, results, scenarios)
     return figure
 
 
 def _draw_panel(axes: Axes, panel: Panel, scenarios: range, inches: float) -> None:
     years = panel.values["year"].to_numpy()
     bands = np.quantile(panel.values.to_numpy()[scenarios], [0.05, 0.5, 0.95], axis=1)
-    largest = np.abs(bands).max()
-    scale, prefix = (1e6, "million ") if largest >= 2e6 else (1e3, "thousand ") if largest >= 2e3 else (1, "")
+    scale, unit = scaled(np.abs(bands).max(), panel.unit)
     for index, (low, median, high) in zip(scenarios, bands.swapaxes(0, 1) / scale, strict=True):
         colour = COLOURS[index % len(COLOURS)]
         axes.fill_between(years, low, high, color=colour, alpha=0.13, linewidth=0)
         axes.plot(years, median, color=colour, linewidth=1.5, marker="o" if len(years) == 1 else "")
     axes.axhline(0, color="#888888", linewidth=0.8)
     axes.set_title(wrapped(panel.title, inches), y=1.0)
-    axes.set_ylabel(prefix + panel.unit, labelpad=2)
+    axes.set_ylabel(unit, labelpad=2)
     axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
     axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,g}"))

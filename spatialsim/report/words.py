@@ -1,34 +1,48 @@
 """Results in plain words, for the report and the terminal."""
 
-import calendar
 import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from spatialsim.results.results import Results
 from spatialsim.results.summary import final_years
 from spatialsim.scenario.schema import Scenario
 
-GOALS = {"biomass": "landings", "gross-value": "revenue", "net-return": "profit"}
-
 
 class Quantity(NamedTuple):
     name: str
     unit: str  # "money" stands for the currency
+    sense: int  # +1 where a rise is a gain, -1 where a fall is, else 0
 
 
 QUANTITIES = {
-    "ssb_t": Quantity("spawning biomass", "t"),
-    "fbar": Quantity("fishing mortality", ""),
-    "landings_t": Quantity("landings", "t"),
-    "discards_t": Quantity("discards", "t"),
-    "revenue": Quantity("revenue", "money"),
-    "profit": Quantity("profit", "money"),
-    "effort_days": Quantity("effort", "days"),
-    "goal_value": Quantity("goal", "money"),
+    "ssb_t": Quantity("spawning biomass", "t", 1),
+    "fbar": Quantity("fishing mortality", "", 0),
+    "landings_t": Quantity("landings", "t", 1),
+    "discards_t": Quantity("discards", "t", -1),
+    "vessels": Quantity("vessels", "", 0),
+    "effort_days": Quantity("effort", "days", 0),
+    "revenue": Quantity("revenue", "money", 1),
+    "fuel_costs": Quantity("fuel costs", "money", 0),
+    "other_effort_costs": Quantity("other costs by effort", "money", 0),
+    "crew_costs": Quantity("crew share", "money", 0),
+    "auction_costs": Quantity("auction costs", "money", 0),
+    "fixed_costs": Quantity("fixed costs", "money", 0),
+    "gross_value_added": Quantity("gross value added", "money", 1),
+    "profit": Quantity("profit", "money", 1),
+    "profit_per_vessel": Quantity("profit per vessel", "money", 1),
+    "jobs": Quantity("jobs", "", 1),
+    "fuel_litres": Quantity("fuel", "litres", -1),
+    "co2_t": Quantity("CO₂", "t", -1),
+    "swept_km2": Quantity("area swept", "km²", -1),
+    "restructuring_costs": Quantity("restructuring costs", "money", 0),
+    "net_present_value": Quantity("net present value", "money", 1),
+    "goal_value": Quantity("goal", "money", 1),
 }
+
+
+def unit_of(quantity: str, currency: str) -> str:
+    return QUANTITIES[quantity].unit.replace("money", currency)
 
 
 @dataclass(frozen=True)
@@ -38,13 +52,18 @@ class Change:
     baseline: str
     value: str
     size: str
-    interval: str
+    low: str
+    high: str
     direction: int  # +1 or -1 where the interval excludes zero, else 0
     is_none: bool
 
+    @property
+    def interval(self) -> str:
+        return "" if self.is_none else f"{self.low} to {self.high}"
+
     @classmethod
     def of(cls, row: Any, currency: str) -> "Change":
-        unit = QUANTITIES[row.quantity].unit.replace("money", currency)
+        unit = unit_of(row.quantity, currency)
         if math.isnan(row.percent):
             size = amount(row.change, unit, signed=True)
             low, high = (amount(value, signed=True) for value in (row.change_p05, row.change_p95))
@@ -55,7 +74,8 @@ class Change:
             baseline=amount(row.baseline, unit),
             value=amount(row.value, unit),
             size="none" if is_none else size,
-            interval="" if is_none else f"{low} to {high}",
+            low=low,
+            high=high,
             direction=int(row.change_p05 > 0) - int(row.change_p95 < 0),
             is_none=is_none,
         )
@@ -92,44 +112,6 @@ def summary_caption(results: Results) -> str:
     data, first = results.data, results.scenarios[0]
     against = f"against {first.name}" if len(results.scenarios) > 1 else f"against {first.base_year}"
     return f"Yearly means for {span(final_years(data))} {against}; medians of {count(first.replicates, 'replicate')}."
-
-
-def closure_terms(scenario: Scenario, name: str) -> str:
-    closure = scenario.closures[name]
-    years = (
-        f"from {closure.from_year}"
-        if closure.until_year is None
-        else span(sorted({closure.from_year, closure.until_year}))
-    )
-    season = "all year"
-    if closure.quarters:
-        season = f"in quarter{'s' if len(closure.quarters) > 1 else ''} {listed([str(n) for n in closure.quarters])}"
-    if closure.months:
-        season = f"in {listed([calendar.month_name[month] for month in closure.months])}"
-    who = listed(closure.fleets) if closure.fleets else "fleets" if closure.given("gears", "above_kw") else "all fleets"
-    who += f" with {' or '.join(closure.gears)}" if closure.gears else ""
-    who += f" above {closure.above_kw:g} kW" if closure.above_kw is not None else ""
-    lost = f"; {100 * closure.effort_lost:g}% of the displaced effort is lost" if closure.effort_lost else ""
-    return f"closed {years}, {season}, to {who}{lost}"
-
-
-def notices(results: Results) -> list[str]:
-    """Days that were not fished, which a reader could otherwise miss."""
-    data, found = results.data, []
-    reasons = {
-        "days_in_port": "has nowhere left to fish and stays in port for",
-        "lost_days": "gives up, as displaced effort,",
-    }
-    for key, reason in reasons.items():
-        days = data[key].mean("replicate").transpose("scenario", "fleet", "year")
-        for scenario, fleet in np.argwhere((days > 0).any("year").to_numpy()):
-            series = days[scenario, fleet]
-            affected = series[series > 0]
-            found.append(
-                f"In {series['scenario'].item()}, {series['fleet'].item()} {reason} "
-                f"{amount(float(affected.mean()), 'days')} a year in {span(affected['year'].to_numpy().tolist())}."
-            )
-    return found
 
 
 def _percent(value: float) -> str:

@@ -6,7 +6,7 @@ import geopandas as gpd
 import numpy as np
 import xarray as xr
 
-from spatialsim.economy.accounts import goal_value
+from spatialsim.economy.accounts import discount_factors, goal_value, present_value
 from spatialsim.engine.simulate import Outcome
 from spatialsim.scenario.schema import Scenario, species_of, years_of
 from spatialsim.version import RESULTS_FORMAT, __version__
@@ -17,6 +17,7 @@ def dataset_of(scenarios: Sequence[Scenario], outcomes: Sequence[Outcome], cells
     names = {
         "fleet": _union([list(scenario.fleets) for scenario in scenarios]),
         "stock": _union([list(scenario.stocks) for scenario in scenarios]),
+        "port": _union([outcome.ports for outcome in outcomes]),
         "species": _union([species_of(scenario) for scenario in scenarios]),
     }
     parts = [_labelled(*pair).reindex(names) for pair in zip(scenarios, outcomes, strict=True)]
@@ -51,17 +52,27 @@ def _labelled(scenario: Scenario, outcome: Outcome) -> xr.Dataset:
     }
     by_fleet, maps = outcome.figures["fleet",], outcome.maps
     landings = outcome.figures["fleet", "stock"]["landings_t"].sum(axis=-1)
-    engine_kw = np.array([[fleet.engine_kw] for fleet in scenario.fleets.values()])
+    by_port, economy = outcome.figures["port",], scenario.economy
     by_catch = ("year", "fleet", "species", "cell")
     variables |= {
         "goal_value": (
             ("replicate", "fleet"),
-            goal_value(scenario.economy, landings, by_fleet["revenue"], by_fleet["profit"]),
+            goal_value(economy, landings, by_fleet["revenue"], by_fleet["profit"]),
         ),
+        "net_present_value": (
+            ("replicate", "fleet"),
+            present_value(economy, by_fleet["profit"] - by_fleet["restructuring_costs"]),
+        ),
+        "port_net_present_value": (
+            ("replicate", "port"),
+            present_value(economy, by_port["port_profit"] - by_port["port_restructuring_costs"]),
+        ),
+        "discount_factor": (("year",), discount_factors(economy, scenario.years)),
+        "b_lim_t": (("stock",), np.array([stock.b_lim_t for stock in scenario.stocks.values()], float)),
         "background": (("fleet",), np.array([float(fleet.background) for fleet in scenario.fleets.values()])),
         "cell_biomass_t": (("year", "species", "cell"), maps.biomass_t),
         "cell_effort_days": (("year", "fleet", "cell"), maps.effort_days),
-        "cell_effort_kw_days": (("year", "fleet", "cell"), maps.effort_days * engine_kw),
+        "cell_effort_kw_days": (("year", "fleet", "cell"), maps.effort_days * outcome.engine_kw[..., None]),
         "cell_landings_t": (by_catch, maps.landings_t),
         "cell_discards_t": (by_catch, maps.discards_t),
         "catch_rate_t_per_day": (by_catch, maps.catch_rate_t_per_day),
@@ -71,6 +82,7 @@ def _labelled(scenario: Scenario, outcome: Outcome) -> xr.Dataset:
         "year": np.array(years_of(scenario)),
         "stock": list(scenario.stocks),
         "fleet": list(scenario.fleets),
+        "port": outcome.ports,
         "species": species_of(scenario),
     }
     return xr.Dataset(variables, coordinates)

@@ -1,6 +1,7 @@
 """The result of one scenario, or of several on one grid."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import geopandas as gpd
 import pandas as pd
@@ -23,11 +24,15 @@ class Results:
     scenarios: tuple[Scenario, ...]
 
     def table(self, name: str) -> pd.DataFrame:
-        """One of the tables "stocks", "catches", "fleets", "goal", "cells" and "catch_rates"."""
+        """The table that NAME.csv holds, such as "stocks" or "fleets"."""
         return table_of(self.data, name)
 
     def summary(self) -> pd.DataFrame:
-        """What changes for each stock and fleet, with paired 5-95% intervals and the chance of a rise."""
+        """What changes for each stock, fleet and port, with paired 5-95% intervals and the chance of a rise."""
+        return self._summary.copy()
+
+    @cached_property
+    def _summary(self) -> pd.DataFrame:
         return summarise(self.data)
 
     def __repr__(self) -> str:

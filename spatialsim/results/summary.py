@@ -7,11 +7,17 @@ import pandas as pd
 import xarray as xr
 
 from spatialsim.arrays import FloatArray
-from spatialsim.results.tables import by_stock
+from spatialsim.results.tables import by_port, by_stock
 
 ALL_FLEETS = "all fleets"
 _FINAL_YEARS = 5
 _ROUNDING = 1e-9  # a relative difference below this is no difference
+
+_ACCOUNTS = [
+    *("vessels", "effort_days", "revenue", "fuel_costs", "other_effort_costs", "crew_costs", "auction_costs"),
+    *("fixed_costs", "gross_value_added", "profit", "jobs", "fuel_litres", "co2_t", "swept_km2"),
+    *("restructuring_costs", "net_present_value"),
+]
 
 
 def final_years(data: xr.Dataset) -> list[int]:
@@ -22,43 +28,71 @@ def final_years(data: xr.Dataset) -> list[int]:
 
 def summarise(data: xr.Dataset) -> pd.DataFrame:
     """A row for each scenario, subject and quantity. A lone scenario is compared with its own base year."""
-    names, years, rows = data["scenario"].to_numpy().tolist(), final_years(data), []
-    for name in names[1:] or names:
-        for kind, subject, quantity, values in _quantities(data):
-            is_yearly = "year" in values.dims
-            outcome = values.sel(year=years).mean("year") if is_yearly else values
-            if len(names) > 1:
-                baseline = outcome.isel(scenario=0)
-            elif is_yearly:
-                baseline = values.isel(scenario=0, year=0)
-            else:
+    names, final, tables = data["scenario"].to_numpy().tolist(), len(final_years(data)), []
+    for kind, figures in _subjects(data):
+        for quantity, array in figures.data_vars.items():
+            values = array.transpose("scenario", "subject", "replicate", ...).to_numpy()
+            is_yearly = "year" in array.dims and quantity != "restructuring_costs"
+            if len(names) == 1 and not is_yearly:
                 continue
-            row = {"scenario": name, "kind": kind, "subject": subject, "quantity": quantity}
-            rows.append(row | _paired(baseline.to_numpy(), outcome.sel(scenario=name).to_numpy()))
-    return pd.DataFrame(rows)
+            outcome = (
+                values[..., -final:].mean(axis=-1) if is_yearly else values.reshape(*values.shape[:3], -1).sum(axis=-1)
+            )
+            baseline, outcome = (outcome[:1], outcome[1:]) if len(names) > 1 else (values[..., 0], outcome)
+            columns = _paired(np.broadcast_to(baseline, outcome.shape), outcome)
+            if quantity == "net_present_value":
+                columns["payback_year"] = _payback_year(cumulative_gain(figures, data["discount_factor"]))
+            keys = pd.MultiIndex.from_product(
+                [names[1:] or names, figures["subject"].to_numpy()], names=["scenario", "subject"]
+            )
+            table = pd.DataFrame({name: column.ravel() for name, column in columns.items()}, keys)
+            tables.append(table.reset_index().assign(kind=kind, quantity=quantity))
+    summary = pd.concat(tables)
+    keys = ["scenario", "kind", "subject"]
+    order = [summary.groupby(keys[:depth], sort=False).ngroup() for depth in (3, 2, 1)]
+    numbers = [name for name in summary if name not in (*keys, "quantity", "payback_year")]
+    return (
+        summary.iloc[np.lexsort(order)]
+        .reindex(columns=[*keys, "quantity", *numbers, "payback_year"])
+        .reset_index(drop=True)
+    )
 
 
-def _quantities(data: xr.Dataset) -> Iterator[tuple[str, str, str, xr.DataArray]]:
-    stocks = by_stock(data).fillna(0)
-    for stock in data["stock"].to_numpy().tolist():
-        for quantity in ("ssb_t", "fbar", "landings_t", "discards_t"):
-            yield "stock", stock, quantity, stocks[quantity].sel(stock=stock)
-    fleets = data[["effort_days", "revenue", "profit", "goal_value"]].fillna(0)
-    fleets["landings_t"] = data["landings_t"].sum("stock")
-    for fleet in data["fleet"].to_numpy().tolist():
-        is_background = data["background"].sel(fleet=fleet).max() > 0
-        for quantity in ("landings_t", "revenue", *(() if is_background else ("profit", "effort_days"))):
-            yield "fleet", fleet, quantity, fleets[quantity].sel(fleet=fleet)
-    for quantity in ("revenue", "goal_value"):
-        yield "total", ALL_FLEETS, quantity, fleets[quantity].sum("fleet")
+def cumulative_gain(figures: xr.Dataset, discount_factor: xr.DataArray) -> xr.DataArray:
+    """Discounted profit less restructuring costs, summed up to each year, against the baseline."""
+    net = (figures["profit"] - figures["restructuring_costs"]).fillna(0) * discount_factor.isel(scenario=0, drop=True)
+    baseline = net.isel(scenario=0, drop=True)
+    gain = (net - baseline).isel(scenario=slice(1, None))
+    return gain.where(abs(gain) > _ROUNDING * abs(baseline), 0).cumsum("year")
 
 
-def _paired(baseline: FloatArray, outcome: FloatArray) -> dict[str, float]:
+def _subjects(data: xr.Dataset) -> Iterator[tuple[str, xr.Dataset]]:
+    yield "stock", by_stock(data)[["ssb_t", "fbar", "landings_t", "discards_t"]].fillna(0).rename(stock="subject")
+    fleets = data[_ACCOUNTS].fillna(0)
+    per_vessel = (fleets["profit"] / fleets["vessels"].where(fleets["vessels"] > 0)).fillna(0)
+    fleets = xr.Dataset({"landings_t": data["landings_t"].sum("stock"), **fleets})
+    yield "fleet", fleets.assign(profit_per_vessel=per_vessel).rename(fleet="subject")
+    yield "port", by_port(data)[_ACCOUNTS].fillna(0).rename(port="subject")
+    total = fleets.drop_vars(["vessels", "effort_days"]).assign(goal_value=data["goal_value"]).sum("fleet")
+    yield "total", total.expand_dims(subject=[ALL_FLEETS])
+
+
+def _paired(baseline: FloatArray, outcome: FloatArray) -> dict[str, FloatArray]:
+    """Statistics over the last axis, the replicates."""
     change = np.where(np.abs(outcome - baseline) <= _ROUNDING * np.abs(baseline), 0, outcome - baseline)
-    # A percentage means nothing where the baseline may be zero or a loss.
-    percent = 100 * change / baseline if (baseline > 0).all() else np.full_like(change, np.nan)
-    row = {"baseline": np.median(baseline), "value": np.median(outcome)}
+    # A percentage means nothing where there may be a loss, or nothing to start from.
+    meaningful = ((baseline > 1e-12) & (outcome >= 0)).all(axis=-1, keepdims=True)
+    percent = np.divide(100 * change, baseline, out=np.full_like(change, np.nan), where=meaningful)
+    columns = {"baseline": np.median(baseline, axis=-1), "value": np.median(outcome, axis=-1)}
     for name, values in (("change", change), ("percent", percent)):
-        row |= zip((name, f"{name}_p05", f"{name}_p95"), np.quantile(values, [0.5, 0.05, 0.95]), strict=True)
-    row |= {"chance_of_rise": (change > 0).mean(), "chance_of_fall": (change < 0).mean()}
-    return {name: float(value) for name, value in row.items()}
+        columns |= zip(
+            (name, f"{name}_p05", f"{name}_p95"), np.quantile(values, [0.5, 0.05, 0.95], axis=-1), strict=True
+        )
+    return columns | {"chance_of_rise": (change > 0).mean(axis=-1), "chance_of_fall": (change < 0).mean(axis=-1)}
+
+
+def _payback_year(gain: xr.DataArray) -> FloatArray:
+    """The year from which the median gain, having been a loss, stays at or above zero; else NaN."""
+    behind = gain.median("replicate").transpose("scenario", "subject", "year") < 0
+    last_behind = gain["year"].where(behind).max("year").transpose("scenario", "subject")
+    return (last_behind + 1).where(last_behind < gain["year"][-1]).to_numpy()

@@ -1,34 +1,27 @@
 """Checks across the tables of a scenario: names that must exist and lists that must agree."""
 
 import os
-from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 
-from spatialsim.errors import InputError, no_such, some_of
+from spatialsim.errors import InputError, some_of
 from spatialsim.io.text import shown
+from spatialsim.scenario.faults import Faults, fleet_faults, unknown
 from spatialsim.scenario.files import GIS_SUFFIXES, file_settings, is_gis_file
-from spatialsim.scenario.keys import Key
+from spatialsim.scenario.policy_checks import changes, policy_names, removals, rules
 from spatialsim.scenario.schema import Scenario, place_of, species_of, years_of
 from spatialsim.scenario.stocks import BY_AGE
 
-Faults = Iterator[tuple[Key, str]]
-
 
 def check(scenario: Scenario) -> None:
-    faults = [fault for part in (_stocks, _stock_table, _fleets, _closures, _files) for fault in part(scenario)]
-    if faults:
-        raise InputError("\n".join(f"{place_of(scenario, *key)}: {cause}" for key, cause in faults))
-
-
-def _unknown(key: Key, kind: str, names: Iterable[str] | None, known: Collection[str]) -> Faults:
-    """Report each unknown name; where `names` is a table, at that name's own key."""
-    for name in names or ():
-        if name not in known:
-            yield ((*key, name) if isinstance(names, dict) else key), no_such(kind, name, known)
+    """The second round can take it that every name exists."""
+    for parts in ((_stocks, _stock_table, _fleets, _files, policy_names), (changes, removals, rules, _closures)):
+        lines = [f"{place_of(scenario, *key)}: {cause}" for part in parts for key, cause in part(scenario)]
+        if lines:
+            raise InputError("\n".join(dict.fromkeys(lines)))
 
 
 def _stocks(scenario: Scenario) -> Faults:
-    yield from _unknown(("prices",), "species", scenario.prices, species_of(scenario))
+    yield from unknown(("prices",), "species", scenario.prices, species_of(scenario))
     for name, stock in scenario.stocks.items():
         at, ages = ("stocks", name), stock.ages
         span = f"{ages[0]} to {ages[-1]}"
@@ -44,7 +37,7 @@ def _stocks(scenario: Scenario) -> Faults:
         if stock.first_age == 0 and stock.maturity[0] > 0:
             yield (*at, "maturity"), "must be 0 at age 0: recruits cannot be their own parents"
         if stock.nursery.zone is not None:
-            yield from _unknown((*at, "nursery", "zone"), "zone", [stock.nursery.zone], scenario.zones)
+            yield from unknown((*at, "nursery", "zone"), "zone", [stock.nursery.zone], scenario.zones)
         if stock.recruitment.model == "series":
             series = stock.recruitment.series_thousands or {}
             if missing := [str(year) for year in years_of(scenario)[1:] if str(year) not in series]:
@@ -52,7 +45,7 @@ def _stocks(scenario: Scenario) -> Faults:
 
 
 def _stock_table(scenario: Scenario) -> Faults:
-    yield from _unknown(("stock_table",), "species", scenario.stock_table, species_of(scenario))
+    yield from unknown(("stock_table",), "species", scenario.stock_table, species_of(scenario))
     for species in species_of(scenario):
         stocks = [name for name, stock in scenario.stocks.items() if stock.species == species]
         at = ("stock_table", species)
@@ -62,34 +55,24 @@ def _stock_table(scenario: Scenario) -> Faults:
             continue
         row = scenario.stock_table[species]
         for ground, stock in row.items():
-            yield from _unknown((*at, ground), f"{species} stock", [stock], stocks)
+            yield from unknown((*at, ground), f"{species} stock", [stock], stocks)
         if set(row.values()) <= set(stocks):
             yield from ((at, f'gives the stock "{name}" no ground') for name in stocks if name not in row.values())
 
 
 def _fleets(scenario: Scenario) -> Faults:
-    species = species_of(scenario)
     for name, fleet in scenario.fleets.items():
-        at = ("fleets", name)
-        yield from _unknown((*at, "target"), "species", [fleet.target], species)
-        yield from _unknown((*at, "bycatch"), "species", fleet.bycatch, species)
-        yield from _unknown((*at, "selectivity"), "species", fleet.selectivity, species)
-        yield from _unknown((*at, "ports"), "port", fleet.ports, scenario.ports)
-        if fleet.bycatch.get(fleet.target, 1) != 1:
-            yield (*at, "bycatch", fleet.target), "is the target, whose bycatch factor is 1 by definition"
-        if fleet.ports and not any(fleet.ports.values()):
-            yield (*at, "ports"), "gives no port any vessels"
-        if len(fleet.season) not in (1, 4, 12) or not any(fleet.season):
-            yield (*at, "season"), "needs 4 or 12 values, not all zero"
-        if fleet.mesh_mm is None and any(part.selection_factor for part in fleet.selectivity.values()):
-            yield (*at, "mesh_mm"), "is missing, and a selection_factor needs it"
+        yield from fleet_faults(scenario, ("fleets", name), fleet)
 
 
 def _closures(scenario: Scenario) -> Faults:
-    gears = sorted({fleet.gear for fleet in scenario.fleets.values() if fleet.gear})
+    labels = [fleet.gear for fleet in scenario.fleets.values()] + [
+        each.set.get("gear") for each in scenario.changes.values()
+    ]
+    gears = sorted({gear for gear in labels if gear})
     for name, closure in scenario.closures.items():
-        yield from _unknown(("closures", name, "fleets"), "fleet", closure.fleets, scenario.fleets)
-        yield from _unknown(("closures", name, "gears"), "fleet with the gear", closure.gears, gears)
+        yield from unknown(("closures", name, "fleets"), "fleet", closure.fleets, scenario.fleets)
+        yield from unknown(("closures", name, "gears"), "fleet with the gear", closure.gears, gears)
     for table, zones in (("zones", scenario.zones), ("closures", scenario.closures)):
         for name, zone in zones.items():
             if not is_gis_file(zone.area or ""):

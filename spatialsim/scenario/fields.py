@@ -41,6 +41,7 @@ def _year_key(text: str) -> str:
 OneOrMore = BeforeValidator(_listed)
 NotEmpty = Field(min_length=1)
 
+ALWAYS = "1"  # the year that a series begins in when it is given as one number
 LARGEST = 1e15  # far above any real figure, and far enough below overflow for products of them
 
 Name = Annotated[str, AfterValidator(_name)]

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from spatialsim.scenario.keys import Key, Tree, covers, leaves
+from spatialsim.scenario.keys import Key, Tree, covers, leaves, table_of
 
 GIS_SUFFIXES = (".geojson", ".json", ".gpkg", ".shp")
 
 _GIS_FILES = (("grid", "polygons"), ("grid", "land"))
 _TABLES = (("stocks", "*", "habitat", "table"), ("fleets", "*", "choice", "map"))
+_FUNCTIONS = (("harvest_rules", "*", "function"),)
 _AREAS = (("zones", "*", "area"), ("closures", "*", "area"))
 
 
@@ -17,11 +18,19 @@ def is_gis_file(area: str) -> bool:
 
 
 def file_settings(tree: Tree) -> Iterator[tuple[Key, str]]:
+    """Each such key, and the file that it names."""
     for key, value in list(leaves(tree)):
-        if isinstance(value, str) and (
-            _among(key, _GIS_FILES + _TABLES) or (_among(key, _AREAS) and is_gis_file(value))
-        ):
+        if not isinstance(value, str):
+            continue
+        if _among(key, _GIS_FILES + _TABLES) or (_among(key, _AREAS) and is_gis_file(value)):
             yield key, value
+        elif _among(key, _FUNCTIONS) and (name := value.rpartition(":")[0]):
+            yield key, name
+
+
+def rename_file(tree: Tree, key: Key, name: str) -> None:
+    table = table_of(tree, key)
+    table[key[-1]] = f"{name}:{table[key[-1]].rpartition(':')[2]}" if _among(key, _FUNCTIONS) else name
 
 
 def _among(key: Key, patterns: tuple[Key, ...]) -> bool:

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from spatialsim.scenario.fields import Amounts, Name, Names, NonNegative, Positive, Settings, Share
+from spatialsim.scenario.fields import Amounts, Name, Names, NonNegative, Positive, Settings, Share, Year
 
 
 class Ogive(Settings):
@@ -48,6 +48,8 @@ class Choice(Settings):
     """The yearly density of the fleet's own effort at which interference halves its catch rate."""
     inertia: Annotated[float, Field(ge=0, lt=1)] = 0.0
     """The share of effort that returns to where it was a year earlier, if that is still open."""
+    loss_response: NonNegative = 0.0
+    """The percent of days dropped for each percent of the costs by effort that fishing leaves unpaid."""
     grounds: Names | None = None
     """The only grounds that the fleet fishes."""
 
@@ -79,7 +81,9 @@ class Costs(Settings):
     auction_share: Share = 0.0
     """The share of revenue that goes on landing and selling."""
     fixed_per_vessel: NonNegative = 0.0
-    """Yearly costs that do not depend on fishing, with depreciation."""
+    """Yearly costs that do not depend on fishing, such as insurance."""
+    capital_per_vessel: NonNegative = 0.0
+    """Yearly depreciation and interest: a fixed cost that, like wages, is paid out of gross value added."""
 
     @model_validator(mode="after")
     def _something_is_left(self) -> Self:
@@ -88,13 +92,34 @@ class Costs(Settings):
         return self
 
 
+class EntryExit(Settings):
+    """Vessels that join the fleet after a profit and leave it after a loss."""
+
+    response: NonNegative
+    """The yearly change in vessels, as a share, for a profit as large as all the fleet's costs."""
+    lag_years: Annotated[int, Field(ge=1, le=50)] = 1
+    """How long ago that profit was made."""
+    max_entry: NonNegative = 0.1
+    """The largest yearly rise, as a share."""
+    max_exit: Share = 0.1
+    """The largest yearly fall, as a share."""
+    licences: NonNegative | None = None
+    """Entry stops at this number of vessels. Decommissioning lowers it."""
+    from_year: Year | None = None
+    """The first year in which vessels may enter or leave."""
+
+
 class Fleet(Settings):
-    """Vessels that share a gear, a size and a way of choosing where to fish."""
+    """Vessels that share a gear, a size and a way of choosing where to fish. `like = "NAME"` starts from another's."""
 
     title: str = ""
     """What the report calls the fleet, beside its name."""
+    note: str = ""
+    """A caution that the report prints beside the fleet's result."""
     vessels: NonNegative
     """The number of vessels, or of full-time equivalents."""
+    from_year: Year | None = None
+    """For a new fleet: the year in which these vessels arrive."""
     days_per_vessel: Annotated[float, Field(ge=0, le=366)]
     """Days of fishing a year."""
     engine_kw: NonNegative = 0.0
@@ -104,7 +129,7 @@ class Fleet(Settings):
     mesh_mm: Positive | None = None
     """The mesh size, needed by a `selection_factor`."""
     background: bool = False
-    """True for the rest of the fishery, whose effort is nominal: the report gives only its catches."""
+    """True for the rest of the fishery, whose effort is nominal: the report leaves it out of maps and time series."""
     season: Amounts = [1.0]
     """Relative effort in each of 4 quarters or 12 months."""
     ports: dict[str, NonNegative] = {}
@@ -117,9 +142,16 @@ class Fleet(Settings):
     """Catchability of other species, relative to the target's. A species not named is not caught."""
     other_revenue_per_day: NonNegative = 0.0
     """Income from species that are not simulated, the same everywhere."""
+    creep_per_year: Annotated[float, Field(ge=-0.5, le=0.5)] = 0.0
+    """The yearly rise in catchability after the base year, as a share."""
+    jobs_per_vessel: NonNegative = 0.0
+    """Full-time jobs on a vessel that fishes the days of `[fleets.NAME]`. Fewer days give fewer."""
+    swept_km2_per_day: NonNegative = 0.0
+    """The seabed that a day of fishing passes over."""
     selectivity: dict[str, Selectivity] = {}
     choice: Choice = Choice()
     costs: Costs = Costs()
+    entry_exit: EntryExit | None = None
 
     def catchability(self, species: str) -> float:
         return self.catchability_km2_per_day * (1.0 if species == self.target else self.bycatch.get(species, 0))

@@ -4,6 +4,7 @@ import json
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -32,11 +33,11 @@ def parse_key(text: str) -> Key:
 
 
 def parse_value(text: str) -> Any:
-    """A TOML value, or the text itself where it is none, so that words need no quotes in a shell."""
-    try:
-        return tomllib.loads(f"value = {text}")["value"]
-    except tomllib.TOMLDecodeError:
-        return text.strip()
+    """A TOML value, or the text itself where it is none, so that words need no quotes and numbers no brackets."""
+    for form in ("value = {}", "value = [{}]") if text.strip() else ():
+        with suppress(tomllib.TOMLDecodeError):
+            return tomllib.loads(form.format(text))["value"]
+    return text.strip()
 
 
 def nested(key: Key, value: Any) -> Tree:

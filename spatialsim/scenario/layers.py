@@ -9,8 +9,9 @@ from pathlib import Path
 from spatialsim.errors import InputError, located, no_such
 from spatialsim.io import shipped
 from spatialsim.io.text import read_text, shown
-from spatialsim.scenario.files import file_settings
+from spatialsim.scenario.files import file_settings, rename_file
 from spatialsim.scenario.keys import Key, Tree, covers, dotted, leaves, parse_key, table_of
+from spatialsim.scenario.rules import ANY_RULES_SETTINGS, RULE_SETTINGS
 from spatialsim.scenario.sources import is_parameter, specificity
 from spatialsim.version import SCENARIO_FORMAT
 
@@ -24,7 +25,13 @@ _DISPLACES = {
     "area": ("rectangles", "layer", "where"),
     "quarters": ("months",),
     "months": ("quarters",),
+    "vessels": ("share",),
+    "share": ("vessels",),
+    "days": ("days_per_vessel", "kw_days"),
+    "days_per_vessel": ("days", "kw_days"),
+    "kw_days": ("days", "days_per_vessel"),
 }
+_WITH_ALTERNATIVES = ("zones", "closures", "decommissioning", "transfers", "effort_limits")
 
 
 @dataclass(frozen=True)
@@ -35,6 +42,8 @@ class Layer:
 
 def find_scenario(source: str | os.PathLike[str], folder: Path) -> Path:
     """A built-in name wins over a file without a suffix, so a folder of the same name does no harm."""
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"a scenario is a name, a path or a Scenario, not a {type(source).__name__}")
     built_in = shipped.scenario_files()
     if isinstance(source, str) and source in built_in:
         return built_in[source]
@@ -71,7 +80,7 @@ def make_layer(label: str, tree: Tree, folder: Path) -> Layer:
     """Anchor the layer's file names at `folder`, so that they hold wherever it is inherited."""
     tree = copy.deepcopy(tree)
     for key, name in file_settings(tree):
-        table_of(tree, key)[key[-1]] = str(_beside(folder, name).absolute())
+        rename_file(tree, key, str(_beside(folder, name).absolute()))
     return Layer(label, tree)
 
 
@@ -83,6 +92,7 @@ def merge(base: Tree, layer: Layer) -> Tree:
     if merged:
         _relabel(merged, own, layer.label)
     _override(merged, own, ())
+    _copy_likenesses(merged, layer.label)
     return merged
 
 
@@ -117,15 +127,40 @@ def _remove(tree: Tree, keys: object) -> None:
 
 
 def _override(base: Tree, own: Tree, above: Key) -> None:
-    if above == ("grid",) or (len(above) == 2 and above[0] in ("zones", "closures")):
+    if above == ("grid",) or (len(above) == 2 and above[0] in _WITH_ALTERNATIVES):
         for name in own:
             for displaced in _DISPLACES.get(name, ()):
                 base.pop(displaced, None)
+    if above[:-1] == ("harvest_rules",) and str(own.get("rule")) in RULE_SETTINGS:
+        for displaced in ANY_RULES_SETTINGS.difference(*RULE_SETTINGS[own["rule"]]):
+            base.pop(displaced, None)
     for name, value in own.items():
         if isinstance(value, dict) and isinstance(base.get(name), dict):
             _override(base[name], value, (*above, name))
         else:
             base[name] = value
+
+
+def _copy_likenesses(tree: Tree, label: str) -> None:
+    """Fill in each fleet that is `like` another, but for that one's title, vessels and their coming and going."""
+    fleets = table_of(tree, ("fleets", ""))
+    for name, fleet in fleets.items():
+        if isinstance(fleet, dict) and "like" in fleet:
+            model = str(fleet.pop("like"))
+            complete = [
+                key for key, other in fleets.items() if key != name and isinstance(other, dict) and "like" not in other
+            ]
+            if model not in complete:
+                raise InputError(
+                    f"{label}: {dotted(('fleets', name, 'like'))}: {no_such('earlier fleet', model, complete)}"
+                )
+            kept = {
+                key: value
+                for key, value in fleets[model].items()
+                if key not in ("title", "note", "from_year", "entry_exit")
+            }
+            fleets[name] = copy.deepcopy(kept) | {"vessels": 0} | ({"ports": {}} if "ports" in fleet else {})
+            _override(fleets[name], fleet, ("fleets", name))
 
 
 def _relabel(base: Tree, own: Tree, label: str) -> None:

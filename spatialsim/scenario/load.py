@@ -2,21 +2,26 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
-from spatialsim.errors import located
+from spatialsim.errors import InputError, located
 from spatialsim.io.text import shown
 from spatialsim.scenario.checks import check
-from spatialsim.scenario.keys import Origins, Tree, nested, parse_key
+from spatialsim.scenario.keys import Origins, Tree, leaves, nested, parse_key, table_of
 from spatialsim.scenario.layers import NOT_INHERITED, Layer, find_scenario, make_layer, merge, read_layers
 from spatialsim.scenario.messages import explain
 from spatialsim.scenario.schema import Scenario
 
+Source = str | os.PathLike[str] | Scenario
 
-def load_scenario(source: str | os.PathLike[str], overrides: Sequence[Layer] = ()) -> Scenario:
+
+def load_scenario(source: Source, overrides: Sequence[Layer] = ()) -> Scenario:
+    if isinstance(source, Scenario):
+        return overridden(source, overrides)
     path = find_scenario(source, Path())
     layers = read_layers(path)
     for ancestor in layers[:-1]:
@@ -25,10 +30,42 @@ def load_scenario(source: str | os.PathLike[str], overrides: Sequence[Layer] = (
     return from_layers(path.stem, [*layers, *overrides], Origins(own_file=shown(path)))
 
 
+def load_together(sources: Sequence[Source], overrides: Sequence[Layer]) -> list[Scenario]:
+    """An override of something that only some of the scenarios have, such as a closure, applies only to those."""
+    trees = [
+        tree_of(source)
+        if isinstance(source, Scenario)
+        else reduce(merge, read_layers(find_scenario(source, Path())), Tree())
+        for source in sources
+    ]
+    own: list[list[Layer]] = [[] for _ in sources]
+    for layer in overrides:
+        key = next(leaves(layer.tree))[0]
+        has_it = [len(key) > 2 and key[1] in table_of(tree, key[:2]) for tree in trees]
+        for layers, has in zip(own, has_it, strict=True):
+            layers += [layer] if has or not any(has_it) else []
+    return [load_scenario(source, layers) for source, layers in zip(sources, own, strict=True)]
+
+
 def override_layers(label: str, settings: Mapping[str, Any]) -> list[Layer]:
     """Layers for dotted keys and their values. File names in them start from the working folder."""
     with located(label):
-        return [make_layer(label, nested(parse_key(key), value), Path()) for key, value in settings.items()]
+        if not isinstance(settings, Mapping):
+            raise InputError('must be a dictionary, as {"economy.discount_rate": 0.05}')
+        return [
+            make_layer(label, nested(parse_key(str(key)), _plain(value)), Path()) for key, value in settings.items()
+        ]
+
+
+def _plain(value: Any) -> Any:
+    """What TOML would have given for Python's paths, ranges, arrays and keys that are years."""
+    if isinstance(value, Mapping) or hasattr(value, "to_dict"):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [_plain(item) for item in value]
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    return value.tolist() if hasattr(value, "tolist") else value
 
 
 def overridden(scenario: Scenario, layers: Sequence[Layer]) -> Scenario:

@@ -9,11 +9,13 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from spatialsim.errors import InputError, nearest, no_such
-from spatialsim.scenario.fields import Settings
+from spatialsim.scenario.fields import ALWAYS, Settings
+from spatialsim.scenario.fleets import Fleet
 from spatialsim.scenario.keys import Key, Origins
-from spatialsim.scenario.schema import Scenario
+from spatialsim.scenario.schema import Economy, Scenario
 
 _MOST = 8
+_RESOLVED_ON_LOADING: dict[type, tuple[str, ...]] = {Scenario: ("extends", "remove"), Fleet: ("like",)}
 _CAUSES = {
     "greater_than": "must be above {gt:g}",
     "greater_than_equal": "must be at least {ge:g}",
@@ -38,7 +40,8 @@ def explain(error: ValidationError, origins: Origins) -> InputError:
     lines, missing = [], dict[Key, list[str]]()
     for finding in findings:
         if finding["type"] != "missing":
-            lines.append(_line(finding, origins))
+            key, cause = _cause(finding, Scenario)
+            lines.append(f"{origins.place(key)}: {cause}")
         elif finding["loc"][:-1] not in misspelt:
             missing.setdefault(tuple(map(str, finding["loc"][:-1])), []).append(str(finding["loc"][-1]))
     lines += [_missing_line(table, names, origins) for table, names in missing.items()]
@@ -54,11 +57,18 @@ def tables_in(annotation: Any) -> Iterator[type[Settings]]:
         yield from tables_in(argument)
 
 
-def _line(finding: ErrorDetails, origins: Origins) -> str:
-    key = tuple(part for part in finding["loc"] if isinstance(part, str) and part != "[key]")
+def first_cause(error: ValidationError, table: type[Settings]) -> tuple[Key, str]:
+    """The first fault in a table that was validated by itself."""
+    return _cause(error.errors()[0], table)
+
+
+def _cause(finding: ErrorDetails, table: type[Settings]) -> tuple[Key, str]:
+    key = tuple(part for part in finding["loc"] if isinstance(part, str) and part not in ("[key]", ALWAYS))
     kind, context = finding["type"], finding.get("ctx", {})
     if kind == "extra_forbidden":
-        cause = no_such("setting", key[-1], _settings_beside(key))
+        cause = _misplaced(key, table) or no_such("setting", key[-1], _settings_beside(key, table))
+    elif kind == "missing":
+        cause = "is missing"
     elif kind == "value_error":
         cause = str(context["error"])
     elif kind == "too_short":
@@ -69,7 +79,7 @@ def _line(finding: ErrorDetails, origins: Origins) -> str:
         value = json.dumps(finding["input"], default=str, ensure_ascii=False)
         rule = _CAUSES[kind].format(**context).replace("'", '"') if kind in _CAUSES else finding["msg"]
         cause = f"{rule}, not {value if len(value) <= 40 else value[:37] + '...'}"
-    return f"{origins.place(key)}: {cause}"
+    return key, cause
 
 
 def _missing_line(table: Key, names: list[str], origins: Origins) -> str:
@@ -80,12 +90,23 @@ def _missing_line(table: Key, names: list[str], origins: Origins) -> str:
     return f"{origins.place(table)}: lacks {', '.join(names)}{hint}"
 
 
-def _settings_beside(key: Key) -> list[str]:
-    table: type[Settings] = Scenario
+def _misplaced(key: Key, table: type[Settings]) -> str:
+    """TOML puts a key in whatever table stands above it, which is easily overlooked."""
+    if table is not Scenario:
+        return ""
+    if key[0] == "changes" and key[-1] in Fleet.model_fields:
+        return f"is a fleet's setting: write set.{key[-1]} or scale.{key[-1]}"
+    if key[-1] in Economy.model_fields:
+        return "belongs in [economy]"
+    is_top = key[-1] in ("extends", "remove", "title", "years", "replicates", "seed", "step", "base_year", "currency")
+    return "belongs at the top of the file, above the first [table]" if is_top else ""
+
+
+def _settings_beside(key: Key, table: type[Settings]) -> list[str]:
     rest = list(key[:-1])
     while rest:
         annotation = table.model_fields[rest.pop(0)].annotation
         if typing.get_origin(annotation) is dict:
             rest.pop(0)
         table = next(tables_in(annotation))
-    return [*table.model_fields, *(["extends", "remove"] if table is Scenario else [])]
+    return [*table.model_fields, *_RESOLVED_ON_LOADING.get(table, ())]

@@ -4,7 +4,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from spatialsim.scenario.fields import Names, NonNegative, NotEmpty, OneOrMore, Settings, Share, Year
+from spatialsim.scenario.fields import Names, NonNegative, NotEmpty, OneOrMore, Settings, Share
+from spatialsim.scenario.timing import Timed
 
 
 class Grid(Settings):
@@ -55,13 +56,9 @@ class Zone(Settings):
         return self
 
 
-class Closure(Zone):
+class Closure(Timed, Zone):
     """An area closed to some fleets at some times. Its `area` may also name one of `zones`."""
 
-    from_year: Year
-    """The first closed year. A year before `base_year` makes the closure part of the starting state."""
-    until_year: Year | None = None
-    """The last closed year."""
     quarters: Annotated[list[Annotated[int, Field(ge=1, le=4)]], NotEmpty, OneOrMore] | None = None
     """Closed in these quarters only."""
     months: Annotated[list[Annotated[int, Field(ge=1, le=12)]], NotEmpty, OneOrMore] | None = None
@@ -79,8 +76,6 @@ class Closure(Zone):
     def _consistent_times(self) -> Self:
         if self.quarters and self.months:
             raise ValueError("give quarters or months, not both")
-        if self.until_year is not None and self.until_year < self.from_year:
-            raise ValueError(f"until_year {self.until_year} is before from_year {self.from_year}")
         return self
 
 

@@ -6,10 +6,12 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, PrivateAttr, field_validator, model_validator
 
 from spatialsim.errors import InputError
-from spatialsim.scenario.fields import Amounts, Name, NonNegative, NotEmpty, Settings, Year
+from spatialsim.scenario.fields import Amounts, Name, NonNegative, NotEmpty, Settings, Year, YearKey
 from spatialsim.scenario.fleets import Fleet
 from spatialsim.scenario.keys import Key, Origins, parse_key
 from spatialsim.scenario.places import Closure, Grid, Port, Zone
+from spatialsim.scenario.restructuring import Change, Decommissioning, Transfer
+from spatialsim.scenario.rules import EffortLimit, HarvestRule, MinimumSize, Quota
 from spatialsim.scenario.stocks import Stock
 
 SOURCE_KINDS = ("estimated", "published", "assumed", "given")
@@ -22,6 +24,14 @@ class Price(Settings):
     """The price of each grade, from the smallest fish to the largest."""
     grade_limits_cm: list[NonNegative] = []
     """The lengths at which the second and later grades begin."""
+    undersized_per_kg: NonNegative = 0.0
+    """The price of fish that are landed only because of a landing obligation."""
+    season: Amounts = [1.0]
+    """Factors on the price in each of 4 quarters or 12 months."""
+    factor_by_year: dict[YearKey, NonNegative] = {}
+    """Factors on the price from each year on, as `{ 2018 = 1.2 }`."""
+    flexibility: dict[str, Annotated[float, Field(ge=-5, le=5)]] = {}
+    """By species: the percent change in this price for 1% more of its landings than in the base year."""
 
     @model_validator(mode="after")
     def _grades_match(self) -> Self:
@@ -31,6 +41,8 @@ class Price(Settings):
             )
         if any(low >= high for low, high in pairwise(self.grade_limits_cm)):
             raise ValueError("grade_limits_cm must rise")
+        if len(self.season) not in (1, 4, 12):
+            raise ValueError("season needs 4 or 12 values")
         return self
 
 
@@ -39,10 +51,14 @@ class Economy(Settings):
 
     fuel_price_per_litre: NonNegative = 0.0
     """The price of fuel."""
+    fuel_factor_by_year: dict[YearKey, NonNegative] = {}
+    """Factors on that price from each year on, as `{ 2018 = 2 }`."""
+    co2_kg_per_litre: NonNegative = 2.68
+    """What burning the fuel emits; the default is usual for marine diesel."""
     goal: Literal["biomass", "gross-value", "net-return"] = "net-return"
     """What the goal function adds up: tonnes landed, revenue or profit."""
     discount_rate: Annotated[float, Field(ge=0, le=1)] = 0.0
-    """The goal function's yearly discount rate, as a fraction."""
+    """The yearly discount rate of the goal function and of net present value, as a fraction."""
 
 
 class Scenario(Settings):
@@ -84,6 +100,13 @@ class Scenario(Settings):
     fleets: Annotated[dict[Name, Fleet], NotEmpty]
     prices: dict[str, Price] = {}
     economy: Economy = Economy()
+    decommissioning: dict[Name, Decommissioning] = {}
+    transfers: dict[Name, Transfer] = {}
+    changes: dict[Name, Change] = {}
+    quotas: dict[str, Quota] = {}
+    harvest_rules: dict[str, HarvestRule] = {}
+    effort_limits: dict[Name, EffortLimit] = {}
+    minimum_sizes: dict[Name, MinimumSize] = {}
 
     _name: str = PrivateAttr("scenario")
     _origins: Origins = PrivateAttr(default_factory=Origins)

@@ -6,7 +6,19 @@ from spatialsim.scenario.schema import Scenario
 #: Settings that describe the run or the policy rather than the sea, and so need no source.
 _NOT_PARAMETERS = (
     *("format", "title", "description", "notes", "sources", "spatialsim_version", "currency", "base_year"),
-    *("years", "step", "replicates", "seed", "spin_up_years", "grid", "zones", "closures", "fleets.*.title"),
+    *(
+        "years",
+        "step",
+        "replicates",
+        "seed",
+        "spin_up_years",
+        "grid",
+        "zones",
+        "closures",
+        "fleets.*.title",
+        "fleets.*.note",
+    ),
+    *("decommissioning", "transfers", "changes", "quotas", "harvest_rules", "effort_limits", "minimum_sizes"),
 )
 
 

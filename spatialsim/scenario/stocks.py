@@ -24,6 +24,12 @@ class Growth(Settings):
     """The a of weight in grams = a × (length in cm) ^ b."""
     weight_b: Annotated[float, Field(ge=0, le=5)] = 3.0
     """The b of the same equation."""
+    factor_by_year: dict[YearKey, Annotated[float, Field(ge=0.6, le=1.6)]] = {}
+    """A lifelong factor on the lengths of the cohorts that recruit from each year on, as `{ 2016 = 0.9 }`."""
+    density_effect: Annotated[float, Field(ge=0, le=1)] = 0.0
+    """A cohort's lengths are also multiplied by (its recruits / `usual_recruits_thousands`) ^ −this."""
+    usual_recruits_thousands: Positive | None = None
+    """The size of a cohort that grows as the curve says. Without it, the base year's recruits."""
 
 
 class Recruitment(Settings):
@@ -90,6 +96,8 @@ class Stock(Settings):
     """A factor on every fleet's catchability, by age, for what length and place do not explain."""
     fbar_ages: Annotated[list[Age], Field(min_length=2, max_length=2)] | None = None
     """The first and last age of the mean fishing mortality. Without it, all ages."""
+    b_lim_t: NonNegative | None = None
+    """The SSB to stay above. The report gives the risk of falling below it, and harvest rules use it."""
     movement_km2_per_year: Amounts = [0.0]
     """The diffusion rate toward the habitat, by age."""
     growth: Growth

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import tomli_w
 
-from spatialsim.scenario.files import file_settings
-from spatialsim.scenario.keys import table_of
+from spatialsim.scenario.files import file_settings, rename_file
+from spatialsim.scenario.keys import Tree
 from spatialsim.scenario.load import tree_of
 from spatialsim.scenario.schema import Scenario
 from spatialsim.version import __version__
@@ -20,11 +20,14 @@ def write_scenarios(scenarios: list[Scenario], folder: Path) -> None:
     copies: dict[Path, str] = {}
     for scenario in scenarios:
         stated = {"format": scenario.format, "spatialsim_version": __version__, "seed": scenario.seed}
-        tree = stated | tree_of(scenario) | stated
+        tree: Tree = stated | tree_of(scenario) | stated
         for key, name in file_settings(tree):
             if Path(name) not in copies:
                 copies[Path(name)] = _copy(Path(name), folder)
-            table_of(tree, key)[key[-1]] = copies[Path(name)]
+            rename_file(tree, key, copies[Path(name)])
+        for rule in tree.get("harvest_rules", {}).values():
+            if callable(rule.get("function")):  # given in Python, so there is no file to copy
+                rule["function"] = f":{getattr(rule['function'], '__name__', 'function')}"
         tree["sources"] = tree.pop("sources", {})  # the longest table goes last
         (folder / f"{scenario.name}.toml").write_text(tomli_w.dumps(tree), encoding="utf-8")
 

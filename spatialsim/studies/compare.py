@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from operator import attrgetter
 
+from spatialsim.engine.idle_settings import warn_of_idle_settings
 from spatialsim.engine.model import Model, build_models
 from spatialsim.engine.sea import Sea
 from spatialsim.engine.simulate import simulate
@@ -16,16 +17,19 @@ from spatialsim.scenario.zones import with_zones
 #: Told the share of the work that is done, from 0 to 1.
 Progress = Callable[[float], None]
 
-_IN_COMMON = ("grid", "base_year", "years", "replicates", "seed", "currency", "economy.goal")
+_IN_COMMON = ("grid", "base_year", "years", "replicates", "seed", "currency", "economy.goal", "economy.discount_rate")
 
 
 def prepare(scenarios: Sequence[Scenario]) -> tuple[Sea, list[Model]]:
-    """Read every file and build every model. Nothing that the user gave can fail after this."""
+    """Read every file and build every model. After this, only a user's own function can fail."""
     scenarios = _named_apart(scenarios)
     for other in scenarios[1:]:
         _check_comparable(scenarios[0], other)
     sea = Sea(scenarios)
-    return sea, build_models(scenarios, sea)
+    models = build_models(scenarios, sea)
+    for model in models:
+        warn_of_idle_settings(model)
+    return sea, models
 
 
 def run_together(scenarios: Sequence[Scenario], threads: int | None, progress: Progress | None) -> Results:

@@ -48,6 +48,8 @@ def estimate(
     estimates = _first_estimates(data, layers[-1].tree)
     for name in accounts:
         estimates["fleets"][name] |= _vessels(activity, name, accounts[name], priors[name])
+    for name, swept_km2 in fleets.swept_km2_per_day(data, activity).items():
+        estimates["fleets"][name]["swept_km2_per_day"] = swept_km2
     scenario = from_layers("north-sea", [*layers, Layer("estimates", estimates)])
     sea = Sea([scenario])
 
@@ -89,8 +91,7 @@ def estimate(
 
     for name in accounts:
         _close_accounts(estimates["fleets"][name], accounts[name], year, name)
-    rest = year.fleets.loc[fleets.OTHER]
-    estimates["fleets"][fleets.OTHER]["costs"] = {"other_per_day": float(rest["profit"] / rest["effort_days"])}
+    estimates["fleets"][fleets.OTHER]["costs"] = _break_even_costs(year, accounts[fleets.OTTER])
     for species, settings in _habitat_settings(Path()).items():
         estimates["stocks"][species] |= settings
     return habitat_files() | {"estimates.toml": estimates_text(estimates, assumptions.name)}
@@ -135,7 +136,7 @@ def _first_estimates(data: Data, assumed: Tree) -> Tree:
             selectivity=Selectivity(**main_gear["selectivity"][species]),
             mesh_mm=main_gear["mesh_mm"],
         )
-        fitted = growth.model_dump(exclude=set(assumed["stocks"][species]["growth"]))
+        fitted = growth.model_dump(exclude_unset=True, exclude=set(assumed["stocks"][species]["growth"]))
         tree["stocks"][species] = stocks.from_assessment(assessment) | {"growth": fitted}
         tree["prices"][species] = {"per_kg": stocks.grade_prices(data, species)}
 
@@ -158,12 +159,14 @@ def _vessels(activity: fleets.Activity, name: str, accounts: money.Accounts, pri
         "vessels": vessels,
         "days_per_vessel": float(days / vessels),
         "engine_kw": engine_kw,
+        "jobs_per_vessel": accounts.jobs_per_vessel,
         "ports": prior.ports.to_dict(),
         "choice": {"profit_scale_per_day": accounts.revenue_per_day / 5, "distance_penalty_per_km": 10.0},
         "costs": {
             "steaming_litres_per_day": _STEAMING_FUEL_RATIO * accounts.litres_per_day,
             "crew_share": accounts.crew_share,
             "fixed_per_vessel": accounts.fixed_per_vessel,
+            "capital_per_vessel": accounts.capital_per_vessel,
         },
     }
 
@@ -196,3 +199,11 @@ def _close_accounts(settings: Tree, accounts: money.Accounts, year: BaseYear, na
     settings["other_revenue_per_day"] = max(float(unexplained), 0.0)
     settings["costs"]["fuel_litres_per_day"] = float(accounts.litres_per_day - steaming_litres)
     settings["costs"]["other_per_day"] = accounts.other_per_day - costs.auction_share * accounts.revenue_per_day
+
+
+def _break_even_costs(year: BaseYear, like: money.Accounts) -> Tree:
+    """The background fleet burns as much fuel for its revenue as `like`, and its other costs take the rest."""
+    figures = year.fleets.loc[fleets.OTHER] / year.fleets.loc[fleets.OTHER, "effort_days"]
+    litres = figures["revenue"] * like.litres_per_day / like.revenue_per_day
+    other = figures["profit"] - litres * year.scenario.economy.fuel_price_per_litre
+    return {"fuel_litres_per_day": float(litres), "other_per_day": float(other)}

@@ -7,6 +7,7 @@ import pandas as pd
 
 from spatialsim.conditioning.choice import MapTarget
 from spatialsim.conditioning.north_sea.data import BASE_YEAR, SPECIES_CODES, Data
+from spatialsim.space.geodesy import KM_PER_DEGREE
 
 LARGE, EUROCUTTER, LARGE_MESH, OTTER, OTHER = (
     "beam-large",
@@ -19,6 +20,7 @@ BEAM_FLEETS = (LARGE, EUROCUTTER, LARGE_MESH)
 
 EUROCUTTER_KW = 221.0
 _FLATFISH_DIRECTED_KG_PER_KW_DAY = 1.0  # of plaice; the roundfish trawlers land a third of this or less
+_SQUARE_DEGREES = 0.05
 _OTTER_GEARS = ["OTB", "OTT", "PTB", "SDN", "SSC"]
 _SEGMENT = ["country", "gear", "specon", "vessel_length"]
 
@@ -107,6 +109,19 @@ def large_beamer_kw(data: Data) -> float:
     """The mean power in the median VMS square; most squares lie offshore, where only large vessels work."""
     squares = data.of_year("fishery/vms_beam_flatfish_by_csquare")
     return float((squares["kw_fishing_hours"] / squares["fishing_hours"]).median())
+
+
+def swept_km2_per_day(data: Data, activity: Activity) -> dict[str, float]:
+    """For the beam fleets: the seabed swept per kW-hour where vessels of their size work, times their kW-hours."""
+    squares = data.of_year("fishery/vms_beam_flatfish_by_csquare")
+    swept_km2 = squares["surface_sar"] * (_SQUARE_DEGREES * KM_PER_DEGREE) ** 2 * np.cos(np.radians(squares["lat"]))
+    kw_hours, kw = squares["kw_fishing_hours"], squares["kw_fishing_hours"] / squares["fishing_hours"]
+    hours_per_day = kw_hours.sum() / activity.kw_days[list(BEAM_FLEETS)].sum()
+    alike = {name: (kw / activity.engine_kw[name]).between(0.8, 1.2) for name in BEAM_FLEETS}
+    return {
+        name: float(swept_km2[rows].sum() / kw_hours[rows].sum() * activity.engine_kw[name] * hours_per_day)
+        for name, rows in alike.items()
+    }
 
 
 def vms_effort(data: Data) -> pd.Series:

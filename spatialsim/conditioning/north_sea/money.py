@@ -26,6 +26,8 @@ class Accounts:
     other_per_day: float  # repairs, auction and the rest
     crew_share: float
     fixed_per_vessel: float
+    capital_per_vessel: float
+    jobs_per_vessel: float
     days_per_vessel: float
 
 
@@ -39,13 +41,15 @@ def accounts_of(data: Data, fleet: str, engine_kw: float) -> Accounts:
     totals = segments.loc[_SEGMENTS[fleet]].sum()
     per_day = totals / totals["kw_fishing_days"] * engine_kw * _fishing_days_per_day(data, segments)
     german = _full_accounts(data)[_GERMAN_SMALL if fleet == EUROCUTTER else _GERMAN_LARGE]
-    fixed = german["Other non-variable costs"] + german["Annual depreciation costs"]
+    per_vessel = german / german["Engine power"] * engine_kw
     return Accounts(
         revenue_per_day=float(per_day["landings_income_eur"]),
         litres_per_day=float(per_day["energy_cost_eur"] / fuel_price_per_litre(data)),
         other_per_day=float(per_day["repair_cost_eur"] + per_day["other_variable_cost_eur"]),
         crew_share=float(totals["crew_wage_eur"] / totals["landings_income_eur"]),
-        fixed_per_vessel=float(fixed / german["Engine power"] * engine_kw),
+        fixed_per_vessel=float(per_vessel["Other non-variable costs"]),
+        capital_per_vessel=float(per_vessel["Annual depreciation costs"]),
+        jobs_per_vessel=float(german["Full-time equivalent (national)"] / german["Total number of vessels"]),
         days_per_vessel=float(round(german["Days at sea"] / german["Total number of vessels"])),
     )
 

@@ -19,6 +19,7 @@ def from_assessment(assessment: pd.DataFrame) -> Tree:
         "natural_mortality_per_year": base["m"].tolist(),
         "maturity": base["mat"].astype(float).tolist(),
         "stock_weight_kg": base["stock_wt"].tolist(),
+        "b_lim_t": float(ssb_t.min()),
         "recruitment": recruitment.model_dump(exclude_none=True),
     }
 

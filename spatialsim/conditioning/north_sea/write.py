@@ -22,6 +22,8 @@ _ESTIMATED = {
         "a smooth surface by length for quarters 1 and 3, from the ICES DATRAS surveys of 2010-18 and beamers' "
         "catch rates in 2015, adjusted for the fish that fishing removes"
     ),
+    "stocks.*.b_lim_t": f"the lowest SSB of 1957-2015 in {_ASSESSMENT}; not the official reference point",
+    "fleets.*.swept_km2_per_day": "from the swept-area ratios of the ICES VMS data of 2015",
     "stocks.*.availability": f"to give the F at age of 2015 in {_ASSESSMENT}",
     "fleets.*.vessels": "full-time equivalents, from the STECF kW-days of 2015 and German beamers' days at sea",
     "fleets.*.days_per_vessel": "to give the STECF kW-days of 2015",
@@ -45,6 +47,9 @@ _ESTIMATED = {
     "economy.fuel_price_per_litre": "German beamers' fuel bill over their litres in 2015 (STECF)",
 }
 _ASSUMED = {
+    "fleets.other.costs.fuel_litres_per_day": "as much for its revenue as the otter trawlers burn",
+    "fleets.*.costs.capital_per_vessel": "German beamers' depreciation per kW in 2015 (STECF) holds for all",
+    "fleets.*.jobs_per_vessel": "as on German beamers of about the same size in 2015 (STECF)",
     "fleets.other.costs.other_per_day": (
         "the rest of the fishery breaks even in the base year, as its costs are unknown"
     ),

@@ -76,7 +76,7 @@
     return path;
   });
   addPath(data.land, "land");
-  for (const zone of data.zones) addPath(zone.outline, zone.atIssue ? "zone at-issue" : "zone");
+  const outlines = { inUse: addPath("", "zone"), atIssue: addPath("", "zone at-issue") };
   const pointed = addPath("", "pointed");
 
   const choices = { ...axes, measure: measures.map((measure) => measure.label) };
@@ -100,6 +100,9 @@
       paths[cell].setAttribute("fill", colour);
       paths[cell].setAttribute("stroke", colour);
     });
+    for (const [kind, path] of Object.entries(outlines)) {
+      path.setAttribute("d", data[kind][at.scenario].map((name) => data.zones[name]).join(""));
+    }
     for (const axis of ["fleet", "species"]) byId(axis).disabled = !data.layers[measure.layer].axes.includes(axis);
     byId("year-shown").textContent = axes.year[at.year];
     byId("legend-unit").textContent = measure.unit;

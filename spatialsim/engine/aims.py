@@ -1,0 +1,44 @@
+"""Each stock's harvest rule as a function, built in or the user's own."""
+
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from spatialsim.arrays import FloatArray
+from spatialsim.errors import InputError, located
+from spatialsim.io.functions import read_function, users_code
+from spatialsim.management.harvest import Aim, StockState, built_in_aim
+from spatialsim.scenario.schema import Scenario, place_of
+
+
+def build_aims(scenario: Scenario) -> dict[str, Aim]:
+    aims: dict[str, Aim] = {}
+    for name, rule in scenario.harvest_rules.items():
+        place, function = place_of(scenario, "harvest_rules", name, "function"), rule.function
+        if rule.rule != "python" or function is None:
+            aims[name] = partial(built_in_aim, rule, scenario.stocks[name].b_lim_t or 0.0)
+            continue
+        if isinstance(function, str):
+            file, _, attribute = function.rpartition(":")
+            with located(place):
+                if not file:
+                    raise InputError(f'"{attribute}" was given in Python. Give it again, or name its file.')
+                function = read_function(Path(file), attribute)
+        aims[name] = partial(_users_aim, place, function)
+    return aims
+
+
+def _users_aim(place: str, function: Aim, state: StockState) -> FloatArray:
+    with located(f"{place}: in {state.year}"):
+        with users_code(getattr(getattr(function, "__code__", None), "co_filename", "")):
+            answer = function(state)
+        try:
+            aim = np.broadcast_to(np.asarray(answer, float), state.ssb_t.shape)
+        except (TypeError, ValueError):
+            raise InputError("the function must return a number, or an array as long as state.ssb_t") from None
+        if not (valid := np.isfinite(aim) & (aim >= 0)).all():
+            raise InputError(
+                f"the function returned {None if answer is None else aim[~valid][0]}; it must be 0 or more"
+            )
+    return aim.copy()

@@ -1,0 +1,158 @@
+"""What a day of fishing takes from each class, by what becomes of it.
+
+Every array ends in an axis of replicates, which has length 1 where they do not differ.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from spatialsim.arrays import FloatArray
+from spatialsim.biology.growth import (
+    FASTEST,
+    LENGTH_SHARES,
+    SLOWEST,
+    between_levels,
+    growth_varies,
+    lengths_cm,
+    mid_step_ages,
+    weight_kg,
+)
+from spatialsim.economy.prices import NO_PRICE, listed_prices
+from spatialsim.engine.build_stocks import by_age
+from spatialsim.fleets.selectivity import landed_share, selected_share
+from spatialsim.management.quotas import minimum_size_cm
+from spatialsim.scenario.fleets import Fleet, Selectivity
+from spatialsim.scenario.schema import Scenario, steps_per_year
+from spatialsim.scenario.timing import in_force
+
+#: The factors on length at which the catch is worked out. Between them it is interpolated, to about 0.1%.
+_GROWTH_LEVELS = np.linspace(SLOWEST, FASTEST, 51).round(2)
+
+
+class Fate(NamedTuple):
+    """Each [step, fleet, class, replicate]."""
+
+    landed_thousands: FloatArray
+    dead_discards_thousands: FloatArray
+    landings_t: FloatArray
+    discards_t: FloatArray
+    dead_discards_t: FloatArray
+    value: FloatArray
+
+    @property
+    def killed_thousands(self) -> FloatArray:
+        return self.landed_thousands + self.dead_discards_thousands
+
+
+@dataclass(frozen=True)
+class CatchRates:
+    """A day's catch from a thousand fish per km², in lots: the discards, the undersized landings, then the grades."""
+
+    thousands: FloatArray  # [lot, step, fleet, class, replicate]
+    tonnes: FloatArray
+    price_per_t: FloatArray  # [lot, step, 1, class, 1]
+    survival: FloatArray  # [fleet, class, 1]
+
+    def at_growth(self, factors: FloatArray) -> "CatchRates":
+        """From a table by growth level to each replicate's own, for the cohorts' factors [class, replicate]."""
+        if self.tonnes.shape[-1] == 1:
+            return self
+        below, onward = between_levels(_GROWTH_LEVELS, factors)
+        classes = np.arange(len(factors))[:, None]
+        thousands, tonnes = (
+            table[..., classes, below] * (1 - onward) + table[..., classes, below + 1] * onward
+            for table in (self.thousands, self.tonnes)
+        )
+        return CatchRates(thousands, tonnes, self.price_per_t, self.survival)
+
+    def fate(self, kept: FloatArray | None = None) -> Fate:
+        """With only the share `kept` landed of each lot but the first, which is never landed."""
+        thousands, tonnes = (lots[1:] if kept is None else lots[1:] * kept for lots in (self.thousands, self.tonnes))
+        discarded, discards_t = (
+            lots[0] if kept is None else lots[0] + (lots[1:] - landed).sum(axis=0)
+            for lots, landed in ((self.thousands, thousands), (self.tonnes, tonnes))
+        )
+        return Fate(
+            landed_thousands=thousands.sum(axis=0),
+            dead_discards_thousands=discarded * (1 - self.survival),
+            landings_t=tonnes.sum(axis=0),
+            discards_t=discards_t,
+            dead_discards_t=discards_t * (1 - self.survival),
+            value=(tonnes * self.price_per_t[1:]).sum(axis=0),
+        )
+
+
+class CatchTables:
+    """Works out a scenario's catch rates year by year, repeating only the sums over length that change."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario, self._steps = scenario, steps_per_year(scenario)
+        self._prices = [scenario.prices.get(stock.species, NO_PRICE) for stock in scenario.stocks.values()]
+        self._lots = 2 + max(len(price.per_kg) for price in self._prices)
+        self._levels = (
+            len(_GROWTH_LEVELS) if any(growth_varies(stock.growth) for stock in scenario.stocks.values()) else 1
+        )
+        self._known: dict[tuple, FloatArray] = {}
+
+    def in_year(self, year: int, fleets: dict[str, Fleet]) -> CatchRates:
+        stocks = self._scenario.stocks
+        by_fleet = [
+            np.concatenate([self._of_stock(year, fleet, name) for name in stocks], axis=-2) for fleet in fleets.values()
+        ]
+        thousands, tonnes = np.stack(by_fleet, axis=3)
+        prices = np.zeros((self._lots, self._steps, len(stocks)))
+        for index, price in enumerate(self._prices):
+            prices[1 : 2 + len(price.per_kg), :, index] = 1000 * listed_prices(price, year, self._steps)
+        survival = [
+            [_selectivity(fleet, stock.species).discard_survival for stock in stocks.values()]
+            for fleet in fleets.values()
+        ]
+        ages = [len(stock.ages) for stock in stocks.values()]
+        return CatchRates(
+            thousands,
+            tonnes,
+            np.repeat(prices, ages, axis=-1)[:, :, None, :, None],
+            np.repeat(survival, ages, axis=1)[..., None],
+        )
+
+    def _of_stock(self, year: int, fleet: Fleet, name: str) -> FloatArray:
+        species, quota = self._scenario.stocks[name].species, self._scenario.quotas.get(name)
+        terms = (
+            name,
+            fleet.mesh_mm,
+            minimum_size_cm(self._scenario.minimum_sizes.values(), species, year),
+            bool(quota and quota.landing_obligation and in_force(quota, year)),
+        )
+        key = (*terms, _selectivity(fleet, species).model_dump_json())
+        if key not in self._known:
+            self._known[key] = self._over_lengths(_selectivity(fleet, species), *terms)
+        return fleet.catchability(species) * self._known[key]
+
+    def _over_lengths(
+        self, selectivity: Selectivity, name: str, mesh_mm: float | None, minimum_cm: float, must_land: bool
+    ) -> FloatArray:
+        """Numbers and weights [2, lot, step, age, level], summed over the lengths within each age."""
+        stock = self._scenario.stocks[name]
+        levels = _GROWTH_LEVELS if growth_varies(stock.growth) else np.ones(1)
+        length = lengths_cm(stock.growth, mid_step_ages(stock.ages, self._steps))[:, :, None] * levels[:, None]
+        caught = by_age(stock, stock.availability)[:, None, None] * selected_share(selectivity, mesh_mm, length)
+        sold = caught * landed_share(selectivity, length) * (length >= minimum_cm)
+        # A fish on the limit between two grades belongs to the larger.
+        grade = np.searchsorted(
+            self._scenario.prices.get(stock.species, NO_PRICE).grade_limits_cm, length, side="right"
+        )
+        lots = np.array(
+            [
+                (caught - sold) * (not must_land),
+                (caught - sold) * must_land,
+                *(sold * (grade == n) for n in range(self._lots - 2)),
+            ]
+        )
+        sums = np.array([lots @ LENGTH_SHARES, (lots * weight_kg(stock.growth, length)) @ LENGTH_SHARES])
+        return np.broadcast_to(sums, (*sums.shape[:-1], self._levels))
+
+
+def _selectivity(fleet: Fleet, species: str) -> Selectivity:
+    return fleet.selectivity.get(species) or Selectivity()

@@ -1,0 +1,127 @@
+"""The year's TACs and days, from the rules in force. Arrays end in the replicate axis."""
+
+import numpy as np
+
+from spatialsim.arrays import FloatArray
+from spatialsim.engine.annual import fbar, landings_t
+from spatialsim.engine.catch_rates import Fate
+from spatialsim.engine.cohorts import Cohorts
+from spatialsim.engine.fishing_year import FishedYear
+from spatialsim.engine.model import Model
+from spatialsim.management.forecast import Forecast
+from spatialsim.management.harvest import StockState, aims_at_landings, limited_change
+from spatialsim.management.quotas import limited_days, quota_shares
+from spatialsim.scenario.timing import in_force, value_in
+
+_DAYS_IN_A_YEAR = 366
+
+
+class Manager:
+    def __init__(self, model: Model, last_year: FishedYear, replicates: int) -> None:
+        """`last_year` is the one before the base year, which is the same in every replicate."""
+        self._model, self._scenario, self._size = model, model.scenario, replicates
+        # The pressure that a class felt from a day's fishing when the fleet last fished; at first, as if all were even.
+        spread = (model.stocks.habitat > 0) @ model.stocks.arrays.area_km2
+        self._reach = np.ones((*last_year.passage.tally.exposure.shape[:-1], replicates)) / spread[:, None]
+        self._tac_t = np.full((len(model.scenario.stocks), replicates), np.inf)
+        self.learn(last_year, slice(1))
+
+    def learn(self, year: FishedYear, replicates: slice = slice(None)) -> None:
+        """Take in the year that has ended."""
+        model, tally = self._model, year.passage.tally
+        if not self._scenario.harvest_rules:
+            return
+        first_period = model.fleets[year.plan.year].choice.first_period[:-1]
+        days = np.add.reduceat(model.groups.by_fleet(tally.days, axis=1), first_period)
+        contact = (days[:, :, None] * tally.present[:, None])[..., replicates]
+        np.divide(tally.exposure[..., replicates], contact, out=self._reach, where=contact > 1e-100)
+        shape = self._tac_t.shape
+        self._last_f = np.broadcast_to(fbar(model, year)[:, replicates], shape)
+        self._last_landings_t = np.broadcast_to(landings_t(model, year).sum(axis=0)[:, replicates], shape)
+        self._last_tac_t = np.where(np.isfinite(self._tac_t), self._tac_t, self._last_landings_t)
+
+    def days(self, year: int, cohorts: Cohorts, fate: Fate, vessels: FloatArray) -> FloatArray:
+        """[fleet, replicate]. A fleet that several effort rules bind follows the strictest."""
+        fleets = self._model.fleets[year]
+        usual = vessels * fleets.days_per_vessel[:, None]
+        factors = np.full_like(usual, np.inf)
+        for index, name in self._ruled(year, "effort"):
+            rule, species = self._scenario.harvest_rules[name], self._scenario.stocks[name].species
+            bound = np.array(
+                [
+                    key in rule.fleets if rule.fleets else fleet.catchability(species) > 0
+                    for key, fleet in fleets.settings.items()
+                ]
+            )
+            forecast = self._forecast(year, index, cohorts, fate, usual, bound)
+            aim = self._model.aims[name](self._state(year, index, cohorts))
+            factor = forecast.factor_for_landings(aim) if aims_at_landings(rule) else forecast.factor_for_f(aim)
+            factors[bound] = np.minimum(factors[bound], factor)
+        days = np.minimum(usual * np.where(np.isfinite(factors), factors, 1), _DAYS_IN_A_YEAR * vessels)
+        return limited_days(self._scenario.effort_limits.values(), year, fleets.settings, vessels, days)
+
+    def quotas_t(
+        self, year: int, cohorts: Cohorts, fate: Fate, days: FloatArray, track_record_t: FloatArray
+    ) -> FloatArray:
+        """[fleet, stock, replicate]; infinite for a stock without a TAC."""
+        scenario = self._scenario
+        in_force_now = {name: quota for name, quota in scenario.quotas.items() if in_force(quota, year)}
+        self._tac_t[...] = np.inf
+        for index, name in enumerate(scenario.stocks):
+            if name in in_force_now:
+                self._tac_t[index] = value_in(in_force_now[name].tac_t or {}, year, before=np.inf)
+        for index, name in self._ruled(year, "tac"):
+            rule, state = scenario.harvest_rules[name], self._state(year, index, cohorts)
+            tac_t = self._model.aims[name](state)
+            if not aims_at_landings(rule):
+                # Fleets with no days at all still give the pattern of a fishery.
+                forecast = self._forecast(year, index, cohorts, fate, days + 1e-6, np.ones(len(days), bool))
+                tac_t = forecast.landings_at(forecast.factor_for_f(tac_t))
+            self._tac_t[index] = limited_change(rule, scenario.stocks[name].b_lim_t or 0.0, state, tac_t)
+
+        quotas = np.full((len(days), *self._tac_t.shape), np.inf)
+        for index, name in enumerate(scenario.stocks):
+            if np.isfinite(self._tac_t[index]).all():
+                named = in_force_now[name].shares if name in in_force_now else {}
+                quotas[:, index] = self._tac_t[index] * quota_shares(
+                    named, list(scenario.fleets), track_record_t[:, index]
+                )
+        return quotas
+
+    @property
+    def tac_t(self) -> FloatArray:
+        """[stock, replicate], as `quotas_t` last set it."""
+        return self._tac_t.copy()
+
+    def _ruled(self, year: int, control: str) -> list[tuple[int, str]]:
+        rules = self._scenario.harvest_rules
+        return [
+            (index, name)
+            for index, name in enumerate(self._scenario.stocks)
+            if name in rules and rules[name].control == control and in_force(rules[name], year)
+        ]
+
+    def _state(self, year: int, stock: int, cohorts: Cohorts) -> StockState:
+        """Copies, so that a user's function cannot disturb the run."""
+        numbers = cohorts.numbers[self._model.stocks.classes(stock)].copy()
+        past = (values[stock].copy() for values in (self._last_f, self._last_landings_t, self._last_tac_t))
+        return StockState(year, cohorts.ssb_t[stock], cohorts.biomass_t[stock], numbers, *past)
+
+    def _forecast(
+        self, year: int, stock: int, cohorts: Cohorts, fate: Fate, days: FloatArray, varied: np.ndarray
+    ) -> Forecast:
+        stocks, classes = self._model.stocks, self._model.stocks.classes(stock)
+        pressure = (self._model.fleets[year].choice.season[..., None] * days)[:, :, None] * self._reach[:, :, classes]
+
+        def in_parts(per_day: FloatArray) -> FloatArray:
+            rates = pressure * per_day[:, :, classes]
+            return np.array([rates[:, ~varied].sum(axis=1), rates[:, varied].sum(axis=1)])
+
+        return Forecast(
+            numbers=cohorts.numbers[classes],
+            natural_mortality=stocks.arrays.natural_mortality[classes],
+            mortality=in_parts(fate.killed_thousands),
+            landings_t=in_parts(fate.landings_t),
+            fbar_ages=stocks.fbar_ages[stock],
+            ends_early=self._scenario.harvest_rules[list(self._scenario.stocks)[stock]].control == "tac",
+        )

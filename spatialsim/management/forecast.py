@@ -1,0 +1,50 @@
+"""A one-year forecast of one stock without space, which turns a rule's aim into landings or effort."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from spatialsim.arrays import FloatArray
+
+_LARGEST_FACTOR = 1e3
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """Each replicate's year at its planned effort. Rates are [part, step, age, replicate].
+
+    Part 0 is the fleets that keep their effort, and part 1 those whose effort is multiplied by a factor.
+    """
+
+    numbers: FloatArray  # [age, replicate]
+    natural_mortality: FloatArray  # [age], per step
+    mortality: FloatArray  # by fishing, per step
+    landings_t: FloatArray  # per thousand fish present
+    fbar_ages: slice
+    ends_early: bool  # whether a factor below 1 ends the year early, as a quota does, rather than thinning it
+
+    def landings_at(self, factor: FloatArray) -> FloatArray:
+        if self.ends_early:
+            by_step = self.mortality[1, :, self.fbar_ages].sum(axis=1, keepdims=True) + 1e-200
+            fished = np.clip((factor * by_step.sum(axis=0) - by_step.cumsum(axis=0) + by_step) / by_step, 0, 1)
+            factor = np.where(factor < 1, fished, factor)
+        deaths = self.natural_mortality[:, None] + self.mortality[0] + factor * self.mortality[1] + 1e-200
+        present = self.numbers * np.exp(deaths - deaths.cumsum(axis=0)) * -np.expm1(-deaths) / deaths
+        return (present * (self.landings_t[0] + factor * self.landings_t[1])).sum(axis=(0, 1))
+
+    def factor_for_f(self, fbar: FloatArray) -> FloatArray:
+        fixed, varied = self.mortality.sum(axis=1)[:, self.fbar_ages].mean(axis=1)
+        return np.clip(
+            np.divide(fbar - fixed, varied, out=np.ones_like(fbar), where=varied > 1e-12), 0, _LARGEST_FACTOR
+        )
+
+    def factor_for_landings(self, landings_t: FloatArray) -> FloatArray:
+        """Found by bisection, in a bracket that is doubled until it holds the answer."""
+        low, high = np.zeros_like(landings_t), np.ones_like(landings_t)
+        while (short := (self.landings_at(high) < landings_t) & (high < _LARGEST_FACTOR)).any():
+            high[short] *= 2
+        for _ in range(40):
+            middle = (low + high) / 2
+            enough = self.landings_at(middle) >= landings_t
+            low, high = np.where(enough, low, middle), np.where(enough, middle, high)
+        return low

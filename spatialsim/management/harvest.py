@@ -1,0 +1,55 @@
+"""Harvest rules (ICES 1997, sections 4.2, 4.5.4, 4.8 and 4.10)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from spatialsim.arrays import FloatArray
+from spatialsim.scenario.rules import HarvestRule
+
+
+@dataclass(frozen=True)
+class StockState:
+    """What a rule sees on 1 January. A user's function gets this too, so its attributes are public."""
+
+    year: int
+    ssb_t: FloatArray  # [replicate], as are all that follow
+    biomass_t: FloatArray
+    numbers_thousands: FloatArray  # [age, replicate]
+    last_f: FloatArray
+    last_landings_t: FloatArray
+    last_tac_t: FloatArray  # last year's landings, if it had no TAC
+
+
+#: From the state to a mean F or to landings, for each replicate.
+Aim = Callable[[StockState], FloatArray]
+
+
+def built_in_aim(rule: HarvestRule, b_lim_t: float, state: StockState) -> FloatArray:
+    ssb, target, b_pa = state.ssb_t, rule.f_target or 0.0, rule.b_pa_t or 0.0
+    if rule.rule == "constant-catch":
+        return np.full_like(ssb, rule.landings_t)
+    if rule.rule == "constant-f":
+        return np.full_like(ssb, target)
+    if rule.rule == "step":
+        between = target / 2 if rule.f_between is None else rule.f_between
+        return np.select([ssb >= b_pa, ssb >= b_lim_t], [target, between], rule.f_low)
+    foot = rule.b_buffer_t or b_lim_t
+    taper = np.interp(ssb, [foot, b_pa], [rule.f_low, target])
+    if rule.rule == "sliding":
+        return taper
+    # The four regions: above the line F drops to it at once; below it, F rises halfway to it.
+    return np.where(state.last_f > taper, taper, (state.last_f + taper) / 2)
+
+
+def aims_at_landings(rule: HarvestRule) -> bool:
+    return rule.rule == "constant-catch" or (rule.rule == "python" and rule.returns == "landings")
+
+
+def limited_change(rule: HarvestRule, b_lim_t: float, state: StockState, tac_t: FloatArray) -> FloatArray:
+    if rule.max_tac_change is None:
+        return tac_t
+    last = state.last_tac_t
+    held = np.clip(tac_t, last * (1 - rule.max_tac_change), last * (1 + rule.max_tac_change))
+    return np.where((state.ssb_t < b_lim_t) | (last == 0), tac_t, held)

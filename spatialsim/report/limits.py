@@ -1,0 +1,33 @@
+"""The report's tables of the risk to each stock, and of how far quotas bind."""
+
+from spatialsim.report.words import amount, label_of
+from spatialsim.results.results import Results
+
+
+def risk_rows(results: Results) -> list[list[str]]:
+    rows = []
+    for scenario in results.scenarios:
+        for name, stock in scenario.stocks.items():
+            if stock.b_lim_t is not None:
+                below = results.data["ssb_t"].sel(scenario=scenario.name, stock=name).to_numpy() < stock.b_lim_t
+                chances = (below.mean(axis=0).max(), below[:, -1].mean(), below.any(axis=1).mean())
+                rows.append(
+                    [label_of(scenario, results), name, amount(stock.b_lim_t, "t"), *(f"{x:.0%}" for x in chances)]
+                )
+    return rows
+
+
+def quota_rows(results: Results) -> list[list[str]]:
+    """Means over the replicates and the years with a quota."""
+    labels = {scenario.name: label_of(scenario, results) for scenario in results.scenarios}
+    if results.data["quota_t"].isnull().all():
+        return []
+    means = results.table("quotas").groupby(["scenario", "fleet", "stock"], sort=False, as_index=False).mean()
+    return [
+        [
+            *(labels[row.scenario], f"{row.fleet}, {row.stock}", amount(row.quota_t, "t")),
+            f"{row.landings_t / row.quota_t:.0%}" if row.quota_t else "",
+            *(amount(row.over_quota_discards_t, "t"), f"{row.choke:.0%}"),
+        ]
+        for row in means.itertuples()
+    ]

@@ -1,0 +1,73 @@
+"""The summary's rows as text, gathered by stock, fleet and port."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from spatialsim.report import words
+from spatialsim.report.words import Change
+from spatialsim.results.results import Results
+
+
+@dataclass(frozen=True)
+class Line:
+    key: str
+    quantity: str
+    change: Change
+    percent: float
+    both_positive: bool  # in the baseline and in the scenario
+    likelihood: float  # of the likelier direction
+    chance_of_gain: str
+    verdict: str  # "gain" or "loss" where the interval excludes zero
+    payback_year: int | None
+
+
+@dataclass(frozen=True)
+class Subject:
+    kind: str
+    name: str
+    title: str
+    note: str
+    lines: dict[str, Line]
+
+    @property
+    def shown(self) -> list[Line]:
+        """Without those that are zero throughout."""
+        return [
+            line for line in self.lines.values() if not (line.change.is_none and line.change.value.split()[0] == "0")
+        ]
+
+
+def subjects_of(results: Results, rows: pd.DataFrame) -> list[Subject]:
+    fleets = {name: fleet for scenario in results.scenarios for name, fleet in scenario.fleets.items()}
+    subjects: dict[tuple[str, str], Subject] = {}
+    for row in rows.itertuples():
+        fleet = fleets[row.subject] if row.kind == "fleet" else None
+        new = Subject(row.kind, row.subject, (fleet and fleet.title) or row.subject, fleet.note if fleet else "", {})
+        subjects.setdefault((row.kind, row.subject), new).lines[row.quantity] = _line(results, row)
+    return list(subjects.values())
+
+
+def _line(results: Results, row: Any) -> Line:
+    baseline, (quantity, _, sense) = results.scenarios[0], words.QUANTITIES[row.quantity]
+    unit, run = baseline.currency, words.count(baseline.years, "year")
+    if row.quantity == "goal_value":
+        quantity, unit = f"goal ({baseline.economy.goal})", "t" if baseline.economy.goal == "biomass" else unit
+    if row.quantity in ("net_present_value", "restructuring_costs", "goal_value"):
+        quantity = f"{quantity} over {run}"
+    change = Change.of(row, unit)
+    return Line(
+        key=row.quantity,
+        quantity=quantity,
+        change=change,
+        percent=row.percent,
+        both_positive=row.baseline > 0 and row.value > 0,
+        likelihood=max(row.chance_of_rise, row.chance_of_fall),
+        chance_of_gain=f"{row.chance_of_rise if sense > 0 else row.chance_of_fall:.0%}"
+        if sense and not change.is_none
+        else "",
+        verdict={1: "gain", -1: "loss", 0: ""}[change.direction * sense],
+        payback_year=None if math.isnan(row.payback_year) else int(row.payback_year),
+    )

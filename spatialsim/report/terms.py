@@ -1,0 +1,114 @@
+"""A scenario's closures, restructuring and rules, in words."""
+
+import calendar
+from collections.abc import Iterator, Mapping
+
+from spatialsim.report.words import amount, listed, span
+from spatialsim.scenario.keys import dotted, leaves
+from spatialsim.scenario.places import Closure
+from spatialsim.scenario.restructuring import Change, Removal
+from spatialsim.scenario.rules import HarvestRule, Quota
+from spatialsim.scenario.schema import Scenario
+from spatialsim.scenario.timing import Timed
+
+_WHEN_REACHED = {
+    "stop": "a fleet stops when its share is landed",
+    "discard": "a fleet discards once its share is landed",
+    "high-grade": "a fleet lands only its dearest fish",
+}
+
+
+def measures(scenario: Scenario, closed_km2: Mapping[str, float]) -> dict[str, str]:
+    """A sentence for each, under its key. `closed_km2` is by closure."""
+    return {dotted((table, name)): text for table, name, text in _measures(scenario, closed_km2)}
+
+
+def _measures(scenario: Scenario, closed_km2: Mapping[str, float]) -> Iterator[tuple[str, str, str]]:
+    for name, closure in scenario.closures.items():
+        yield "closures", name, f"{name}, {amount(closed_km2[name], 'km²')}, is {_closure(closure)}"
+    for name, buyout in scenario.decommissioning.items():
+        yield "decommissioning", name, f"{_size(buyout)} of {buyout.fleet} are bought out {_paid(buyout, scenario)}"
+    for name, move in scenario.transfers.items():
+        yield "transfers", name, f"{_size(move)} of {move.from_fleet} move to {move.to_fleet} {_paid(move, scenario)}"
+    for name, change in scenario.changes.items():
+        yield "changes", name, _change(change)
+    for name, quota in scenario.quotas.items():
+        yield "quotas", name, _quota(name, quota)
+    for name, rule in scenario.harvest_rules.items():
+        yield "harvest_rules", name, _rule(name, rule)
+    for name, limit in scenario.effort_limits.items():
+        (key,) = limit.given("days_per_vessel", "days", "kw_days")
+        unit = {"days_per_vessel": "days a vessel", "days": "days in all", "kw_days": "kW-days in all"}[key]
+        yield (
+            "effort_limits",
+            name,
+            f"{listed(limit.fleets)} may fish {getattr(limit, key):,.10g} {unit} {_years(limit)}",
+        )
+    for name, size in scenario.minimum_sizes.items():
+        yield "minimum_sizes", name, f"{size.species} under {size.length_cm:g} cm may not be sold {_years(size)}"
+    if scenario.economy.fuel_factor_by_year:
+        yield "economy", "fuel_factor_by_year", f"the price of fuel is {_factors(scenario.economy.fuel_factor_by_year)}"
+    for name, price in scenario.prices.items():
+        if price.factor_by_year:
+            yield "prices", name, f"the price of {name} is {_factors(price.factor_by_year)}"
+    for name, stock in scenario.stocks.items():
+        if stock.growth.factor_by_year:
+            yield "stocks", name, f"the lengths of new {name} cohorts are {_factors(stock.growth.factor_by_year)}"
+
+
+def _years(timed: Timed) -> str:
+    return (
+        f"from {timed.from_year}"
+        if timed.until_year is None
+        else f"in {span(sorted({timed.from_year, timed.until_year}))}"
+    )
+
+
+def _factors(series: Mapping[str, float]) -> str:
+    return listed([f"× {series[year]:g} from {year}" for year in sorted(series, key=int)])
+
+
+def _closure(closure: Closure) -> str:
+    season = "all year"
+    if closure.quarters:
+        season = f"in quarter{'s' if len(closure.quarters) > 1 else ''} {listed([str(n) for n in closure.quarters])}"
+    if closure.months:
+        season = f"in {listed([calendar.month_name[month] for month in closure.months])}"
+    who = listed(closure.fleets) if closure.fleets else "fleets" if closure.given("gears", "above_kw") else "all fleets"
+    who += f" with {' or '.join(closure.gears)}" if closure.gears else ""
+    who += f" above {closure.above_kw:g} kW" if closure.above_kw is not None else ""
+    lost = f"; {100 * closure.effort_lost:g}% of the displaced effort is lost" if closure.effort_lost else ""
+    return f"closed {_years(closure)}, {season}, to {who}{lost}"
+
+
+def _size(removal: Removal) -> str:
+    return f"{removal.vessels:g} vessels" if removal.share is None else f"{100 * removal.share:g}% of the vessels"
+
+
+def _paid(removal: Removal, scenario: Scenario) -> str:
+    cost = f", at {amount(removal.cost_per_vessel, scenario.currency)} each" if removal.cost_per_vessel else ""
+    return f"in {removal.year}{cost}"
+
+
+def _change(change: Change) -> str:
+    parts = [f"{dotted(key)} = {value}" for key, value in leaves(change.set)]
+    parts += [f"{dotted(key)} × {value}" for key, value in leaves(change.scale)]
+    return f"for {listed(change.fleets)} {_years(change)}, {listed(parts)}"
+
+
+def _quota(stock: str, quota: Quota) -> str:
+    series = quota.tac_t or {}
+    sizes = [
+        f"{series[year]:,.0f} t" + (f" from {year}" if int(year) > quota.from_year else "")
+        for year in sorted(series, key=int)
+    ]
+    size = f"a TAC of {listed(sizes)}" if sizes else "the rule's TAC"
+    obligation = "all that is caught is landed, and " if quota.landing_obligation else ""
+    return f"{stock} has {size} {_years(quota)}; {obligation}{_WHEN_REACHED[quota.when_reached]}"
+
+
+def _rule(stock: str, rule: HarvestRule) -> str:
+    keys = rule.given("f_target", "landings_t", "b_pa_t", "b_buffer_t", "max_tac_change")
+    settings = f" ({', '.join(f'{key} = {getattr(rule, key):g}' for key in keys)})" if keys else ""
+    control = "TAC" if rule.control == "tac" else "effort"
+    return f"the {rule.rule} rule{settings} sets the {control} for {stock} {_years(rule)}"

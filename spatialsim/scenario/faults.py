@@ -1,0 +1,34 @@
+"""Findings that more than one check makes."""
+
+from collections.abc import Collection, Iterable, Iterator
+
+from spatialsim.errors import no_such
+from spatialsim.scenario.fleets import Fleet
+from spatialsim.scenario.keys import Key
+from spatialsim.scenario.schema import Scenario, species_of
+
+#: Each a key, and what is wrong there.
+Faults = Iterator[tuple[Key, str]]
+
+
+def unknown(key: Key, kind: str, names: Iterable[str] | None, known: Collection[str]) -> Faults:
+    """Report each unknown name; where `names` is a table, at that name's own key."""
+    for name in names or ():
+        if name not in known:
+            yield ((*key, name) if isinstance(names, dict) else key), no_such(kind, name, known)
+
+
+def fleet_faults(scenario: Scenario, at: Key, fleet: Fleet) -> Faults:
+    species = species_of(scenario)
+    yield from unknown((*at, "target"), "species", [fleet.target], species)
+    yield from unknown((*at, "bycatch"), "species", fleet.bycatch, species)
+    yield from unknown((*at, "selectivity"), "species", fleet.selectivity, species)
+    yield from unknown((*at, "ports"), "port", fleet.ports, scenario.ports)
+    if fleet.bycatch.get(fleet.target, 1) != 1:
+        yield (*at, "bycatch", fleet.target), "is the target, whose bycatch factor is 1 by definition"
+    if fleet.ports and not any(fleet.ports.values()):
+        yield (*at, "ports"), "gives no port any vessels"
+    if len(fleet.season) not in (1, 4, 12) or not any(fleet.season):
+        yield (*at, "season"), "needs 4 or 12 values, not all zero"
+    if fleet.mesh_mm is None and any(part.selection_factor for part in fleet.selectivity.values()):
+        yield (*at, "mesh_mm"), "is missing, and a selection_factor needs it"

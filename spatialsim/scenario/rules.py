@@ -1,0 +1,127 @@
+"""The schema of quotas, limits and harvest rules."""
+
+from collections.abc import Callable
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, model_validator
+from pydantic.json_schema import WithJsonSchema
+
+from spatialsim.scenario.fields import ALWAYS, Names, NonNegative, Positive, Share, YearKey
+from spatialsim.scenario.timing import Timed
+
+#: For each harvest rule, the settings that it needs and those that it may have.
+RULE_SETTINGS = {
+    "constant-f": (["f_target"], []),
+    "constant-catch": (["landings_t"], []),
+    "sliding": (["f_target", "b_pa_t"], ["f_low", "b_buffer_t"]),
+    "step": (["f_target", "b_pa_t"], ["f_low", "f_between"]),
+    "recovery": (["f_target", "b_pa_t"], ["f_low", "b_buffer_t"]),
+    "python": (["function"], ["returns"]),
+}
+ANY_RULES_SETTINGS = {key for needed, optional in RULE_SETTINGS.values() for key in (*needed, *optional)}
+
+
+def _always(value: Any) -> Any:
+    return value if isinstance(value, dict) else {ALWAYS: value}
+
+
+def _text_or_function(value: Any) -> Any:
+    if not (callable(value) or (isinstance(value, str) and ":" in value)):
+        raise ValueError('must name a file and a function in it, as "rules.py:my_rule"')
+    return value
+
+
+class Quota(Timed):
+    """The yearly TAC of the stock NAME, how fleets share it, and what they do when their share is landed."""
+
+    tac_t: Annotated[dict[YearKey, NonNegative], BeforeValidator(_always)] | None = None
+    """One TAC, or one by year as `{ 2018 = 9000, 2022 = 8000 }`. Leave it out where a harvest rule sets it."""
+    shares: dict[str, Share] = {}
+    """Shares by fleet. Fleets not named split the rest by their base-year catches, which move with transfers."""
+    when_reached: Literal["stop", "discard", "high-grade"] = "stop"
+    """The fleet stops for the year; fishes on and discards; or lands only its dearest fish, all year."""
+    landing_obligation: bool = False
+    """Fish that would be discarded are landed, and count against the quota."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if sum(self.shares.values()) > 1 + 1e-9:
+            raise ValueError(f"the shares add up to {sum(self.shares.values()):g}, which is more than 1")
+        if self.landing_obligation and self.when_reached != "stop":
+            raise ValueError(f'a landing_obligation contradicts when_reached = "{self.when_reached}"')
+        if self.tac_t is not None and min(map(int, self.tac_t), default=10_000) > self.from_year:
+            raise ValueError(f"tac_t has no value for from_year, {self.from_year}")
+        return self
+
+
+class HarvestRule(Timed):
+    """Sets each year's TAC or effort from the true state of the stock NAME on 1 January."""
+
+    rule: Literal["constant-f", "constant-catch", "sliding", "step", "recovery", "python"]
+    """See [Harvest rules](management.md#harvest-rules)."""
+    control: Literal["tac", "effort"] = "tac"
+    """Whether the aim becomes a TAC, or a factor on the fleets' days."""
+    fleets: Names | None = None
+    """For "effort": the fleets whose days change. Without it, all that catch the stock."""
+    f_target: NonNegative | None = None
+    """The mean F aimed at, at or above `b_pa_t`."""
+    f_low: NonNegative = 0.0
+    """The mean F at or below the stock's `b_lim_t`."""
+    f_between: NonNegative | None = None
+    """For "step": the mean F between the two. Without it, half of `f_target`."""
+    b_pa_t: Positive | None = None
+    """The SSB below which F is reduced."""
+    b_buffer_t: Positive | None = None
+    """For "sliding" and "recovery": an SSB above Blim at which F has already fallen to `f_low`."""
+    landings_t: NonNegative | None = None
+    """For "constant-catch": the landings aimed at."""
+    max_tac_change: Share | None = None
+    """The largest change of TAC from one year to the next, as a share. It is waived below Blim and after a TAC of 0."""
+    function: (
+        Annotated[str | Callable, BeforeValidator(_text_or_function), WithJsonSchema({"type": "string"})] | None
+    ) = None
+    """For "python": a file and a function in it, as "rules.py:my_rule"; in Python, the function itself."""
+    returns: Literal["f", "landings"] = "f"
+    """For "python": whether the function gives a mean F or landings in tonnes."""
+
+    @model_validator(mode="after")
+    def _has_its_parameters(self) -> Self:
+        needed, optional = RULE_SETTINGS[self.rule]
+        if missing := [key for key in needed if getattr(self, key) is None]:
+            raise ValueError(f'the rule "{self.rule}" needs {" and ".join(missing)}')
+        if unused := sorted(self.model_fields_set & (ANY_RULES_SETTINGS - {*needed, *optional})):
+            raise ValueError(f'{unused[0]} does not apply to the rule "{self.rule}"')
+        if self.control == "effort" and self.max_tac_change is not None:
+            raise ValueError('max_tac_change contradicts control = "effort"')
+        if self.control == "tac" and self.fleets:
+            raise ValueError('fleets applies only to control = "effort"; a TAC is shared in [quotas]')
+        if self.f_target is not None and max(self.f_low, self.f_between or 0) > self.f_target:
+            raise ValueError("f_low and f_between cannot be above f_target")
+        return self
+
+
+class EffortLimit(Timed):
+    """A ceiling on yearly effort. Give one of `days_per_vessel`, `days` and `kw_days`."""
+
+    fleets: Names
+    """The fleets that it binds."""
+    days_per_vessel: NonNegative | None = None
+    """For each of their vessels."""
+    days: NonNegative | None = None
+    """For these fleets together; all are cut by the same share."""
+    kw_days: NonNegative | None = None
+    """Likewise, in kW-days."""
+
+    @model_validator(mode="after")
+    def _one_ceiling(self) -> Self:
+        self.require_one_of("days_per_vessel", "days", "kw_days")
+        return self
+
+
+class MinimumSize(Timed):
+    """A minimum landing size. Smaller fish are discarded, besides those that a fleet's `retention` rejects."""
+
+    species: str
+    """The species that it applies to."""
+    length_cm: Positive
+    """The shortest fish that may be sold."""

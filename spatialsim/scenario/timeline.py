@@ -1,0 +1,75 @@
+"""The fleets' settings as they stand in a given year."""
+
+import math
+
+from pydantic import ValidationError
+
+from spatialsim.errors import InputError, no_such
+from spatialsim.scenario.fleets import Fleet
+from spatialsim.scenario.keys import Key, Tree, dotted, leaves, table_of
+from spatialsim.scenario.messages import first_cause
+from spatialsim.scenario.restructuring import Change
+from spatialsim.scenario.schema import Scenario, error_at
+from spatialsim.scenario.timing import in_force
+
+#: What a change cannot touch, and where to go instead.
+_FIXED = {
+    "vessels": "use [decommissioning] or [transfers]",
+    "ports": "transfer the vessels to a new fleet",
+    "from_year": "set it in [fleets]",
+    "title": "set it in [fleets]",
+    "note": "set it in [fleets]",
+    "background": "set it in [fleets]",
+    "creep_per_year": "set it in [fleets], or scale catchability_km2_per_day",
+    "entry_exit": "set it in [fleets], with its own from_year",
+    "map": "transfer the vessels to a new fleet",
+}
+
+
+def fleets_in(scenario: Scenario, year: int) -> dict[str, Fleet]:
+    """With the changes in force, and the creep since the base year."""
+    changes = sorted(scenario.changes.items(), key=lambda item: item[1].from_year)
+    fleets = {}
+    for name, fleet in scenario.fleets.items():
+        own = {key: change for key, change in changes if name in change.fleets and in_force(change, year)}
+        for part in ("set", "scale"):
+            for key, change in own.items():
+                fleet = _changed(scenario, fleet, key, change, part)
+        creep = (1 + fleet.creep_per_year) ** max(year - scenario.base_year, 0)
+        fleets[name] = fleet.model_copy(update={"catchability_km2_per_day": creep * fleet.catchability_km2_per_day})
+    return fleets
+
+
+def _changed(scenario: Scenario, fleet: Fleet, name: str, change: Change, part: str) -> Fleet:
+    tree, at = fleet.model_dump(), ("changes", name, part)
+    for key, value in leaves(getattr(change, part)):
+        if advice := _FIXED.get(key[0]) or _FIXED.get(key[-1]):
+            raise error_at(scenario, (*at, *key), f"cannot be changed by year: {advice}")
+        try:
+            (_set if part == "set" else _scale)(tree, key, value)
+        except InputError as error:
+            raise error_at(scenario, (*at, *key), str(error)) from None
+    try:
+        return Fleet.model_validate(tree)
+    except ValidationError as error:
+        key, cause = first_cause(error, Fleet)
+        raise error_at(scenario, (*at, *key), cause) from None
+
+
+def _set(tree: Tree, key: Key, value: object) -> None:
+    for part in key[:-1]:
+        if not isinstance(tree.get(part), dict):
+            tree[part] = {}
+        tree = tree[part]
+    tree[key[-1]] = value
+
+
+def _scale(tree: Tree, key: Key, factor: object) -> None:
+    table = table_of(tree, key)
+    if isinstance(factor, bool) or not isinstance(factor, int | float) or not 0 <= factor < math.inf:
+        raise InputError("must be a number of at least 0")
+    if key[-1] not in table:
+        raise InputError(no_such("setting", dotted(key), (dotted(known) for known, _ in leaves(tree))))
+    if not isinstance(table[key[-1]], int | float):
+        raise InputError("has no number to scale")
+    table[key[-1]] *= factor
