@@ -61,6 +61,9 @@ def busy(settings=None):
             "years": 3,
             "replicates": 3,
             "spin_up_years": 2,
+            "fleets.beam-eurocutter.choice.loss_response": 2,
+            "economy.fuel_factor_by_year": {"2016": 3},
+            "decommissioning.some": {"fleet": "beam-large", "year": 2016, "share": 0.2},
             "fleets.otter.choice.model": "ideal-free",
             "fleets.beam-eurocutter.choice.model": "fixed",
             "fleets.beam-large.selectivity.plaice.discard_survival": 0.3,
@@ -73,11 +76,20 @@ def busy(settings=None):
     )
 
 
+#: On top of `busy`: all that makes a day's catch differ between replicates.
+MANAGED = {
+    "quotas.sole": {"from_year": 2015, "tac_t": 9000},
+    "quotas.plaice": {"from_year": 2015, "tac_t": 40_000, "when_reached": "discard"},
+    "stocks.plaice.growth": {"density_effect": 0.2, "factor_by_year": {"2016": 0.85}},
+    "prices.sole.flexibility.sole": -0.3,
+}
+
+
 def years_of_run(scenario):
-    """The sea, the model, its starting state, and each year's numbers and tally."""
+    """The sea, the model, its starting state, and what happened in each year."""
     sea, (model,) = prepare([scenario])
     start = starting_state(model)
-    return sea, model, start, list(run_years(model, start, range(scenario.replicates)))
+    return sea, model, start, [end for end, _ in run_years(model, start, range(scenario.replicates))]
 
 
 def write_toml(path, tree):

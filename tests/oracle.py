@@ -8,65 +8,93 @@ from spatialsim.biology.growth import lengths_cm, mid_step_ages
 from spatialsim.biology.habitat import habitat_at
 from spatialsim.biology.movement import movement_rates
 from spatialsim.engine.build_stocks import by_age
-from spatialsim.engine.layout import FIXED, LOGIT, PROPORTIONAL
+from spatialsim.engine.layout import FIXED, LOGIT, PROPORTIONAL, QUOTA_AIM
 from spatialsim.engine.map_tables import habitat_maps
 
 
 class Oracle:
     def __init__(self, model, sea):
-        self.model = model
-        steps = len(model.fleets.choice.season)
-        self.movers = [[] for _ in range(steps)]
+        self.model, self.area = model, sea.area_km2
+        steps = len(model.fleets[model.scenario.base_year].choice.season)
+        self.movers = {}  # by step, class and level
         for index, stock in enumerate(model.scenario.stocks.values()):
-            maps = habitat_maps(stock.habitat, sea, model.stocks.habitat[model.stocks.classes(index)][0] > 0)
+            classes = model.stocks.classes(index)
+            maps = habitat_maps(stock.habitat, sea, model.stocks.habitat[classes][0] > 0)
             lengths = lengths_cm(stock.growth, mid_step_ages(stock.ages, steps))
-            for step, habitats in enumerate(habitat_at(maps, (np.arange(steps) + 0.5) / steps, lengths)):
-                for habitat, rate in zip(habitats, by_age(stock, stock.movement_km2_per_year), strict=True):
-                    rates = movement_rates(*sea.edges, sea.area_km2, habitat)
-                    self.movers[step].append(
-                        factorized(sparse.eye_array(len(habitat), format="csc") - rates * rate / steps)
+            for level, factor in enumerate(model.stocks.levels):
+                habitats = habitat_at(maps, (np.arange(steps) + 0.5) / steps, factor * lengths)
+                for step, age in np.ndindex(habitats.shape[:2]):
+                    rates = movement_rates(*sea.edges, sea.area_km2, habitats[step, age])
+                    matrix = (
+                        sparse.eye_array(len(self.area), format="csc")
+                        - rates * by_age(stock, stock.movement_km2_per_year)[age] / steps
                     )
+                    self.movers[step, classes.start + age, level] = factorized(matrix)
 
-    def year(self, numbers, habit, recruits, days, is_open):
+    def year(self, numbers, habit, plan, lost_days, quota_t, expected_prices):
         """Advance numbers [cell, class] and habit [period, group, cell] in place, and return the year's sums."""
-        stocks, catch, choice = self.model.stocks.arrays, self.model.fleets.catch, self.model.fleets.choice
-        area, first = stocks.area_km2, stocks.first_class
-        of_species = np.eye(stocks.species.max() + 1)[np.repeat(stocks.species, np.diff(first))]  # [class, species]
-        numbers[:, first[:-1]] = stocks.nursery.T * recruits
-        sums = {"biomass_t": ((numbers * stocks.weight_kg) @ of_species).T, "exposure": [], "survivors": []}
-        sums |= dict.fromkeys(["effort_days", "landings_t", "discards_t", "catch_rate_t_per_day"], 0)
-        sums["day_km"] = np.zeros_like(days)
+        model, fleets, area = self.model, self.model.fleets[plan.year], self.area
+        stocks, choice, first, of_group = (
+            model.stocks.arrays,
+            fleets.choice,
+            model.stocks.arrays.first_class,
+            model.groups.fleet,
+        )
+        of_class, left_t = model.stocks.stock_of_class, quota_t.copy()
+        in_stock, in_species = (
+            np.eye(len(first) - 1)[of_class],
+            np.eye(stocks.species.max() + 1)[stocks.species[of_class]],
+        )
+        rates = fleets.catch.at_growth(plan.growth[:, None])
+        planned = fleets.day_shares * plan.days[of_group] - lost_days
+        is_open = model.closures.in_year(plan.year, fleets.settings)[0]
 
-        for step, movers in enumerate(self.movers):
-            numbers[:] = np.column_stack([move(fish) for move, fish in zip(movers, numbers.T.copy(), strict=True)])
-            value = catch.value[step] @ numbers.T / area
+        numbers[:, first[:-1]] = stocks.nursery.T * plan.recruits
+        weight = model.stocks.weight_kg * plan.growth**model.stocks.weight_b
+        sums = {"biomass_t": ((numbers * weight) @ in_species).T, "exposure": [], "survivors": []}
+        sums |= dict.fromkeys(["effort_days", "landings_t", "discards_t", "catch_rate_t_per_day", "value"], 0)
+        sums |= {"days": np.zeros_like(planned), "day_km": np.zeros_like(planned)}
+
+        for step in range(len(choice.season)):
+            self._move(step, numbers, plan.growth)
+            lure = rates.fate().value[step, ..., 0] * (expected_prices * (left_t > 0))[:, of_class]
+            value = lure @ numbers.T / area
+            periods = slice(*choice.first_period[step : step + 2])
             effort, pressure = np.zeros((2, *value.shape))
-            for period in range(*choice.first_period[step : step + 2]):
+            for period in range(periods.start, periods.stop):
                 for fleet in range(len(value)):
                     groups = slice(*choice.first_group[fleet : fleet + 2])
                     crowding = choice.interference[fleet] / choice.period_years[period] / area
-                    shares, planned = habit[period, groups], days[period, groups]
-                    wish = self._wish(
+                    shares = habit[period, groups]
+                    days = self._sail(
+                        choice,
                         fleet,
                         groups,
                         value[fleet],
-                        planned,
+                        planned[period, groups],
                         crowding,
-                        planned @ shares,
+                        shares,
                         is_open[period, fleet],
                     )
-                    shares *= choice.inertia[fleet] * is_open[period, fleet]
-                    shares += (1 - shares.sum(axis=1, keepdims=True)) * wish
-                    effort[fleet] += planned @ shares
-                    pressure[fleet] += planned @ shares / area / (1 + crowding * (planned @ shares))
-                    sums["day_km"][period, groups] = planned * (shares * choice.distance_km[groups]).sum(axis=1)
+                    effort[fleet] += days @ shares
+                    pressure[fleet] += days @ shares / area / (1 + crowding * (days @ shares))
+                    sums["days"][period, groups] = days
 
-            mortality = stocks.natural_mortality + pressure.T @ catch.killed_thousands[step]
+            fishing, fate = self._within_quotas(plan.year, step, numbers, pressure, rates, left_t, in_stock)
+            effort, pressure = effort * fishing[:, None], pressure * fishing[:, None]
+            sums["days"][periods] *= fishing[of_group]
+            sums["day_km"][periods] = sums["days"][periods] * (habit[periods] * choice.distance_km).sum(axis=-1)
+
+            mortality = stocks.natural_mortality + pressure.T @ fate.killed_thousands[step, ..., 0]
             present = numbers * special.exprel(-mortality)
             numbers *= np.exp(-mortality)
-            landed, discarded = (
-                np.einsum("fk,ck,ks->fsc", per_day[step], present, of_species)
-                for per_day in (catch.landings_t, catch.discards_t)
+            landed, discarded, earned = (
+                np.einsum("fk,ck,ks->fsc", per_day[step, ..., 0], present, members)
+                for per_day, members in (
+                    (fate.landings_t, in_species),
+                    (fate.discards_t, in_species),
+                    (fate.value, in_stock),
+                )
             )
             per_day = np.divide(pressure, effort, out=np.tile(1 / area, (len(effort), 1)), where=effort > 1e-200)
             sums["exposure"].append(pressure @ present)
@@ -75,6 +103,11 @@ class Oracle:
             sums["landings_t"] += landed * pressure[:, None]
             sums["discards_t"] += discarded * pressure[:, None]
             sums["catch_rate_t_per_day"] += landed * (per_day * choice.season[step][:, None])[:, None]
+            sums["value"] += np.einsum(
+                "pg,pgc,gsc->gs", sums["days"][periods], habit[periods], (earned * per_day[:, None])[of_group]
+            )
+            used_t = (sums["exposure"][-1] * fate.landings_t[step, ..., 0]) @ in_stock
+            left_t = np.where(used_t > 0.999999 * left_t, 0, left_t - used_t)
 
         oldest = numbers[:, first[1:] - 1].copy()
         numbers[:] = np.roll(numbers, 1, axis=1)
@@ -82,31 +115,66 @@ class Oracle:
         numbers[:, first[1:] - 1] += oldest
         return sums
 
-    def _wish(self, fleet, groups, value, planned, crowding, usual_days, is_open):
-        """The shares [group, cell] that a fleet without habits would choose."""
-        choice = self.model.fleets.choice
-        weight, travel, kept = (
-            choice.weight[fleet] * is_open,
-            choice.travel_cost[groups],
-            choice.kept_share[fleet],
+    def _move(self, step, numbers, growth):
+        levels = self.model.stocks.levels
+        for age, factor in enumerate(growth):
+            shares = [np.interp(factor, levels, one) for one in np.eye(len(levels))]
+            numbers[:, age] = sum(
+                self.movers[step, age, level](share * numbers[:, age]) for level, share in enumerate(shares) if share
+            )
+
+    def _within_quotas(self, year, step, numbers, pressure, rates, left_t, in_stock):
+        """The share of the step that each fleet fishes, and what becomes of its catch. It starts from no limits."""
+        scenario, fishing, fate = self.model.scenario, np.ones(len(left_t)), rates.fate()
+        stops = np.array(
+            [name not in scenario.quotas or scenario.quotas[name].when_reached == "stop" for name in scenario.stocks]
         )
+        saleable = fate.landings_t[step, ..., 0]
+        for _ in range(60 if np.isfinite(left_t).any() else 0):
+            mortality = (
+                self.model.stocks.arrays.natural_mortality
+                + (pressure.T * fishing) @ fate.killed_thousands[step, ..., 0]
+            )
+            landable = (pressure @ (numbers * special.exprel(-mortality)) * saleable) @ in_stock
+            allowed = np.divide(QUOTA_AIM * left_t, landable, out=np.full_like(landable, np.inf), where=landable > 0)
+            fishing = allowed.min(axis=1, where=stops, initial=1)
+            landed = np.divide(
+                allowed, fishing[:, None], out=np.ones_like(allowed), where=~stops & (allowed < fishing[:, None])
+            )
+            fate = rates.fate((landed @ in_stock.T)[..., None])
+        return fishing, fate
+
+    def _sail(self, choice, fleet, groups, value, planned, crowding, shares, is_open):
+        """Set a fleet's shares [group, cell], and return each group's days."""
+        weight, travel, kept = choice.weight[fleet] * is_open, choice.travel_cost[groups], choice.kept_share[fleet]
+        expected = np.maximum(kept * value / (1 + crowding * (planned @ shares)), 1e-6)
+        shares *= choice.inertia[fleet] * is_open
         if not weight.any():
-            return np.zeros_like(travel)
+            return 0 * planned
         if choice.model[fleet] == FIXED:
             wish = weight[None]
         elif choice.model[fleet] == PROPORTIONAL:
             wish = (weight * np.maximum(value, 1e-6))[None]
         elif choice.model[fleet] == LOGIT:
-            profit = np.maximum(kept * value / (1 + crowding * usual_days), 1e-6) - travel
-            wish = weight * special.softmax(np.where(weight > 0, profit, -np.inf) / choice.profit_scale[fleet], axis=1)
+            wish = weight * special.softmax(
+                np.where(weight > 0, expected - travel, -np.inf) / choice.profit_scale[fleet], axis=1
+            )
         else:
             revenue, cost = np.maximum(kept * value, 1e-6), travel[0]
 
             def days_at(profit):
-                return (weight > 0) * np.maximum(revenue / np.maximum(profit + cost, 1e-12) - 1, 0) / crowding
+                return (weight > 0) * np.maximum(revenue / np.maximum(profit + cost, 1e-15 * revenue) - 1, 0) / crowding
 
             low, high = -cost[weight > 0].min(), (revenue - cost)[weight > 0].max()
-            wish = days_at(optimize.brentq(lambda profit: days_at(profit).sum() - planned[0], low, high, xtol=1e-14))[
-                None
-            ]
-        return wish / wish.sum(axis=1, keepdims=True)
+            wish = days_at(
+                optimize.brentq(lambda profit: days_at(profit).sum() - planned.sum(), low, high, xtol=1e-14)
+            )[None]
+        shares += (1 - shares.sum(axis=1, keepdims=True)) * wish / wish.sum(axis=1, keepdims=True)
+
+        costs = choice.daily_cost[fleet] + choice.fuel_cost_per_km[fleet] * (shares * choice.distance_km[groups]).sum(
+            axis=1
+        )
+        unpaid = np.maximum(costs - shares @ expected - kept * choice.other_revenue[fleet], 0) / np.maximum(
+            costs, 1e-200
+        )
+        return planned * np.maximum(1 - choice.loss_response[fleet] * unpaid, 0)

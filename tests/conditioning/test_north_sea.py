@@ -1,5 +1,8 @@
 """The built-in North Sea against the observations."""
 
+import shutil
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,8 +10,10 @@ import pytest
 import spatialsim
 from spatialsim.biology.growth import mean_length_cm
 from spatialsim.conditioning.choice import score_map
-from spatialsim.conditioning.north_sea import fleets, stocks
+from spatialsim.conditioning.habitat import HabitatFit
+from spatialsim.conditioning.north_sea import estimate, fleets, stocks
 from spatialsim.conditioning.north_sea.data import Data
+from spatialsim.io import shipped
 
 
 @pytest.fixture(scope="module")
@@ -67,3 +72,20 @@ def test_plaice_growth_agrees_with_aged_fish_that_the_fit_never_saw(data):
     lengths = aged.loc[aged.index.repeat(aged["n_fish"])].groupby("age")["length_cm"].mean()
     growth = spatialsim.load("north-sea").stocks["plaice"].growth
     assert mean_length_cm(growth, lengths.index.to_numpy() + 0.6) == pytest.approx(lengths.to_numpy(), rel=0.15)
+
+
+def test_conditioning_writes_a_scenario_that_gives_the_base_year(data, tmp_path, monkeypatch):
+    """The whole chain, but for the two slow fits, which test_recovery.py covers."""
+    monkeypatch.setattr(estimate, "_ROUNDS", 1)
+    monkeypatch.setattr(estimate, "fit_choice", lambda *_: None)
+    folder = shipped.SCENARIOS / "north-sea"
+    surfaces = {
+        name: HabitatFit(pd.read_csv(folder / f"{name}-habitat.csv", comment="#"), 0.5) for name in ("plaice", "sole")
+    }
+    for name, text in estimate.estimate(
+        data, Path(shutil.copy(folder / "assumptions.toml", tmp_path)), print, surfaces
+    ).items():
+        (tmp_path / name).write_text(text, encoding="utf-8")
+    results = spatialsim.run(tmp_path / "estimates.toml", years=1, replicates=1)
+    assert results.table("stocks")["landings_t"].tolist() == pytest.approx([91_033, 12_827], rel=0.005)
+    assert results.scenarios[0].sources == spatialsim.load("north-sea").sources

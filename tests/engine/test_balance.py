@@ -5,23 +5,23 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import spatialsim
-from tests.helpers import FLEET, OPEN_SEA, STOCK, busy, simple, years_of_run
+from tests.helpers import FLEET, MANAGED, OPEN_SEA, STOCK, busy, simple, years_of_run
 
 
 def assert_fish_balance(scenario):
     """start + recruits = survivors + natural deaths + landings + dead discards, by age and step."""
     _, model, _, years = years_of_run(scenario)
-    catch, first = model.fleets.catch, model.stocks.arrays.first_class
-    carried = None
-    for numbers, (tally, _, _) in years:
+    first, carried = model.stocks.arrays.first_class, None
+    for end in years:
+        numbers, tally, catch = end.numbers, end.fished.passage.tally, end.fished.fate
         before = numbers
         if carried is not None:
             totals = model.stocks.by_stock
             assert_allclose(totals(numbers), totals(carried) + numbers[first[:-1]], rtol=1e-9)
         for step, survivors in enumerate(tally.survivors):
             natural = model.stocks.arrays.natural_mortality[:, None] * tally.present[step]
-            landed = (catch.landed_thousands[step][..., None] * tally.exposure[step]).sum(axis=0)
-            discarded = (catch.dead_discards_thousands[step][..., None] * tally.exposure[step]).sum(axis=0)
+            landed = (catch.landed_thousands[step] * tally.exposure[step]).sum(axis=0)
+            discarded = (catch.dead_discards_thousands[step] * tally.exposure[step]).sum(axis=0)
             assert_allclose(survivors + natural + landed + discarded, before, rtol=1e-9, atol=1e-100)
             assert (survivors >= 0).all()
             before = survivors
@@ -29,8 +29,9 @@ def assert_fish_balance(scenario):
 
 
 @pytest.mark.parametrize("step", ["year", "quarter", "month"])
-def test_fish_balance_in_the_north_sea(step):
-    assert_fish_balance(busy({"step": step}))
+@pytest.mark.parametrize("rules", [{}, MANAGED, {**MANAGED, "quotas.plaice.when_reached": "high-grade"}])
+def test_fish_balance_in_the_north_sea(step, rules):
+    assert_fish_balance(busy({"step": step, **rules}))
 
 
 @given(

@@ -6,14 +6,14 @@ import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
 
 import spatialsim
-from tests.helpers import FLEET, STOCK, busy, simple
+from tests.helpers import FLEET, MANAGED, STOCK, busy, simple
 
 NOISY = {"stocks.plaice.recruitment.log_sd": 0.6}
 
 
 @pytest.mark.parametrize("threads", [2, 3, 11])
 def test_any_number_of_threads_gives_the_same_bits(threads):
-    scenario = busy({"replicates": 150})
+    scenario = busy({"replicates": 150, **(MANAGED if threads == 3 else {})})
     xr.testing.assert_identical(*(spatialsim.run(scenario, threads=count).data for count in (1, threads)))
 
 

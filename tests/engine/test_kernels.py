@@ -3,31 +3,43 @@ import pytest
 from numba import njit
 from numpy.testing import assert_allclose
 
+from spatialsim.engine.ensemble import Plan
 from spatialsim.engine.lanes import LANES, decay, load, store
-from tests.helpers import busy, one_cell, years_of_run
+from tests.helpers import MANAGED, busy, one_cell, years_of_run
 from tests.oracle import Oracle
 
 
-def assert_matches_oracle(scenario):
+def assert_matches_oracle(scenario, rtol=1e-10):
     sea, model, start, years = years_of_run(scenario)
-    oracle, youngest = Oracle(model, sea), model.stocks.arrays.first_class[:-1]
-    states = [[array.copy() for array in start] for _ in range(scenario.replicates)]
-    for offset, (numbers, year) in enumerate(years):
-        is_open, maps = model.closures.in_year(scenario.base_year + offset)[0], []
+    oracle, usual_prices = Oracle(model, sea), np.ones_like(years[0].price_factor)
+    states = [[array.copy() for array in start.state] for _ in range(scenario.replicates)]
+    for end, prices in zip(years, [usual_prices, *(end.price_factor for end in years)], strict=False):
+        plan, passage, maps = end.fished.plan, end.fished.passage, []
         for replicate, state in enumerate(states):
-            days = model.fleets.days - year.lost_days[..., replicate]
-            sums = oracle.year(*state, numbers[youngest, replicate], days, is_open)
-            for name in ("exposure", "survivors", "day_km"):
-                assert_allclose(getattr(year.tally, name)[..., replicate], sums[name], rtol=1e-10, err_msg=name)
+            own = [array[..., replicate] for array in (passage.lost_days, end.quota_t, prices)]
+            sums = oracle.year(*state, Plan(plan.year, *(array[..., replicate] for array in plan[1:])), *own)
+            for name in ("exposure", "survivors", "days", "day_km", "value"):
+                assert_allclose(
+                    getattr(passage.tally, name)[..., replicate], sums[name], rtol=rtol, atol=1e-9 * rtol, err_msg=name
+                )
             maps.append(sums)
-        for name, values in year.maps[0]._asdict().items():
+        for name, values in passage.maps[0]._asdict().items():
             expected = sum(sums[name] for sums in maps)
-            assert_allclose(values, expected, rtol=1e-10, atol=1e-13 * expected.max(), err_msg=name)
+            assert_allclose(values, expected, rtol=rtol, atol=1e-3 * rtol * expected.max(), err_msg=name)
 
 
 @pytest.mark.parametrize("step", ["year", "quarter", "month"])
 def test_kernels_match_the_oracle_with_everything_switched_on(step):
     assert_matches_oracle(busy({"step": step}))
+
+
+def test_kernels_match_the_oracle_where_growth_and_prices_differ_between_replicates():
+    assert_matches_oracle(busy({key: value for key, value in MANAGED.items() if "quotas" not in key}))
+
+
+@pytest.mark.parametrize("step", ["year", "quarter"])
+def test_kernels_match_the_oracle_under_quotas_as_closely_as_quotas_are_met(step):
+    assert_matches_oracle(busy({"step": step, **MANAGED}), rtol=1e-5)
 
 
 @pytest.mark.parametrize("mortality", [0, 1e-9, 0.3, 50])

@@ -4,7 +4,7 @@ import shapely
 from numpy.testing import assert_allclose, assert_array_equal
 
 import spatialsim
-from spatialsim.report.words import notices
+from spatialsim.report.notices import notices
 from tests.helpers import FLEET, OPEN_SEA, simple, write_geojson
 
 CENTRE = 4  # the cell of 38F3
@@ -77,8 +77,8 @@ def test_a_fleet_with_nowhere_left_stays_in_port_and_pays_only_fixed_costs():
     assert data["effort_days"].values.ravel().tolist() == [1000, 0, 0, 1000]
     assert data["profit"][1].item() == -7000
     assert data["fbar"][1].item() == 0
-    assert notices(results) == [
-        "In simple, trawl has nowhere left to fish and stays in port for 1,000 days a year in 2001–2002."
+    assert notices(results, results.scenarios[0]) == [
+        "trawl has nowhere left to fish and stays in port for 1,000 days a year in 2001–2002."
     ]
 
 
@@ -114,3 +114,25 @@ def test_the_plaice_box_options_share_2015_and_differ_from_2016(demo):
 def test_a_closure_that_does_nothing_is_pointed_out(terms, cause):
     with pytest.warns(spatialsim.InputWarning, match=cause):
         run({"x": terms})
+
+
+def test_closing_every_division_leaves_no_corner_open():
+    closures = {name: {"area": name, "from_year": 2016, "fleets": "otter"} for name in ("IV", "3a20")}
+    days = spatialsim.run("north-sea", years=2, replicates=1, set={"closures": closures}).data["effort_days"]
+    assert days.sel(fleet="otter", year=2016).item() == 0
+
+
+def test_a_rectangle_off_the_grid_and_a_fleet_in_a_corner_are_pointed_out():
+    with pytest.warns(spatialsim.InputWarning, match="no sea of the grid lies in 28F2"):
+        run({"x": {"rectangles": ["38F3", "28F2"]}})
+    all_but_a_ninth = [*OPEN_SEA[1:], *(f"37F2{digit}" for digit in range(2, 10))]
+    with pytest.warns(spatialsim.InputWarning, match="under 1% of its grounds"):
+        run(
+            {"x": {"rectangles": [*all_but_a_ninth, "40F2", "40F3", "40F4"]}},
+            {"grid.rectangles": [*OPEN_SEA, "40F2", "40F3", "40F4"]},
+        )
+
+
+def test_an_alternative_with_another_history_is_flagged():
+    results = spatialsim.compare(simple(), simple({"closures.old": {"rectangles": "38F3", "from_year": 1990}}))
+    assert "starts from another state" in notices(results, results.scenarios[1])[0]

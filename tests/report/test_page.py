@@ -66,6 +66,8 @@ def test_the_report_leads_with_the_answer(visit, report, demo):
     assert page.locator("h2").all_inner_texts() == [
         "What changes",
         "Over time",
+        "Fleets and ports",
+        "Risk and quotas",
         "Maps",
         "Explore",
         "Assumptions",
@@ -86,7 +88,7 @@ def test_the_report_leads_with_the_answer(visit, report, demo):
 
 def test_every_figure_is_in_the_page_and_is_a_file(visit, report):
     files = sorted((report / "figures").iterdir())
-    assert {"effort", "biomass", "discards", "catch-rate", "catch-rate-change-3", "stocks"} <= {
+    assert {"effort", "biomass", "discards", "catch-rate", "catch-rate-change-plaice-box-closed", "stocks"} <= {
         file.stem for file in files
     }
     assert visit(report).locator("figure img").count() == len(files)
@@ -144,3 +146,17 @@ def test_one_cell_one_year_and_one_replicate_still_make_a_report(visit):
     page = visit(spatialsim.run(one_cell(), years=1))
     assert "shows no uncertainty" in page.inner_text("#answer")
     assert "38F3" in hover(page, 0)
+
+
+def test_the_report_says_who_gains_when_it_pays_back_and_what_chokes(visit):
+    results = spatialsim.compare("north-sea", "decommissioning", "landing-obligation", replicates=10, years=12)
+    page, rows = visit(results), results.summary().set_index(["scenario", "subject", "quantity"]).sort_index()
+    bought_out, obliged = page.locator("article").all_inner_texts()
+    assert "vessels fall by 25%" in bought_out
+    assert (
+        f"paid back in {rows['payback_year']['decommissioning', 'all fleets', 'net_present_value']:.0f}" in bought_out
+    )
+    assert "The choke stock is" in obliged
+    page.get_by_text("Accounts by home port").first.click()
+    assert {"ijmuiden", "jobs", "CO₂"} <= set(page.locator("#fleets details[open]").inner_text().split())
+    assert "Years as the choke" in page.inner_text("#risk")

@@ -92,6 +92,8 @@ def test_every_shipped_parameter_is_traceable(name):
         (CLOSURE + "rectangles = []", "closures.x.rectangles: is empty"),
         ('[closures."a;b"]\narea = "4c"\nfrom_year = 2020', 'closures."a;b": a name cannot'),
         ("yeras = 3", 'yeras: no setting "yeras". Did you mean "years"?'),
+        (BOX + "years = 3", "closures.x.years: belongs at the top of the file"),
+        ("discount_rate = 0", "discount_rate: belongs in [economy]"),
         ("years = 0", "years: must be at least 1, not 0"),
         ("years = true", "years: must be a whole number, not true"),
         ('step = "week"', 'step: must be "year", "quarter" or "month", not "week"'),

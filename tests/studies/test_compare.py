@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 import xarray as xr
 
@@ -40,3 +41,24 @@ def test_progress_rises_to_one():
     spatialsim.compare(simple(), simple(), replicates=130, progress=seen.append)
     assert seen == sorted(seen)
     assert seen[-1] == 1
+
+
+def test_an_override_of_one_scenarios_closure_leaves_the_baseline_alone():
+    closed = simple({"closures.x": {"rectangles": "38F3", "from_year": 2001}})
+    results = spatialsim.compare(simple(), closed, set={"closures.x.effort_lost": 0.5})
+    assert [[closure.effort_lost for closure in scenario.closures.values()] for scenario in results.scenarios] == [
+        [],
+        [0.5],
+    ]
+
+
+def test_python_values_are_taken_as_a_file_would_give_them():
+    closure = {"rectangles": np.array(["38F3"]), "from_year": np.int64(2001), "months": range(1, 3)}
+    scenario = spatialsim.load(
+        simple(), set={"closures.x": closure, "economy.fuel_factor_by_year": {2002: 2}}, name="mine"
+    )
+    assert (scenario.name, scenario.closures["x"].months, scenario.economy.fuel_factor_by_year) == (
+        "mine",
+        [1, 2],
+        {"2002": 2},
+    )
