@@ -28,6 +28,7 @@ validate: $(READY)
 
 bench: $(READY)
 	$(BIN)/python benchmarks/demo.py
+	$(BIN)/python benchmarks/quotas.py
 
 $(READY): pyproject.toml
 	$(PYTHON) -m venv .venv

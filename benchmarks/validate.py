@@ -21,13 +21,14 @@ from spatialsim.report.words import Change
 from spatialsim.scenario.keys import Tree
 
 OPTIONS = ["plaice-box-open", "plaice-box-1989", "plaice-box-closed"]
+MEASURES = ["decommissioning", "fuel-price", "larger-mesh", "landing-obligation"]
 OUTCOMES = {
     "Plaice SSB": ("plaice", "ssb_t"),
     "Plaice landings": ("plaice", "landings_t"),
     "Plaice discards": ("plaice", "discards_t"),
     "Sole SSB": ("sole", "ssb_t"),
     "Large beamers' profit": (fleets.LARGE, "profit"),
-    "Discounted profit, all fleets": ("all fleets", "goal_value"),
+    "Net present value, all fleets": ("all fleets", "net_present_value"),
 }
 
 
@@ -152,10 +153,26 @@ def sensitivity(data: Data, as_shipped: spatialsim.Results) -> None:
         )
 
 
+def growth() -> None:
+    """The box is judged against an open one where growth stayed the same, as a before-and-after study would."""
+    usual, rows = spatialsim.load(OPTIONS[0]), []
+    for factor in (1, 0.98, 0.95, 0.9):
+        slow = {"stocks.plaice.growth.factor_by_year": {BASE_YEAR + 1: factor}}
+        closed, opened = (spatialsim.load(name, set=slow, name=name) for name in (OPTIONS[-1], OPTIONS[0]))
+        changes = [outcomes(spatialsim.compare(baseline, closed), closed.name)[:3] for baseline in (usual, opened)]
+        rows.append([f"{100 * (1 - factor):.0f}%", *changes[0], changes[1][1]])
+    show(["Shorter by", *list(OUTCOMES)[:3], "Landings, against an open box with that growth"], rows)
+
+
 def main() -> None:
-    data, results = Data(Path(sys.argv[1])), spatialsim.compare("north-sea", *OPTIONS)
-    columns = [outcomes(results, option, intervals=True) for option in OPTIONS]
-    show(["", *(f"`{option}`" for option in OPTIONS)], zip(OUTCOMES, *columns, strict=True))
+    data = Data(Path(sys.argv[1]))
+    for options in (MEASURES, OPTIONS):
+        results = spatialsim.compare("north-sea", *options)
+        columns = [outcomes(results, option, intervals=True) for option in options]
+        paybacks = results.summary().query("kind == 'total' and quantity == 'net_present_value'")["payback_year"]
+        last_row = ["Early losses paid back in", *("" if pd.isna(year) else f"{year:.0f}" for year in paybacks)]
+        show(["", *(f"`{option}`" for option in options)], [*zip(OUTCOMES, *columns, strict=True), last_row])
+    growth()
     totals(data, results)
     maps(data, results)
     sensitivity(data, results)

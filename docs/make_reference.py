@@ -59,6 +59,8 @@ def _kind(schema: dict[str, Any]) -> str:
     if schema["type"] == "array":
         return f"list of {_kind(schema['items'])}"
     if schema["type"] == "object":
+        if schema["additionalProperties"] is True:
+            return "table"
         return f"table of {_kind(schema['additionalProperties'])}"
     bounds = [f"{sign} {schema[key]:g}" for key, sign in _BOUNDS.items() if schema.get(key, LARGEST) < LARGEST]
     return " ".join([_KINDS[schema["type"]], ", ".join(bounds)]).strip()
