@@ -7,10 +7,10 @@ import pandas as pd
 
 from spatialsim.arrays import FloatArray
 from spatialsim.engine.annual import fishing_mortality
-from spatialsim.engine.build_stocks import Stocks, build_stocks
-from spatialsim.engine.layout import Maps
-from spatialsim.engine.model import build_model
-from spatialsim.engine.sea import Sea
+from spatialsim.engine.building.model import build_model
+from spatialsim.engine.building.sea import Sea
+from spatialsim.engine.building.stocks import Stocks, build_stocks
+from spatialsim.engine.kernels.layout import Maps
 from spatialsim.engine.years import run_years, starting_state
 from spatialsim.scenario.keys import Tree, dotted
 from spatialsim.scenario.layers import Layer

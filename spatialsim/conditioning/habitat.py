@@ -14,7 +14,7 @@ from scipy import linalg, sparse
 from scipy.spatial import KDTree
 
 from spatialsim.arrays import BoolArray, FloatArray
-from spatialsim.engine.sea import Sea
+from spatialsim.engine.building.sea import Sea
 from spatialsim.space.geodesy import KM_PER_DEGREE, in_space_km
 from spatialsim.space.surface import surface_weights
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from spatialsim.arrays import FloatArray
 from spatialsim.economy.accounts import Activity, accounts
+from spatialsim.engine.building.model import Model
 from spatialsim.engine.fishing_year import FishedYear
-from spatialsim.engine.model import Model
 from spatialsim.fleets.effort import steaming_days_per_km
 
 #: Named figures, under the names of the axes that come before the replicates.

@@ -5,7 +5,7 @@ import numpy as np
 from spatialsim.arrays import FloatArray
 from spatialsim.biology.growth import cohort_factor
 from spatialsim.biology.recruitment import expected_recruits, recruitment_noise
-from spatialsim.engine.model import Model
+from spatialsim.engine.building.model import Model
 from spatialsim.engine.randomness import normal_draws
 
 

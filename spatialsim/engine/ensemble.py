@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from spatialsim.arrays import FloatArray
-from spatialsim.engine.lanes import LANES, lane_zeros
-from spatialsim.engine.layout import CatchArrays, Maps, Orders, Quotas, Scratch, State, Tally
-from spatialsim.engine.model import Model
-from spatialsim.engine.year_kernel import advance_year
+from spatialsim.engine.building.model import Model
+from spatialsim.engine.kernels.lanes import LANES, lane_zeros
+from spatialsim.engine.kernels.layout import CatchArrays, Maps, Orders, Quotas, Scratch, State, Tally
+from spatialsim.engine.kernels.year import advance_year
 from spatialsim.scenario.schema import species_of
 
 #: The built-in `map`, or a thread pool's.

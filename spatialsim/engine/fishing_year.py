@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from spatialsim.arrays import FloatArray
-from spatialsim.engine.catch_rates import CatchRates, Fate
+from spatialsim.engine.building.catch_rates import CatchRates, Fate
+from spatialsim.engine.building.model import Model
 from spatialsim.engine.ensemble import Ensemble, Passage, Plan
-from spatialsim.engine.layout import QUOTA_AIM, QUOTA_TOLERANCE, CatchArrays, Quotas, Tally
-from spatialsim.engine.model import Model
+from spatialsim.engine.kernels.layout import QUOTA_AIM, QUOTA_TOLERANCE, CatchArrays, Quotas, Tally
 from spatialsim.management.quotas import dearest_first
 from spatialsim.scenario.schema import error_at
 from spatialsim.scenario.timing import in_force

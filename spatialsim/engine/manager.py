@@ -4,10 +4,10 @@ import numpy as np
 
 from spatialsim.arrays import FloatArray
 from spatialsim.engine.annual import fbar, landings_t
-from spatialsim.engine.catch_rates import Fate
+from spatialsim.engine.building.catch_rates import Fate
+from spatialsim.engine.building.model import Model
 from spatialsim.engine.cohorts import Cohorts
 from spatialsim.engine.fishing_year import FishedYear
-from spatialsim.engine.model import Model
 from spatialsim.management.forecast import Forecast
 from spatialsim.management.harvest import StockState, aims_at_landings, limited_change
 from spatialsim.management.quotas import limited_days, quota_shares

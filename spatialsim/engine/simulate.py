@@ -9,10 +9,10 @@ import numpy as np
 
 from spatialsim.arrays import FloatArray
 from spatialsim.engine.annual import Figures, ports_of
+from spatialsim.engine.building.model import Model
 from spatialsim.engine.ensemble import empty_maps
-from spatialsim.engine.lanes import LANES
-from spatialsim.engine.layout import Maps
-from spatialsim.engine.model import Model
+from spatialsim.engine.kernels.lanes import LANES
+from spatialsim.engine.kernels.layout import Maps
 from spatialsim.engine.years import run_years, starting_state
 from spatialsim.scenario.schema import years_of
 

@@ -8,12 +8,12 @@ import numpy as np
 from spatialsim.arrays import FloatArray
 from spatialsim.economy.prices import NO_PRICE, price_response
 from spatialsim.engine.annual import Figures, YearEnd, annual_figures, landings_t
+from spatialsim.engine.building.model import Model
 from spatialsim.engine.cohorts import Cohorts
 from spatialsim.engine.ensemble import Ensemble, Mapper, Plan
 from spatialsim.engine.fishing_year import FishedYear, fish_year
-from spatialsim.engine.layout import State
+from spatialsim.engine.kernels.layout import State
 from spatialsim.engine.manager import Manager
-from spatialsim.engine.model import Model
 from spatialsim.fleets.capacity import Capacity, vessels_before
 from spatialsim.scenario.schema import species_of, years_of
 

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from spatialsim.arrays import FloatArray
-from spatialsim.engine.geography import land_of
+from spatialsim.engine.building.geography import land_of
 from spatialsim.results.results import Results
 from spatialsim.scenario.zones import used_zones, zone_of
 

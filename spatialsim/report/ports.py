@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from spatialsim.engine.build_fleets import NO_PORT
+from spatialsim.engine.building.fleets import NO_PORT
 from spatialsim.report import words
 from spatialsim.report.figures import (
     COLOURS,

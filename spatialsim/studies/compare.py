@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 from operator import attrgetter
 
-from spatialsim.engine.idle_settings import warn_of_idle_settings
-from spatialsim.engine.model import Model, build_models
-from spatialsim.engine.sea import Sea
+from spatialsim.engine.building.idle_settings import warn_of_idle_settings
+from spatialsim.engine.building.model import Model, build_models
+from spatialsim.engine.building.sea import Sea
 from spatialsim.engine.simulate import simulate
 from spatialsim.errors import InputError
 from spatialsim.results.dataset import dataset_of

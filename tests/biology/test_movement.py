@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from spatialsim.biology.movement import implicit_step, movement_rates
-from spatialsim.engine.sea import Sea
+from spatialsim.engine.building.sea import Sea
 from spatialsim.space.geodesy import in_space_km
 from tests.helpers import simple, write_geojson
 

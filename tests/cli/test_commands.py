@@ -90,7 +90,7 @@ def test_the_wheel_runs_from_any_folder_with_nowhere_to_cache(tmp_path):
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(site)
     elsewhere.mkdir()
     # Permissions do not bind root, so files stand where the cache folders would go.
-    blocked = site / "spatialsim" / "engine" / "__pycache__"
+    blocked = site / "spatialsim" / "engine" / "kernels" / "__pycache__"
     blocked.touch()
     before = sorted(site.rglob("*"))
     places = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(blocked))

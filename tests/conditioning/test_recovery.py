@@ -12,8 +12,8 @@ from spatialsim.conditioning.depletion import HabitatAdjustment
 from spatialsim.conditioning.growth import fit_growth
 from spatialsim.conditioning.habitat import fit_habitat
 from spatialsim.conditioning.recruitment import fit_recruitment
-from spatialsim.engine.map_tables import habitat_maps
-from spatialsim.engine.sea import Sea
+from spatialsim.engine.building.map_tables import habitat_maps
+from spatialsim.engine.building.sea import Sea
 from spatialsim.scenario.fleets import Selectivity
 from spatialsim.space.rectangles import bounds_of
 from tests.helpers import FLEET, simple

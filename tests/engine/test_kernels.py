@@ -4,7 +4,7 @@ from numba import njit
 from numpy.testing import assert_allclose
 
 from spatialsim.engine.ensemble import Plan
-from spatialsim.engine.lanes import LANES, decay, load, store
+from spatialsim.engine.kernels.lanes import LANES, decay, load, store
 from tests.helpers import MANAGED, busy, one_cell, years_of_run
 from tests.oracle import Oracle
 

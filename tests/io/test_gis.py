@@ -3,7 +3,7 @@ import pytest
 import shapely
 
 from spatialsim import InputError, InputWarning
-from spatialsim.engine.sea import Sea
+from spatialsim.engine.building.sea import Sea
 from spatialsim.io.gis import read_polygons
 from spatialsim.space.geodesy import area_km2
 from tests.helpers import simple, write_geojson

@@ -9,8 +9,8 @@ from numpy.testing import assert_allclose
 from pyproj import Geod
 
 import spatialsim
-from spatialsim.engine.geography import divisions, shipped_land
-from spatialsim.engine.sea import Sea
+from spatialsim.engine.building.geography import divisions, shipped_land
+from spatialsim.engine.building.sea import Sea
 from spatialsim.space.cells import rectangle_units, split_by_zones
 from spatialsim.space.geodesy import area_km2
 from tests.helpers import simple, write_geojson

@@ -3,8 +3,8 @@ import pytest
 import shapely
 from pyproj import Geod
 
-from spatialsim.engine.geography import shipped_land
-from spatialsim.engine.sea import Sea
+from spatialsim.engine.building.geography import shipped_land
+from spatialsim.engine.building.sea import Sea
 from spatialsim.space.routes import Routes
 from tests.helpers import simple, write_geojson
 

@@ -17,8 +17,8 @@ from spatialsim.conditioning.north_sea import fleets, money, stocks
 from spatialsim.conditioning.north_sea.catch_rates import catch_rates
 from spatialsim.conditioning.north_sea.data import BASE_YEAR, SPECIES_CODES, Data
 from spatialsim.conditioning.north_sea.write import estimates_text, habitat_text
-from spatialsim.engine.build_stocks import build_stocks
-from spatialsim.engine.sea import Sea
+from spatialsim.engine.building.sea import Sea
+from spatialsim.engine.building.stocks import build_stocks
 from spatialsim.scenario.fleets import Selectivity
 from spatialsim.scenario.keys import Tree
 from spatialsim.scenario.layers import Layer, read_layers

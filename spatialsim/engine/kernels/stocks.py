@@ -1,8 +1,8 @@
 """Kernels that recruit, move, fish and age the stocks."""
 
 from spatialsim.arrays import FloatArray
-from spatialsim.engine.choice_kernels import TINY
-from spatialsim.engine.lanes import (
+from spatialsim.engine.kernels.lanes import (
+    TINY,
     decay,
     filled,
     kernel,
@@ -13,7 +13,7 @@ from spatialsim.engine.lanes import (
     total,
     where_above,
 )
-from spatialsim.engine.layout import (
+from spatialsim.engine.kernels.layout import (
     CatchArrays,
     ChoiceArrays,
     Maps,

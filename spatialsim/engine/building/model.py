@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from spatialsim.biology.growth import growth_varies
-from spatialsim.engine.aims import build_aims
-from spatialsim.engine.build_fleets import FleetYear, Groups, build_fleet_years, build_groups
-from spatialsim.engine.build_stocks import Stocks, build_stocks
-from spatialsim.engine.sea import Sea
+from spatialsim.engine.building.aims import build_aims
+from spatialsim.engine.building.fleets import FleetYear, Groups, build_fleet_years, build_groups
+from spatialsim.engine.building.sea import Sea
+from spatialsim.engine.building.stocks import Stocks, build_stocks
 from spatialsim.management.closures import Closures, period_starts
 from spatialsim.management.harvest import Aim
 from spatialsim.scenario.schema import Scenario, steps_per_year

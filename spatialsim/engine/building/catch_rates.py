@@ -20,7 +20,7 @@ from spatialsim.biology.growth import (
     weight_kg,
 )
 from spatialsim.economy.prices import NO_PRICE, listed_prices
-from spatialsim.engine.build_stocks import by_age
+from spatialsim.engine.building.stocks import by_age
 from spatialsim.fleets.selectivity import landed_share, selected_share
 from spatialsim.management.quotas import minimum_size_cm
 from spatialsim.scenario.fleets import Fleet, Selectivity

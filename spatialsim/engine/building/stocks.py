@@ -16,9 +16,9 @@ from spatialsim.biology.growth import (
 )
 from spatialsim.biology.habitat import HabitatMaps, habitat_at
 from spatialsim.biology.movement import Sweep, implicit_step, movement_rates
-from spatialsim.engine.layout import MovementArrays, StockArrays
-from spatialsim.engine.map_tables import habitat_maps
-from spatialsim.engine.sea import Sea
+from spatialsim.engine.building.map_tables import habitat_maps
+from spatialsim.engine.building.sea import Sea
+from spatialsim.engine.kernels.layout import MovementArrays, StockArrays
 from spatialsim.errors import located
 from spatialsim.scenario.schema import Scenario, error_at, place_of, species_of, steps_per_year
 from spatialsim.scenario.stocks import Stock

@@ -7,7 +7,7 @@ import numpy as np
 
 from spatialsim.arrays import BoolArray, FloatArray
 from spatialsim.biology.habitat import HabitatMaps
-from spatialsim.engine.sea import Sea
+from spatialsim.engine.building.sea import Sea
 from spatialsim.errors import InputError, some_of, warn
 from spatialsim.io.tables import Table, read_table
 from spatialsim.scenario.stocks import Habitat

@@ -18,6 +18,7 @@ from numba.extending import intrinsic, lower_builtin, models, register_model, ty
 from spatialsim.arrays import FloatArray
 
 LANES = 16
+TINY = 1e-200  # added or taken as a floor where zero would be divided by
 Lanes = Any  # a value of the type, which exists only in compiled code
 
 #: For functions that only other kernels call.

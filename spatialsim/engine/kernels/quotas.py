@@ -5,9 +5,20 @@ land. Both shares change the mortality and so every fleet's catch, so they are f
 from fish that do not die, and so rises to the answer from below.
 """
 
-from spatialsim.engine.choice_kernels import TINY
-from spatialsim.engine.lanes import Lanes, decay, filled, kernel, load, maximum, multiply_add, store, total, where_above
-from spatialsim.engine.layout import (
+from spatialsim.engine.kernels.lanes import (
+    TINY,
+    Lanes,
+    decay,
+    filled,
+    kernel,
+    load,
+    maximum,
+    multiply_add,
+    store,
+    total,
+    where_above,
+)
+from spatialsim.engine.kernels.layout import (
     QUOTA_AIM,
     QUOTA_TOLERANCE,
     CatchArrays,

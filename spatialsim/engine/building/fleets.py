@@ -8,10 +8,10 @@ import numpy as np
 
 from spatialsim.arrays import FloatArray, IntArray
 from spatialsim.economy.prices import fuel_price_in
-from spatialsim.engine.catch_rates import CatchRates, CatchTables
-from spatialsim.engine.layout import CHOICE_MODELS, ChoiceArrays
-from spatialsim.engine.map_tables import effort_map
-from spatialsim.engine.sea import Sea
+from spatialsim.engine.building.catch_rates import CatchRates, CatchTables
+from spatialsim.engine.building.map_tables import effort_map
+from spatialsim.engine.building.sea import Sea
+from spatialsim.engine.kernels.layout import CHOICE_MODELS, ChoiceArrays
 from spatialsim.errors import InputError, located
 from spatialsim.fleets.effort import monthly_shares, steaming_cost_per_km
 from spatialsim.management.quotas import minimum_size_cm

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from numba import njit
 
-from spatialsim.engine.choice_kernels import choose, pay_groups
-from spatialsim.engine.layout import (
+from spatialsim.engine.kernels.choice import choose, pay_groups
+from spatialsim.engine.kernels.layout import (
     CatchArrays,
     ChoiceArrays,
     Maps,
@@ -19,14 +19,13 @@ from spatialsim.engine.layout import (
     StockArrays,
     Tally,
 )
-from spatialsim.engine.quota_kernels import forget_spent_quotas, keep_within_quotas, use_quotas
-from spatialsim.engine.stock_kernels import fish, grow_older, move, settle
+from spatialsim.engine.kernels.quotas import forget_spent_quotas, keep_within_quotas, use_quotas
+from spatialsim.engine.kernels.stocks import fish, grow_older, move, settle
 
 
 def _compile() -> Callable[..., int]:
     # Numba's cache notices edits to this file only, but it also keys on what a function closes over.
-    folder = Path(__file__).parent
-    sources = [folder / "lanes.py", folder / "layout.py", *sorted(folder.glob("*_kernels.py"))]
+    sources = sorted(Path(__file__).parent.glob("*.py"))
     fingerprint = int.from_bytes(hashlib.sha256(b"".join(map(Path.read_bytes, sources))).digest()[:7])
 
     def advance_year(

@@ -4,7 +4,8 @@ Every model weighs a cell by its area, so splitting a cell moves no effort.
 """
 
 from spatialsim.arrays import BoolArray
-from spatialsim.engine.lanes import (
+from spatialsim.engine.kernels.lanes import (
+    TINY,
     Lanes,
     decay,
     filled,
@@ -16,7 +17,7 @@ from spatialsim.engine.lanes import (
     total,
     where_above,
 )
-from spatialsim.engine.layout import (
+from spatialsim.engine.kernels.layout import (
     FIXED,
     IDEAL_FREE,
     LOGIT,
@@ -30,7 +31,6 @@ from spatialsim.engine.layout import (
     Tally,
 )
 
-TINY = 1e-200
 LEAST_VALUE = 1e-6  # what a day in an empty sea is taken to be worth, so that a fleet still picks a place
 _MOST_NEWTON_STEPS = 200
 

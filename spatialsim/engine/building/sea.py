@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from spatialsim.arrays import BoolArray, FloatArray
-from spatialsim.engine.geography import divisions, land_of, shape_of, units_of
+from spatialsim.engine.building.geography import divisions, land_of, shape_of, units_of
 from spatialsim.errors import InputError, located, no_such
 from spatialsim.scenario.places import Zone
 from spatialsim.scenario.schema import Scenario, place_of

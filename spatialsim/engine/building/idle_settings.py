@@ -1,6 +1,6 @@
 """Warnings for settings that are valid, but change nothing or more than their author may think."""
 
-from spatialsim.engine.model import Model
+from spatialsim.engine.building.model import Model
 from spatialsim.errors import warn
 from spatialsim.management.closures import applies_to
 from spatialsim.scenario.schema import place_of, years_of
