@@ -23,6 +23,8 @@ class YearEnd(NamedTuple):
     restructuring_costs: FloatArray  # [fleet]
     tac_t: FloatArray  # [stock], infinite where there is none
     quota_t: FloatArray  # [fleet, stock], likewise
+    f_aim: FloatArray  # [stock], NaN where no rule aims at an F
+    vessels_removed: FloatArray  # [fleet]
     price_factor: FloatArray  # [stock]
 
 
@@ -43,6 +45,7 @@ def annual_figures(model: Model, end: YearEnd) -> Figures:
         "biomass_t": end.biomass_t,
         "ssb_t": end.ssb_t,
         "fbar": fbar(model, year),
+        "f_aim": end.f_aim,
         "recruits_thousands": year.plan.recruits,
         "tac_t": np.where(np.isfinite(end.tac_t), end.tac_t, np.nan),
     }
@@ -55,6 +58,7 @@ def annual_figures(model: Model, end: YearEnd) -> Figures:
     }
     fleets = {name: model.groups.by_fleet(values) for name, values in groups.items()}
     fleets |= {name: model.groups.by_fleet(days.sum(axis=0)) for name, days in unfished.items()}
+    fleets["vessels_removed"] = end.vessels_removed
     members = [np.flatnonzero(np.array(model.groups.ports) == port) for port in ports_of(model)]
     by_port = np.array(list(groups.values()))
     by_port = np.stack([by_port[:, own].sum(axis=1) for own in members], axis=1)

@@ -24,6 +24,7 @@ class Manager:
         spread = (model.stocks.habitat > 0) @ model.stocks.arrays.area_km2
         self._reach = np.ones((*last_year.passage.tally.exposure.shape[:-1], replicates)) / spread[:, None]
         self._tac_t = np.full((len(model.scenario.stocks), replicates), np.inf)
+        self.f_aim = np.full_like(self._tac_t, np.nan)  # [stock, replicate], this year's
         self.learn(last_year, slice(1))
 
     def learn(self, year: FishedYear, replicates: slice = slice(None)) -> None:
@@ -32,7 +33,9 @@ class Manager:
         if not self._scenario.harvest_rules:
             return
         first_period = model.fleets[year.plan.year].choice.first_period[:-1]
-        days = np.add.reduceat(model.groups.by_fleet(tally.days, axis=1), first_period)
+        # Days lost to a closure or to losses will be lost again; those without quota are the rule's own doing.
+        planned = tally.days + year.passage.lost_days + tally.idle_days + tally.cut_days
+        days = np.add.reduceat(model.groups.by_fleet(planned, axis=1), first_period)
         contact = (days[:, :, None] * tally.present[:, None])[..., replicates]
         np.divide(tally.exposure[..., replicates], contact, out=self._reach, where=contact > 1e-100)
         shape = self._tac_t.shape
@@ -42,7 +45,7 @@ class Manager:
 
     def days(self, year: int, cohorts: Cohorts, fate: Fate, vessels: FloatArray) -> FloatArray:
         """[fleet, replicate]. A fleet that several effort rules bind follows the strictest."""
-        fleets = self._model.fleets[year]
+        fleets, self.f_aim = self._model.fleets[year], np.full_like(self._tac_t, np.nan)
         usual = vessels * fleets.days_per_vessel[:, None]
         factors = np.full_like(usual, np.inf)
         for index, name in self._ruled(year, "effort"):
@@ -54,7 +57,7 @@ class Manager:
                 ]
             )
             forecast = self._forecast(year, index, cohorts, fate, usual, bound)
-            aim = self._model.aims[name](self._state(year, index, cohorts))
+            aim = self._aim(name, index, self._state(year, index, cohorts))
             factor = forecast.factor_for_landings(aim) if aims_at_landings(rule) else forecast.factor_for_f(aim)
             factors[bound] = np.minimum(factors[bound], factor)
         days = np.minimum(usual * np.where(np.isfinite(factors), factors, 1), _DAYS_IN_A_YEAR * vessels)
@@ -72,7 +75,7 @@ class Manager:
                 self._tac_t[index] = value_in(in_force_now[name].tac_t or {}, year, before=np.inf)
         for index, name in self._ruled(year, "tac"):
             rule, state = scenario.harvest_rules[name], self._state(year, index, cohorts)
-            tac_t = self._model.aims[name](state)
+            tac_t = self._aim(name, index, state)
             if not aims_at_landings(rule):
                 # Fleets with no days at all still give the pattern of a fishery.
                 forecast = self._forecast(year, index, cohorts, fate, days + 1e-6, np.ones(len(days), bool))
@@ -92,6 +95,12 @@ class Manager:
     def tac_t(self) -> FloatArray:
         """[stock, replicate], as `quotas_t` last set it."""
         return self._tac_t.copy()
+
+    def _aim(self, name: str, stock: int, state: StockState) -> FloatArray:
+        aim = self._model.aims[name](state)
+        if not aims_at_landings(self._scenario.harvest_rules[name]):
+            self.f_aim[stock] = aim
+        return aim
 
     def _ruled(self, year: int, control: str) -> list[tuple[int, str]]:
         rules = self._scenario.harvest_rules

@@ -58,7 +58,7 @@ def run_years(model: Model, start: Start, replicates: range, mapper: Mapper = ma
         rates = model.fleets[year].catch.at_growth(cohorts.growth)
         fate = rates.fate()
         plan = Plan(year, cohorts.recruits, cohorts.growth, manager.days(year, cohorts, fate, capacity.vessels))
-        quota_t = manager.quotas_t(year, cohorts, fate, plan.days, capacity.track_record_t)
+        quota_t = manager.quotas_t(year, cohorts, fate, plan.days, capacity.claims_t)
 
         # Fleets choose by last year's prices, and are paid this year's.
         fished = fish_year(ensemble, plan, rates, quota_t if model.catches_differ else None, price_factor)
@@ -71,6 +71,8 @@ def run_years(model: Model, start: Start, replicates: range, mapper: Mapper = ma
             vessels=capacity.vessels.copy(),
             restructuring_costs=restructuring_costs,
             tac_t=manager.tac_t,
+            f_aim=manager.f_aim,
+            vessels_removed=capacity.removed,
             quota_t=quota_t,
             price_factor=price_factor,
         )

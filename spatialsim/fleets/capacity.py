@@ -27,9 +27,15 @@ class Capacity:
         """`track_record_t` is each fleet's catch of each stock, which its vessels take along in a transfer."""
         self._scenario, self._index = scenario, {name: index for index, name in enumerate(scenario.fleets)}
         self.vessels = np.repeat(vessels_before(scenario)[:, None], replicates, axis=1)
-        self.track_record_t = np.repeat(track_record_t[..., None], replicates, axis=-1)
+        self._track_record_t = np.repeat(track_record_t[..., None], replicates, axis=-1)
         self._bought_out = np.zeros_like(self.vessels)
+        self.removed = np.zeros_like(self.vessels)  # this year, by buy-outs and transfers
         self._results: dict[int, tuple[FloatArray, FloatArray]] = {}
+
+    @property
+    def claims_t(self) -> FloatArray:
+        """[fleet, stock, replicate]: the track records of the fleets that have any vessels."""
+        return self._track_record_t * (self.vessels > 1e-9)[:, None]
 
     def begin(self, year: int) -> FloatArray:
         """Make the changes of 1 January, and return what they cost: arrivals, then removals, then entry and exit."""
@@ -50,7 +56,7 @@ class Capacity:
 
     def _restructure(self, year: int) -> FloatArray:
         """Every removal of a year is measured against the fleets as that year finds them."""
-        before, record, costs = self.vessels.copy(), self.track_record_t.copy(), np.zeros_like(self.vessels)
+        before, record, costs = self.vessels.copy(), self._track_record_t.copy(), np.zeros_like(self.vessels)
         left = before.copy()
 
         def take(removal: Removal, fleet: str) -> tuple[int, FloatArray]:
@@ -70,7 +76,7 @@ class Capacity:
                 (index, leaving), target = take(transfer, transfer.from_fleet), self._index[transfer.to_fleet]
                 self.vessels[target] += leaving
                 moved = record[index] * leaving / np.maximum(before[index], 1e-200)
-                self.track_record_t[index] = np.maximum(self.track_record_t[index] - moved, 0)
-                self.track_record_t[target] += moved
-        self.vessels = np.maximum(self.vessels, 0)
+                self._track_record_t[index] = np.maximum(self._track_record_t[index] - moved, 0)
+                self._track_record_t[target] += moved
+        self.vessels, self.removed = np.maximum(self.vessels, 0), before - left
         return costs

@@ -31,4 +31,7 @@ def users_code(file: str) -> Iterator[None]:
     except Exception as error:
         lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == file]
         place = f"{shown(Path(file))}: line {lines[-1]}: " if lines else ""
-        raise InputError(f"{place}{type(error).__name__}: {error}") from error
+        cause = f"{type(error).__name__}: {error}"
+        if "truth value of an array" in cause:
+            cause = "`if` cannot test an array, which has a value for each replicate. Use numpy.where."
+        raise InputError(place + cause) from error

@@ -97,7 +97,17 @@ def _headline(subjects: list[Subject]) -> str:
         "Worse off: {}.": named("fleet", "loss"),
     }
     told = " ".join(form.format(names) for form, names in parts.items() if names)
+    if told and (
+        unclear := words.listed(
+            [subject.title for subject in subjects if subject.kind == "fleet" and _is_unclear(_leading(subject))]
+        )
+    ):
+        told += f" Uncertain: {unclear}."
     return told or "No stock or fleet clearly gains or loses by more than half a percent."
+
+
+def _is_unclear(line: Line) -> bool:
+    return not line.verdict and not line.change.is_none and not abs(line.percent) < _LEAST_PERCENT
 
 
 def _sentence(subject: Subject, uncertain: bool) -> Sentence:

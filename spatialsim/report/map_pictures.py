@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 
-import numpy as np
 import xarray as xr
 
 from spatialsim.report import words
@@ -15,6 +14,7 @@ from spatialsim.results.summary import final_years
 
 #: A change in percent is not shown where the rate was below this share of its highest: it would mislead.
 LEAST_RATE = 0.001
+_MOST_FLEETS = 4
 _LEAST_CATCH = 0.02  # of a species' landings, for a fleet to get maps of it
 
 
@@ -29,18 +29,31 @@ def map_pictures(results: Results, chart: Chart) -> list[Picture]:
     fleets = data["fleet"][data["background"].max("scenario") == 0]
     fleets = fleets if fleets.size else data["fleet"]
 
-    def row(label: str, values: xr.DataArray) -> MapRow:
-        return MapRow(label, dict(zip(labels, values.transpose("scenario", "cell").to_numpy(), strict=True)))
+    def rows_of(what: str, unit: str, values: xr.DataArray, axis: str) -> list[MapRow]:
+        """A row of scenarios for each fleet or species; for a lone scenario, a panel under that name."""
+        return [
+            MapRow(
+                f"{name} {what}, {unit}" if len(labels) > 1 else unit,
+                dict(
+                    zip(
+                        labels if len(labels) > 1 else [name],
+                        values.sel({axis: name}).transpose("scenario", "cell").to_numpy(),
+                        strict=True,
+                    )
+                ),
+            )
+            for name in values[axis].to_numpy()
+        ]
 
-    def by_species(label: str, values: xr.DataArray) -> list[MapRow]:
-        return [row(f"{name} {label}", values.sel(species=name)) for name in data["species"].to_numpy()]
-
-    effort = late["cell_effort_days"] * per_1000_km2
-    effort_rows = [row(f"{name}, days per 1,000 km²", effort.sel(fleet=name)) for name in fleets.to_numpy()]
-    biomass = by_species("biomass, t per 1,000 km²", late["cell_biomass_t"] * per_1000_km2)
-    discards = by_species("discards, t per 1,000 km²", late["cell_discards_t"].sum("fleet") * per_1000_km2)
+    effort_rows = rows_of(
+        "effort", "days per 1,000 km²", late["cell_effort_days"].sel(fleet=fleets).fillna(0) * per_1000_km2, "fleet"
+    )
+    biomass = rows_of("biomass", "t per 1,000 km²", late["cell_biomass_t"] * per_1000_km2, "species")
+    discards = rows_of("discards", "t per 1,000 km²", late["cell_discards_t"].sum("fleet") * per_1000_km2, "species")
     rates, changes = late["catch_rate_t_per_day"], _rate_changes(data, late)
-    caught = list(_fleets_by_species(data, fleets))
+    caught = list(
+        _fleets_by_species(data, fleets[fleets.isin(list(results.scenarios[0].fleets))])
+    )  # new ones have no before
     rate_rows = [
         MapRow(
             f"{species} landed, t per day",
@@ -99,5 +112,6 @@ def _fleets_by_species(data: xr.Dataset, fleets: xr.DataArray) -> Iterator[tuple
     landings = data["cell_landings_t"].sel(fleet=fleets).sum(["scenario", "year", "cell"])
     matters = (rates > 0) & (landings >= _LEAST_CATCH * landings.sum("fleet"))
     for species in data["species"].to_numpy():
-        if names := np.array(fleets)[matters.sel(species=species).to_numpy()].tolist():
+        largest = landings.sel(species=species)[matters.sel(species=species)].to_series().nlargest(_MOST_FLEETS).index
+        if names := [name for name in fleets.to_numpy().tolist() if name in largest]:
             yield species, names

@@ -77,6 +77,7 @@ class Atlas:
         order = np.argsort(sizes)
         covered = np.cumsum(np.tile(self._area_km2, len(values))[order])
         top = sizes[order][np.searchsorted(covered, _TOP_SHARE * covered[-1])] or sizes.max() or 1.0
+        top = min(top, 100) if row.is_change else top  # nothing falls by more than 100%
         norm = Normalize(-top, top) if row.is_change else PowerNorm(0.5, 0, top)
         colours = colormaps[CHANGES if row.is_change else AMOUNTS].with_extremes(bad=NO_VALUE)
         clipped = {

@@ -24,7 +24,7 @@ from spatialsim.results.summary import ALL_FLEETS, cumulative_gain
 from spatialsim.results.tables import by_stock, risk
 
 _COLUMNS = 4
-_PANEL_INCHES = 2.15
+_PANEL_INCHES = 2.3
 
 
 class Panel(NamedTuple):
@@ -41,14 +41,14 @@ def series_pictures(results: Results) -> list[Picture]:
     varied = [key for key in ("vessels", "effort_days") if _varies(named[key].fillna(0))]
     fleets = [panel for key in (*varied, "revenue", "profit") for panel in _panels(named, "fleet", [key], currency)]
     pictures = []
-    for name, panels in (("stocks", stocks), ("fleets", fleets)):
+    for name, panels, across in (("stocks", stocks, 4), ("fleets", fleets, named.sizes["fleet"])):
         if panels and len(results.scenarios) > 1:
             caption = f"The {name}: each alternative less the baseline, replicate by replicate."
             pictures.append(
-                picture(_draw(results, [_difference(panel) for panel in panels], 1), f"{name}-change", caption)
+                picture(_draw(results, [_difference(panel) for panel in panels], 1, across), f"{name}-change", caption)
             )
         if panels:
-            pictures.append(picture(_draw(results, panels, 0), name, f"The {name} in each scenario."))
+            pictures.append(picture(_draw(results, panels, 0, across), name, f"The {name} in each scenario."))
     return pictures
 
 
@@ -106,15 +106,19 @@ def _difference(panel: Panel) -> Panel:
     return panel._replace(values=change.where(abs(change) > 1e-9 * abs(baseline), 0))
 
 
-def _draw(results: Results, panels: list[Panel], first: int) -> Figure:
-    """`first` is the first scenario to draw: 1 for differences, whose baseline is the zero line."""
+def _draw(results: Results, panels: list[Panel], first: int, across: int = 0) -> Figure:
+    """`first` is the first scenario to draw: 1 for differences, whose baseline is the zero line.
+
+    Rows hold `across` panels where that fits the page.
+    """
     columns = 3 if len(panels) in (5, 6, 9) else min(_COLUMNS, max(2, len(panels)))
+    columns = across if 2 <= across <= 6 else columns
     rows, scenarios = -(-len(panels) // columns), range(first, len(results.scenarios))
     legend = legend_inches(len(scenarios))
     height = rows * _PANEL_INCHES + legend
     figure = Figure((WIDTH_INCHES, height))
-    margins = {"left": 0.065, "right": 0.99, "bottom": 0.3 / height, "top": 1 - (legend + 0.3) / height}
-    grid = figure.add_gridspec(rows, columns, wspace=0.105 * columns, hspace=0.42, **margins)
+    margins = {"left": 0.055, "right": 0.99, "bottom": 0.3 / height, "top": 1 - (legend + 0.45) / height}
+    grid = figure.add_gridspec(rows, columns, wspace=0.085 * columns, hspace=0.55, **margins)
     for index, panel in enumerate(panels):
         _draw_panel(figure.add_subplot(grid[index]), panel, scenarios, WIDTH_INCHES / columns)
     add_scenario_legend(figure, results, scenarios)
@@ -129,9 +133,11 @@ def _draw_panel(axes: Axes, panel: Panel, scenarios: range, inches: float) -> No
         colour = COLOURS[index % len(COLOURS)]
         axes.fill_between(years, low, high, color=colour, alpha=0.13, linewidth=0)
         axes.plot(years, median, color=colour, linewidth=1.5, marker="o" if len(years) == 1 else "")
+    if not bands.any():
+        axes.set_ylim(-1, 1)
     axes.axhline(0, color="#888888", linewidth=0.8)
-    axes.set_title(wrapped(panel.title, inches), y=1.0)
-    axes.set_ylabel(unit, labelpad=2)
+    axes.set_title(wrapped(panel.title, inches), y=1.0, pad=15)
+    axes.text(0, 1.03, unit, transform=axes.transAxes, size=8, color="#56636e")
     axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
     axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,g}"))

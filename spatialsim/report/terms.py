@@ -12,7 +12,7 @@ from spatialsim.scenario.schema import Scenario
 from spatialsim.scenario.timing import Timed
 
 _WHEN_REACHED = {
-    "stop": "a fleet stops when its share is landed",
+    "stop": "a fleet stops at any quota that it fills",
     "discard": "a fleet discards once its share is landed",
     "high-grade": "a fleet lands only its dearest fish",
 }
@@ -26,6 +26,9 @@ def measures(scenario: Scenario, closed_km2: Mapping[str, float]) -> dict[str, s
 def _measures(scenario: Scenario, closed_km2: Mapping[str, float]) -> Iterator[tuple[str, str, str]]:
     for name, closure in scenario.closures.items():
         yield "closures", name, f"{name}, {amount(closed_km2[name], 'km²')}, is {_closure(closure)}"
+    for name, fleet in scenario.fleets.items():
+        if fleet.from_year:
+            yield "fleets", name, f"{fleet.vessels:g} vessels of {name} arrive in {fleet.from_year}"
     for name, buyout in scenario.decommissioning.items():
         yield "decommissioning", name, f"{_size(buyout)} of {buyout.fleet} are bought out {_paid(buyout, scenario)}"
     for name, move in scenario.transfers.items():
@@ -99,12 +102,12 @@ def _change(change: Change) -> str:
 def _quota(stock: str, quota: Quota) -> str:
     series = quota.tac_t or {}
     sizes = [
-        f"{series[year]:,.0f} t" + (f" from {year}" if int(year) > quota.from_year else "")
+        f"{series[year]:,.0f} t" + (f" ({year} on)" if int(year) > quota.from_year else "")
         for year in sorted(series, key=int)
     ]
-    size = f"a TAC of {listed(sizes)}" if sizes else "the rule's TAC"
-    obligation = "all that is caught is landed, and " if quota.landing_obligation else ""
-    return f"{stock} has {size} {_years(quota)}; {obligation}{_WHEN_REACHED[quota.when_reached]}"
+    terms = [f"the TAC is {', then '.join(sizes)}"] if sizes else []
+    terms += ["all that is caught is landed"] if quota.landing_obligation else []
+    return f"for {stock} {_years(quota)}, {listed([*terms, _WHEN_REACHED[quota.when_reached]])}"
 
 
 def _rule(stock: str, rule: HarvestRule) -> str:

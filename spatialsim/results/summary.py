@@ -11,6 +11,7 @@ from spatialsim.results.tables import by_port, by_stock
 
 ALL_FLEETS = "all fleets"
 _FINAL_YEARS = 5
+_LARGEST_RATIO = 20
 _ROUNDING = 1e-9  # a relative difference below this is no difference
 
 _ACCOUNTS = [
@@ -48,6 +49,11 @@ def summarise(data: xr.Dataset) -> pd.DataFrame:
             table = pd.DataFrame({name: column.ravel() for name, column in columns.items()}, keys)
             tables.append(table.reset_index().assign(kind=kind, quantity=quantity))
     summary = pd.concat(tables)
+    # A fleet that only a third scenario has is no subject of this one's.
+    has = data["background"].notnull()
+    absent = (~has & ~has.isel(scenario=0, drop=True)).transpose("scenario", "fleet").to_series()
+    pairs = pd.MultiIndex.from_frame(summary[["scenario", "subject"]])
+    summary = summary[~((summary["kind"] == "fleet") & pairs.isin(absent.index[absent]))]
     keys = ["scenario", "kind", "subject"]
     order = [summary.groupby(keys[:depth], sort=False).ngroup() for depth in (3, 2, 1)]
     numbers = [name for name in summary if name not in (*keys, "quantity", "payback_year")]
@@ -80,8 +86,10 @@ def _subjects(data: xr.Dataset) -> Iterator[tuple[str, xr.Dataset]]:
 def _paired(baseline: FloatArray, outcome: FloatArray) -> dict[str, FloatArray]:
     """Statistics over the last axis, the replicates."""
     change = np.where(np.abs(outcome - baseline) <= _ROUNDING * np.abs(baseline), 0, outcome - baseline)
-    # A percentage means nothing where there may be a loss, or nothing to start from.
-    meaningful = ((baseline > 1e-12) & (outcome >= 0)).all(axis=-1, keepdims=True)
+    # A percentage means nothing where there may be a loss, or next to nothing to start from.
+    meaningful = ((baseline > 1e-12) & (outcome >= 0) & (outcome < _LARGEST_RATIO * baseline)).all(
+        axis=-1, keepdims=True
+    )
     percent = np.divide(100 * change, baseline, out=np.full_like(change, np.nan), where=meaningful)
     columns = {"baseline": np.median(baseline, axis=-1), "value": np.median(outcome, axis=-1)}
     for name, values in (("change", change), ("percent", percent)):

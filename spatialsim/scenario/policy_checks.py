@@ -86,7 +86,7 @@ def rules(scenario: Scenario) -> Faults:
     for name, quota in scenario.quotas.items():
         rule = scenario.harvest_rules.get(name)
         rule = rule if rule and rule.control == "tac" and first_shared_year(quota, rule) else None
-        if quota.tac_t is None and rule is None:
+        if quota.tac_t is None and rule is None and not quota.landing_obligation:
             yield ("quotas", name), f"needs tac_t, or a {dotted(('harvest_rules', name))} that sets a TAC in its years"
         if quota.tac_t is not None and rule is not None and rule.from_year <= quota.from_year:
             cause = f"contradicts {dotted(('harvest_rules', name))}, which sets the TAC from {rule.from_year}"
@@ -103,7 +103,8 @@ def rules(scenario: Scenario) -> Faults:
         if b_lim is None:
             yield at, f'the rule "{rule.rule}" needs {dotted(("stocks", name, "b_lim_t"))}'
         elif not b_lim <= (rule.b_buffer_t or b_lim) <= (rule.b_pa_t or 0):
-            yield at, f"needs b_lim_t ≤ b_buffer_t ≤ b_pa_t, and the stock's b_lim_t is {b_lim:g}"
+            given = {"b_lim_t": b_lim, "b_buffer_t": rule.b_buffer_t, "b_pa_t": rule.b_pa_t}
+            yield at, f"needs {' ≤ '.join(f'{key} ({value:g})' for key, value in given.items() if value is not None)}"
     for (name, first), (other, second) in combinations(scenario.minimum_sizes.items(), 2):
         if (first.species, first.from_year) == (
             second.species,

@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 from pydantic.json_schema import WithJsonSchema
 
 from spatialsim.scenario.fields import ALWAYS, Names, NonNegative, Positive, Share, YearKey
 from spatialsim.scenario.timing import Timed
+
+HIGHEST_F = 10
 
 #: For each harvest rule, the settings that it needs and those that it may have.
 RULE_SETTINGS = {
@@ -35,7 +37,7 @@ class Quota(Timed):
     """The yearly TAC of the stock NAME, how fleets share it, and what they do when their share is landed."""
 
     tac_t: Annotated[dict[YearKey, NonNegative], BeforeValidator(_always)] | None = None
-    """One TAC, or one by year as `{ 2018 = 9000, 2022 = 8000 }`. Leave it out where a harvest rule sets it."""
+    """One TAC, or one by year as `{ 2018 = 9000, 2022 = 8000 }`. Not with a rule, nor needed for an obligation."""
     shares: dict[str, Share] = {}
     """Shares by fleet. Fleets not named split the rest by their base-year catches, which move with transfers."""
     when_reached: Literal["stop", "discard", "high-grade"] = "stop"
@@ -63,7 +65,7 @@ class HarvestRule(Timed):
     """Whether the aim becomes a TAC, or a factor on the fleets' days."""
     fleets: Names | None = None
     """For "effort": the fleets whose days change. Without it, all that catch the stock."""
-    f_target: NonNegative | None = None
+    f_target: Annotated[float, Field(ge=0, le=HIGHEST_F)] | None = None
     """The mean F aimed at, at or above `b_pa_t`."""
     f_low: NonNegative = 0.0
     """The mean F at or below the stock's `b_lim_t`."""

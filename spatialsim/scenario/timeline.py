@@ -12,6 +12,8 @@ from spatialsim.scenario.restructuring import Change
 from spatialsim.scenario.schema import Scenario, error_at
 from spatialsim.scenario.timing import in_force
 
+_LARGEST_FACTOR = 20
+
 #: What a change cannot touch, and where to go instead.
 _FIXED = {
     "vessels": "use [decommissioning] or [transfers]",
@@ -68,6 +70,8 @@ def _scale(tree: Tree, key: Key, factor: object) -> None:
     table = table_of(tree, key)
     if isinstance(factor, bool) or not isinstance(factor, int | float) or not 0 <= factor < math.inf:
         raise InputError("must be a number of at least 0")
+    if factor > _LARGEST_FACTOR:
+        raise InputError(f"is a factor, of at most {_LARGEST_FACTOR}. To make the value {factor:g}, use set.")
     if key[-1] not in table:
         raise InputError(no_such("setting", dotted(key), (dotted(known) for known, _ in leaves(tree))))
     if not isinstance(table[key[-1]], int | float):

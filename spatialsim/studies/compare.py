@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from operator import attrgetter
 
-from spatialsim.engine.building.idle_settings import warn_of_idle_settings
+from spatialsim.engine.building.doubts import warn_of_doubts
 from spatialsim.engine.building.model import Model, build_models
 from spatialsim.engine.building.sea import Sea
 from spatialsim.engine.simulate import simulate
@@ -28,7 +28,7 @@ def prepare(scenarios: Sequence[Scenario]) -> tuple[Sea, list[Model]]:
     sea = Sea(scenarios)
     models = build_models(scenarios, sea)
     for model in models:
-        warn_of_idle_settings(model)
+        warn_of_doubts(model)
     return sea, models
 
 

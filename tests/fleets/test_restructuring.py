@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.optimize import brentq
 
 import spatialsim
+from spatialsim.report.notices import notices
 from tests.helpers import FLEET, one_cell, simple
 
 
@@ -117,3 +118,21 @@ def test_days_are_cut_only_where_fishing_does_not_cover_its_costs(cost_over_reve
     data = run({"fleets.trawl": fleet})
     assert_allclose(data["effort_days"], days, rtol=1e-6)
     assert_allclose(data["unprofitable_days"], 1000 - days, rtol=1e-6)
+
+
+def test_a_buy_out_that_exit_has_overtaken_is_reported():
+    fleet = {"costs": {"fixed_per_vessel": 1e9}, "entry_exit": {"response": 1, "max_exit": 0.5}}
+    results = spatialsim.run(
+        simple({"fleets.trawl": fleet, "decommissioning.x": {"fleet": "trawl", "year": 2002, "vessels": 8}})
+    )
+    assert results.data["vessels"][0, 0, 2] == 0
+    assert "only 5 of the 8 vessels" in notices(results, results.scenarios[0])[0]
+
+
+def test_quota_stays_with_a_fleet_until_its_last_vessel_is_bought_out():
+    buyouts = {
+        "half": {"fleet": "trawl", "year": 2001, "share": 0.5},
+        "rest": {"fleet": "trawl", "year": 2003, "share": 1},
+    }
+    data = run({"fleets.net": FLEET, "decommissioning": buyouts, "quotas.plaice": {"from_year": 2000, "tac_t": 50}})
+    assert_allclose(data["quota_t"][:, :, 0], [[25, 25]] * 3 + [[0, 50]])

@@ -4,8 +4,9 @@ from numpy.testing import assert_allclose
 
 import spatialsim
 from spatialsim.management.harvest import StockState, built_in_aim
+from spatialsim.report.notices import notices
 from spatialsim.scenario.rules import HarvestRule
-from tests.helpers import FLEET, one_cell
+from tests.helpers import FLEET, OPEN_SEA, one_cell, simple
 
 NOISY = {"stocks.plaice.recruitment.log_sd": 0.7, "years": 12, "replicates": 5, "stocks.plaice.b_lim_t": 100}
 AMPLE = {"fleets.trawl.days_per_vessel": 300}
@@ -113,6 +114,8 @@ def test_a_function_given_in_python_runs_and_its_results_open(here):
     [
         ("def rule(state):\n    return state.ssb", "in 2001: rules.py: line 2: AttributeError"),
         ("def rule(state):\n    return -1", "returned -1.0; it must be 0 or more"),
+        ("def rule(state):\n    return 9000", "If that is tonnes"),
+        ("def rule(state):\n    return 1 if state.ssb_t > 5 else 0", "line 2: .* Use numpy.where"),
         ("def rule(state):\n    pass", "returned None"),
         ("def rule(state):\n    return [1, 2]", "must return a number, or an array"),
         ("def rule(state)\n", "rules.py: line 1: expected ':'"),
@@ -123,3 +126,17 @@ def test_a_fault_in_a_users_function_is_placed(here, code, message):
     (here / "rules.py").write_text(code)
     with pytest.raises(spatialsim.InputError, match=message):
         run({"rule": "python", "function": "rules.py:rule"})
+
+
+def test_an_effort_rule_allows_for_days_lost_to_a_closure():
+    closure = {"rectangles": OPEN_SEA[:3], "from_year": 2001, "effort_lost": 1}
+    rule = {"from_year": 2001, "rule": "constant-f", "f_target": 0.2, "control": "effort"}
+    results = spatialsim.run(simple({"years": 8, "closures.x": closure, "harvest_rules.plaice": rule}))
+    assert_allclose(results.data["fbar"][:, :, 3:], 0.2, rtol=0.04)
+
+
+def test_an_aim_that_is_missed_is_reported():
+    results = run(
+        {"rule": "constant-f", "f_target": 0.1}, {"quotas.plaice": {"from_year": 2001, "when_reached": "discard"}}
+    )
+    assert ": 0.28 against 0.10." in notices(results, results.scenarios[0])[0]

@@ -31,7 +31,13 @@ def assert_binding(landings, quota_t):
 @pytest.mark.parametrize("mode", MODES)
 @pytest.mark.parametrize("step", ["year", "quarter", "month"])
 def test_a_binding_quota_is_landed_and_never_exceeded_in_the_north_sea(mode, step):
-    settings = {"step": step, "replicates": 18, "years": 2, "quotas.plaice": {**quota(25_000, mode), "from_year": 2015}}
+    settings = {
+        "step": step,
+        "replicates": 18,
+        "years": 2,
+        "remove": "closures.all",
+        "quotas.plaice": {**quota(25_000, mode), "from_year": 2015},
+    }
     data = spatialsim.run(busy(settings)).data.sel(stock="plaice")
     fishing = data["unprofitable_days"] == 0
     assert_binding(data["landings_t"].values[fishing], data["quota_t"].values[fishing])
@@ -128,7 +134,7 @@ def test_a_landing_obligation_is_set_stock_by_stock():
     }
     free, obliged = (
         run(settings, one_cell),
-        run({**settings, "quotas.plaice": quota(1e6, landing_obligation=True)}, one_cell),
+        run({**settings, "quotas.plaice": {"from_year": 2000, "landing_obligation": True}}, one_cell),
     )
     assert_allclose(obliged["discards_t"], free["discards_t"] * np.array([0, 1]))
     assert_allclose(obliged["landings_t"], free["landings_t"] + free["discards_t"] * np.array([1, 0]))

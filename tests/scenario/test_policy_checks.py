@@ -3,6 +3,7 @@ import re
 import pytest
 
 import spatialsim
+from spatialsim.studies.compare import prepare
 
 BUY = 'decommissioning.a = { fleet = "beam-large", year = 2018, '
 CHANGE = 'changes.a = { fleets = "otter", from_year = 2018, '
@@ -52,6 +53,7 @@ def load(here, text):
         (CHANGE + "set.vessels = 3 }", "changes.a.set.vessels: cannot be changed by year: use [decommissioning]"),
         (CHANGE + "set.bycatch.cod = 3 }", 'changes.a.set.bycatch.cod: no species "cod"'),
         (CHANGE + "scale.days_per_vessel = 3 }", "changes.a.scale.days_per_vessel: must be at most 366"),
+        (CHANGE + "scale.mesh_mm = 90 }", "changes.a.scale.mesh_mm: is a factor, of at most 20"),
         (CHANGE + "scale.gear = 3 }", "changes.a.scale.gear: has no number to scale"),
         (CHANGE + "scale.days = 0.5 }", 'changes.a.scale.days: no setting "days"'),
         (CHANGE + "mesh_mm = 100 }", "changes.a.mesh_mm: is a fleet's setting: write set.mesh_mm or scale.mesh_mm"),
@@ -79,7 +81,7 @@ def load(here, text):
         (RULE + 'rule = "sliding", f_target = 0.2 }', 'harvest_rules.sole: the rule "sliding" needs b_pa_t'),
         (
             RULE + 'rule = "step", f_target = 0.2, b_pa_t = 100 }',
-            "harvest_rules.sole: needs b_lim_t ≤ b_buffer_t ≤ b_pa_t",
+            "harvest_rules.sole: needs b_lim_t (17820) ≤ b_pa_t (100)",
         ),
         (
             RULE + 'rule = "constant-f", f_target = 0.2, b_pa_t = 100 }',
@@ -120,3 +122,23 @@ def test_the_built_in_measures_start_from_the_north_sea(name, start):
     profit = spatialsim.compare("north-sea", name, years=5, replicates=2).data["profit"].sel(fleet="beam-large")
     differs = abs(profit[1] - profit[0]).max("replicate") > 1e-3
     assert profit["year"][differs].values.tolist() == [start, start + 1]
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        (CHANGE + 'set.gear = "otter trawl" }', 'is a new gear, free of the closures to "otter-trawl"'),
+        ("economy.fuel_factor_by_year.18 = 2", "Write years in full"),
+        ("economy.fuel_factor_by_year.2040 = 2", "starts in 2040 and the run ends in 2034"),
+        ('minimum_sizes.a = { species = "sole", from_year = 2018, length_cm = 240 }', "next to nothing to sell"),
+        ('minimum_sizes.a = { species = "plaice", from_year = 2018, length_cm = 20 }', "already rejects such fish"),
+        ('effort_limits.a = { fleets = "other", from_year = 2018, kw_days = 5 }', "have no engine_kw"),
+        (
+            QUOTA + 'shares = {} }\nfleets.new = { like = "otter", vessels = 5, from_year = 2020 }',
+            "gets no quota of sole",
+        ),
+    ],
+)
+def test_likely_slips_get_a_warning(here, text, doubt):
+    with pytest.warns(spatialsim.InputWarning, match=doubt):
+        prepare([load(here, text)])

@@ -9,6 +9,7 @@ from spatialsim.arrays import FloatArray
 from spatialsim.errors import InputError, located
 from spatialsim.io.functions import read_function, users_code
 from spatialsim.management.harvest import Aim, StockState, built_in_aim
+from spatialsim.scenario.rules import HIGHEST_F
 from spatialsim.scenario.schema import Scenario, place_of
 
 
@@ -25,11 +26,11 @@ def build_aims(scenario: Scenario) -> dict[str, Aim]:
                 if not file:
                     raise InputError(f'"{attribute}" was given in Python. Give it again, or name its file.')
                 function = read_function(Path(file), attribute)
-        aims[name] = partial(_users_aim, place, function)
+        aims[name] = partial(_users_aim, place, function, rule.returns)
     return aims
 
 
-def _users_aim(place: str, function: Aim, state: StockState) -> FloatArray:
+def _users_aim(place: str, function: Aim, returns: str, state: StockState) -> FloatArray:
     with located(f"{place}: in {state.year}"):
         with users_code(getattr(getattr(function, "__code__", None), "co_filename", "")):
             answer = function(state)
@@ -40,5 +41,9 @@ def _users_aim(place: str, function: Aim, state: StockState) -> FloatArray:
         if not (valid := np.isfinite(aim) & (aim >= 0)).all():
             raise InputError(
                 f"the function returned {None if answer is None else aim[~valid][0]}; it must be 0 or more"
+            )
+        if returns == "f" and aim.max() > HIGHEST_F:
+            raise InputError(
+                f'the function returned an F of {aim.max():g}. If that is tonnes, set returns = "landings".'
             )
     return aim.copy()

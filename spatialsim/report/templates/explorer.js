@@ -46,7 +46,7 @@
       axes.scenario.forEach((_, scenario) => axes.year.forEach((_, year) => {
         top = Math.max(top, upperValue(measures[at.measure].values({ ...at, scenario, year })));
       }));
-      tops.set(key, top || 1);
+      tops.set(key, Math.min(top || 1, measures[at.measure].isChange ? 100 : Infinity));
     }
     return tops.get(key);
   }
