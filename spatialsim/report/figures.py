@@ -61,7 +61,7 @@ def picture(figure: Figure, name: str, caption: str) -> Picture:
     image.paste(parts[0])
     image.paste(parts[1], (0, parts[0].height))
     png = io.BytesIO()
-    image.save(png, "png", compress_level=4)
+    image.save(png, "png", compress_level=2)
     return Picture(name, caption, png.getvalue())
 
 

@@ -90,7 +90,7 @@ class Atlas:
 
     def _draw_map(self, axes: Axes, colours: FloatArray, title: str, scenario: int) -> None:
         layers = [
-            PathCollection(self._cells, facecolors=colours, edgecolors=colours, linewidths=0.3),
+            PathCollection(self._cells, facecolors=colours, linewidths=0, antialiaseds=False),
             PathCollection([self._land], facecolors=LAND, edgecolors="#77736a", linewidths=0.3),
         ]
         for names, style in ((self._chart.in_use, _IN_USE), (self._chart.at_issue, _AT_ISSUE)):

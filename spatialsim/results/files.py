@@ -1,6 +1,7 @@
 """Results as files, and back."""
 
 import re
+from itertools import groupby
 from pathlib import Path
 
 import geopandas as gpd
@@ -52,19 +53,21 @@ def read_results(folder: Path) -> Results:
 
 
 def _write_csv(table: pd.DataFrame, path: Path) -> None:
+    runs = [list(names) for _, names in groupby(table.columns, lambda name: table[name].dtype.kind == "f" or name)]
     with path.open("w", encoding="utf-8", newline="") as file:
         file.write(",".join(table.columns) + "\n")
         for start in range(0, len(table), _ROWS_AT_A_TIME):
-            columns = [_fields(column) for _, column in table.iloc[start : start + _ROWS_AT_A_TIME].items()]
-            file.write("\n".join(map(",".join, zip(*columns, strict=True))) + "\n")
+            parts = [_fields(table.iloc[start : start + _ROWS_AT_A_TIME][names]) for names in runs]
+            file.write("\n".join(map(",".join, zip(*parts, strict=True))) + "\n")
 
 
-def _fields(column: pd.Series) -> list[str]:
-    if pd.api.types.is_numeric_dtype(column):
+def _fields(columns: pd.DataFrame) -> list[str]:
+    """Each row's text, for adjacent columns of floats or for one column of keys."""
+    if columns.dtypes.iloc[0].kind == "f":
         # The JSON writer gives the shortest exact digits, as repr does, in a tenth of the time.
-        return to_json(column.tolist()).decode()[1:-1].replace("NaN", "").split(",")
-    codes, names = pd.factorize(column)
-    return np.array([_text_field(name) for name in names], object)[codes].tolist()
+        return to_json(columns.to_numpy().tolist()).decode()[2:-2].replace("NaN", "").split("],[")
+    codes, keys = pd.factorize(columns.iloc[:, 0])
+    return np.array([_text_field(str(key)) for key in keys], object)[codes].tolist()
 
 
 def _text_field(text: str) -> str:
