@@ -49,7 +49,7 @@ def compare(
 ) -> Results:
     """Simulate scenarios on one grid with the same random numbers. The options apply to all of them.
 
-    `progress` is called with the share of the work that is done.
+    `progress` is called with the share of the work that is done, perhaps from another thread.
     """
     if threads is not None and threads < 1:
         raise InputError(f"threads: must be at least 1, not {threads}")

@@ -1,8 +1,9 @@
 """All the replicates of a model, in batches and on threads."""
 
 import os
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Sequence
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from threading import Event, Lock
 from typing import NamedTuple
 
 import numpy as np
@@ -26,10 +27,35 @@ class Outcome(NamedTuple):
     engine_kw: FloatArray  # [year, fleet]
 
 
-def simulate(model: Model, threads: int | None = None, on_progress: Callable[[int], None] | None = None) -> Outcome:
-    """`on_progress` is told each number of replicate-years as they are finished."""
-    scenario = model.scenario
+def simulate_all(
+    models: Sequence[Model], threads: int | None, progress: Callable[[float], None] | None
+) -> list[Outcome]:
+    """Side by side where there are threads for it, so that one model's Python runs during another's kernels."""
     threads = threads or _cores()
+    abreast, work = min(threads, len(models)), sum(model.scenario.replicates * model.scenario.years for model in models)
+    lock, abandoned, done = Lock(), Event(), 0
+
+    def advance(replicate_years: int) -> None:
+        nonlocal done
+        if abandoned.is_set():
+            raise CancelledError
+        with lock:
+            done += replicate_years
+            if progress:
+                progress(done / work)
+
+    with ThreadPoolExecutor(abreast) as pool:
+        try:
+            return list(
+                (pool.map if abreast > 1 else map)(lambda model: _simulate(model, threads // abreast, advance), models)
+            )
+        finally:
+            abandoned.set()  # after an error or an interrupt, the others stop within a year
+
+
+def _simulate(model: Model, threads: int, advance: Callable[[int], None]) -> Outcome:
+    """`advance` is told each number of replicate-years as they are finished."""
+    scenario = model.scenario
     batch = LANES * max(_BLOCKS_AT_A_TIME, threads)
     start = starting_state(model)
     figures: Figures = {}
@@ -48,8 +74,7 @@ def simulate(model: Model, threads: int | None = None, on_progress: Callable[[in
                 for block in end.fished.passage.maps:  # in the order of the blocks, whichever thread finished first
                     for total, part in zip(maps, block, strict=True):
                         total[index] += part
-                if on_progress:
-                    on_progress(len(replicates))
+                advance(len(replicates))
     power = [[fleet.engine_kw for fleet in model.fleets[year].settings.values()] for year in years_of(scenario)]
     return Outcome(figures, Maps(*(total / scenario.replicates for total in maps)), ports_of(model), np.array(power))
 

@@ -39,7 +39,12 @@ _STYLE: Any = {
 class Picture:
     name: str  # of its file, without the suffix
     caption: str
-    png: bytes
+    image: Image.Image
+
+    def png(self) -> bytes:
+        file = io.BytesIO()
+        self.image.save(file, "png", compress_level=5)
+        return file.getvalue()
 
 
 @contextmanager
@@ -60,9 +65,7 @@ def picture(figure: Figure, name: str, caption: str) -> Picture:
     image = Image.new("RGB", (max(part.width for part in parts), sum(part.height for part in parts)), "white")
     image.paste(parts[0])
     image.paste(parts[1], (0, parts[0].height))
-    png = io.BytesIO()
-    image.save(png, "png", compress_level=2)
-    return Picture(name, caption, png.getvalue())
+    return Picture(name, caption, image)
 
 
 def wrapped(text: str, inches: float) -> str:

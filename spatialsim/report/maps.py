@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 from matplotlib import colormaps
-from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import PathCollection
 from matplotlib.colors import Normalize, PowerNorm
@@ -13,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.path import Path
 from matplotlib.ticker import StrMethodFormatter
+from matplotlib.transforms import Bbox, BboxTransform, Transform
 
 from spatialsim.arrays import FloatArray
 from spatialsim.report.chart import WIDTH, Chart, lines_of
@@ -50,20 +50,23 @@ class Atlas:
         size = np.array([edge + abreast * block[0], -(-len(rows) // abreast) * block[1] + foot])
         figure, drawn = Figure(tuple(size)), set()
 
-        def axes_at(left: float, top: float, across: float) -> Axes:
-            return figure.add_axes((left / size[0], 1 - (top + height) / size[1], across / size[0], height / size[1]))
+        def place(left: float, top: float, across: float) -> tuple[float, float, float, float]:
+            return left / size[0], 1 - (top + height) / size[1], across / size[0], height / size[1]
 
         for number, row in enumerate(rows):
             left, top = block * divmod(number, abreast)[::-1] + (edge, title)
             colours, clipped = self._scale(row)
             for index, (heading, values) in enumerate(row.panels.items()):
                 (down, along), scenario = divmod(index, columns), index if row.scenario is None else row.scenario
-                axes = axes_at(left + along * (width + gap), top + down * (height + title), width)
-                self._draw_map(axes, colours.to_rgba(np.ma.masked_invalid(values)), wrapped(heading, width), scenario)
+                frame = Bbox.from_bounds(*place(left + along * (width + gap), top + down * (height + title), width))
+                on_page = BboxTransform(Bbox.from_bounds(0, 0, WIDTH, self._chart.height), frame) + figure.transFigure
+                self._draw_map(
+                    figure, on_page, colours.to_rgba(np.ma.masked_invalid(values)), wrapped(heading, width), scenario
+                )
                 drawn.add(scenario)
                 at_foot = top + (down + 1) * (height + title) > size[1] - foot
-                self._label_edges(axes, left=along == number % abreast == 0, below=at_foot)
-            bar_axes = axes_at(left + min(columns, len(row.panels)) * (width + gap), top, 0.12)
+                self._label_edges(figure, on_page, left=along == number % abreast == 0, below=at_foot)
+            bar_axes = figure.add_axes(place(left + min(columns, len(row.panels)) * (width + gap), top, 0.12))
             scale = figure.colorbar(colours, bar_axes, extend=clipped, format=StrMethodFormatter("{x:,g}"))
             scale.set_label(wrapped(row.label, 1.15 * height), labelpad=2, fontsize=8.5)
             scale.ax.tick_params(labelsize=8, pad=1)
@@ -88,7 +91,8 @@ class Atlas:
         }
         return ScalarMappable(norm, colours), clipped[bool((values < -top).any()), bool((values > top).any())]
 
-    def _draw_map(self, axes: Axes, colours: FloatArray, title: str, scenario: int) -> None:
+    def _draw_map(self, figure: Figure, on_page: Transform, colours: FloatArray, title: str, scenario: int) -> None:
+        """Straight onto the figure: a pair of axes for each map would take longer than the drawing."""
         layers = [
             PathCollection(self._cells, facecolors=colours, linewidths=0, antialiaseds=False),
             PathCollection([self._land], facecolors=LAND, edgecolors="#77736a", linewidths=0.3),
@@ -96,17 +100,28 @@ class Atlas:
         for names, style in ((self._chart.in_use, _IN_USE), (self._chart.at_issue, _AT_ISSUE)):
             outlines = [self._zones[name] for name in names[scenario]]
             layers.append(PathCollection(outlines, facecolors="none", edgecolors=style[0], linewidths=style[1]))
-        for layer in layers:
-            axes.add_collection(layer, autolim=False)
-        axes.set(xlim=(0, WIDTH), ylim=(0, self._chart.height))
-        axes.set_title(title, y=1.0, pad=4, fontsize=9)
-        axes.spines[:].set(visible=True, linewidth=0.5, color="#888888")
+        frame = _path(shapely.box(0, 0, WIDTH, self._chart.height))
+        for layer in (*layers, PathCollection([frame], facecolors="none", edgecolors="#888888", linewidths=0.5)):
+            layer.set_transform(on_page)
+            figure.add_artist(layer)
+        figure.text(WIDTH / 2, self._chart.height + 15, title, transform=on_page, ha="center", va="bottom", size=9)
 
-    def _label_edges(self, axes: Axes, *, left: bool, below: bool) -> None:
-        meridians, parallels = self._chart.meridians if below else {}, self._chart.parallels if left else {}
-        axes.set_xticks(list(meridians.values()), [f"{abs(lon):g}°{'W' if lon < 0 else 'E'}" for lon in meridians])
-        axes.set_yticks(list(parallels.values()), [f"{abs(lat):g}°{'S' if lat < 0 else 'N'}" for lat in parallels])
-        axes.tick_params(labelsize=7.5, length=2, pad=1)
+    def _label_edges(self, figure: Figure, on_page: Transform, *, left: bool, below: bool) -> None:
+        for lon, x in self._chart.meridians.items() if below else ():
+            figure.text(
+                x,
+                0,
+                f"╵\n{abs(lon):g}°{'W' if lon < 0 else 'E'}",
+                transform=on_page,
+                ha="center",
+                va="top",
+                size=7.5,
+                linespacing=0.8,
+            )
+        for lat, y in self._chart.parallels.items() if left else ():
+            figure.text(
+                0, y, f"{abs(lat):g}°{'S' if lat < 0 else 'N'} –", transform=on_page, ha="right", va="center", size=7.5
+            )
 
     def _add_zone_legend(self, figure: Figure, scenarios: set[int]) -> None:
         lines, labels = [], []

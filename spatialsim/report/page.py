@@ -2,7 +2,9 @@
 
 import base64
 import warnings
-from itertools import chain
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
@@ -12,7 +14,7 @@ from spatialsim.report.answer import answers, measures_of
 from spatialsim.report.assumptions import differences, sources_by_kind
 from spatialsim.report.chart import chart_of
 from spatialsim.report.explorer import explorer_data
-from spatialsim.report.figures import house_style
+from spatialsim.report.figures import Picture, house_style
 from spatialsim.report.limits import quota_rows, risk_rows
 from spatialsim.report.map_pictures import map_pictures
 from spatialsim.report.notices import notices
@@ -24,24 +26,29 @@ from spatialsim.results.summary import final_years
 
 def write_report(results: Results, folder: Path) -> None:
     chart, baseline = chart_of(results), results.scenarios[0]
-    with house_style(), warnings.catch_warnings():
+    makers: dict[str, Callable[[Results], list[Picture]]] = {
+        "maps": partial(map_pictures, chart=chart),
+        "series": series_pictures,
+        "payback": payback_pictures,
+        "ports": port_pictures,
+        "risk": risk_pictures,
+    }
+    pictures, pngs = {}, dict[str, Future[bytes]]()
+    # Pictures are compressed on another core while the next are drawn.
+    with house_style(), warnings.catch_warnings(), ThreadPoolExecutor(1) as pool:
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
-        pictures = {
-            "series": series_pictures(results),
-            "payback": payback_pictures(results),
-            "ports": port_pictures(results),
-            "risk": risk_pictures(results),
-            "maps": map_pictures(results, chart),
-        }
+        for section, make in makers.items():
+            pictures[section] = make(results)
+            pngs |= {picture.name: pool.submit(picture.png) for picture in pictures[section]}
     (folder / "figures").mkdir()
-    for picture in chain(*pictures.values()):
-        (folder / "figures" / f"{picture.name}.png").write_bytes(picture.png)
+    for name, png in pngs.items():
+        (folder / "figures" / f"{name}.png").write_bytes(png.result())
 
     loader = FileSystemLoader(Path(__file__).parent / "templates")
     templates = Environment(
         loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    templates.filters["base64"] = lambda content: base64.b64encode(content).decode()
+    templates.filters["base64"] = lambda picture: base64.b64encode(pngs[picture.name].result()).decode()
     page = templates.get_template("report.html").render(
         results=results,
         baseline=baseline,

@@ -6,7 +6,7 @@ from operator import attrgetter
 from spatialsim.engine.building.doubts import warn_of_doubts
 from spatialsim.engine.building.model import Model, build_models
 from spatialsim.engine.building.sea import Sea
-from spatialsim.engine.simulate import simulate
+from spatialsim.engine.simulate import simulate_all
 from spatialsim.errors import InputError
 from spatialsim.results.dataset import dataset_of
 from spatialsim.results.results import Results
@@ -34,15 +34,7 @@ def prepare(scenarios: Sequence[Scenario]) -> tuple[Sea, list[Model]]:
 
 def run_together(scenarios: Sequence[Scenario], threads: int | None, progress: Progress | None) -> Results:
     sea, models = prepare(scenarios)
-    total, done = sum(model.scenario.replicates * model.scenario.years for model in models), 0
-
-    def advance(replicate_years: int) -> None:
-        nonlocal done
-        done += replicate_years
-        if progress:
-            progress(done / total)
-
-    outcomes = [simulate(model, threads, advance) for model in models]
+    outcomes = simulate_all(models, threads, progress)
     resolved = tuple(with_zones(model.scenario, sea.zones) for model in models)
     return Results(dataset_of(resolved, outcomes, sea.cells), sea.cells, resolved)
 

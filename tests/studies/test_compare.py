@@ -62,3 +62,18 @@ def test_python_values_are_taken_as_a_file_would_give_them():
         [1, 2],
         {"2002": 2},
     )
+
+
+def test_scenarios_run_side_by_side_give_the_same_bits():
+    scenarios = [
+        simple({"stocks.plaice.recruitment.log_sd": 0.5, "fleets.trawl.vessels": vessels}) for vessels in (5, 10, 20)
+    ]
+    xr.testing.assert_identical(
+        *(spatialsim.compare(*scenarios, replicates=40, threads=count).data for count in (1, 7))
+    )
+
+
+def test_a_fault_in_any_scenario_is_the_one_reported():
+    rule = {"from_year": 2002, "rule": "python", "function": lambda state: 1 / 0}
+    with pytest.raises(spatialsim.InputError, match=r"in 2002: .*ZeroDivisionError"):
+        spatialsim.compare(simple(), simple({"harvest_rules.plaice": rule}), years=50, threads=2)
