@@ -19,7 +19,7 @@ _DAYS_IN_A_YEAR = 366
 class Manager:
     def __init__(self, model: Model, last_year: FishedYear, replicates: int) -> None:
         """`last_year` is the one before the base year, which is the same in every replicate."""
-        self._model, self._scenario, self._size = model, model.scenario, replicates
+        self._model, self._scenario = model, model.scenario
         # The pressure that a class felt from a day's fishing when the fleet last fished; at first, as if all were even.
         spread = (model.stocks.habitat > 0) @ model.stocks.arrays.area_km2
         self._reach = np.ones((*last_year.passage.tally.exposure.shape[:-1], replicates)) / spread[:, None]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import xarray as xr
 
@@ -18,83 +19,66 @@ _MOST_FLEETS = 4
 _LEAST_CATCH = 0.02  # of a species' landings, for a fleet to get maps of it
 
 
+class Sheet(NamedTuple):
+    rows: list[MapRow]
+    name: str
+    caption: str
+
+
 def map_pictures(results: Results, chart: Chart) -> list[Picture]:
     data, years = results.data, final_years(results.data)
-    atlas, late = (
-        Atlas(chart, data["area_km2"].to_numpy()),
-        data.drop_dims("replicate").sel(year=years).mean("year"),
-    )
+    late, period = data.drop_dims("replicate").sel(year=years).mean("year"), words.span(years)
     labels = [words.label_of(scenario, results) for scenario in results.scenarios]
-    period, per_1000_km2 = words.span(years), 1000 / data["area_km2"]
     fleets = data["fleet"][data["background"].max("scenario") == 0]
     fleets = fleets if fleets.size else data["fleet"]
+    atlas = Atlas(chart, data["area_km2"].to_numpy())
+    sheets = [*_rate_sheets(results, late, labels, fleets, period), *_density_sheets(late, labels, fleets, period)]
+    return [picture(atlas.draw(rows), name, caption) for rows, name, caption in sheets if rows]
 
-    def rows_of(what: str, unit: str, values: xr.DataArray, axis: str) -> list[MapRow]:
-        """A row of scenarios for each fleet or species; for a lone scenario, a panel under that name."""
-        return [
-            MapRow(
-                f"{name} {what}, {unit}" if len(labels) > 1 else unit,
-                dict(
-                    zip(
-                        labels if len(labels) > 1 else [name],
-                        values.sel({axis: name}).transpose("scenario", "cell").to_numpy(),
-                        strict=True,
-                    )
-                ),
-            )
-            for name in values[axis].to_numpy()
-        ]
 
-    effort_rows = rows_of(
-        "effort", "days per 1,000 km²", late["cell_effort_days"].sel(fleet=fleets).fillna(0) * per_1000_km2, "fleet"
-    )
-    biomass = rows_of("biomass", "t per 1,000 km²", late["cell_biomass_t"] * per_1000_km2, "species")
-    discards = rows_of("discards", "t per 1,000 km²", late["cell_discards_t"].sum("fleet") * per_1000_km2, "species")
-    rates, changes = late["catch_rate_t_per_day"], _rate_changes(data, late)
-    caught = list(
-        _fleets_by_species(data, fleets[fleets.isin(list(results.scenarios[0].fleets))])
-    )  # new ones have no before
-    rate_rows = [
-        MapRow(
-            f"{species} landed, t per day",
-            {name: rates.isel(scenario=0).sel(species=species, fleet=name).to_numpy() for name in names},
-            scenario=0,
-        )
-        for species, names in caught
-    ]
+def _rate_sheets(
+    results: Results, late: xr.Dataset, labels: list[str], fleets: xr.DataArray, period: str
+) -> Iterator[Sheet]:
+    """Of the baseline's fleets only: a new one has nothing to be compared with."""
+    baseline, alone = results.scenarios[0], len(labels) == 1
+    caught = list(_fleets_by_species(results.data, fleets[fleets.isin(list(baseline.fleets))]))
 
-    drawn: list[tuple[list[MapRow], str, str]] = []
-    alone = len(labels) == 1
-    against = f"since {results.scenarios[0].base_year}" if alone else "against the baseline"
-    for index in range(0 if alone else 1, len(labels)):
-        change = changes.isel(scenario=index)
-        rows = [
-            MapRow(
-                f"{species} catch rate, % change",
-                {name: change.sel(species=species, fleet=name).to_numpy() for name in names},
-                scenario=index,
-                is_change=True,
-            )
+    def rows(values: xr.DataArray, scenario: int, what: str, *, is_change: bool) -> list[MapRow]:
+        own = values.isel(scenario=scenario)
+        panels = (
+            (species, {name: own.sel(species=species, fleet=name).to_numpy() for name in names})
             for species, names in caught
-        ]
+        )
+        return [MapRow(f"{species} {what}", by_fleet, scenario, is_change) for species, by_fleet in panels]
+
+    changes, against = (
+        _rate_changes(results.data, late),
+        f"since {baseline.base_year}" if alone else "against the baseline",
+    )
+    slugs = [re.sub(r"[^\w-]+", "-", scenario.name)[:60] for scenario in results.scenarios]
+    for index in range(0 if alone else 1, len(labels)):
+        suffix = "" if len(labels) <= 2 else f"-{slugs[index]}" + f"-{index}" * (slugs.count(slugs[index]) > 1)
         caption = (
             f"{labels[index]}: change in catch rate {against}, {period}. Blue is a rise, grey next to no catch. "
             "Closed cells show what a day there would land."
         )
-        suffix = "-" + re.sub(r"[^\w-]+", "-", results.scenarios[index].name)[:60] if len(labels) > 2 else ""
-        taken = any(name == f"catch-rate-change{suffix}" for _, name, _ in drawn)
-        drawn.append((rows, f"catch-rate-change{suffix}{f'-{index}' if taken else ''}", caption))
-    drawn += [
-        (
-            rate_rows,
-            "catch-rate",
-            f"{labels[0]}: what a day's fishing would land in each cell, fished or not, {period}.",
-        ),
-        (effort_rows, "effort", f"Effort in a year, {period}."),
-        (biomass, "biomass", f"Biomass on 1 January, {period}."),
-        (discards, "discards", f"Discards in a year by all fleets, {period}."),
-    ]
-    return [picture(atlas.draw(rows), name, caption) for rows, name, caption in drawn if rows]
+        yield Sheet(rows(changes, index, "catch rate, % change", is_change=True), f"catch-rate-change{suffix}", caption)
+    caption = f"{labels[0]}: what a day's fishing would land in each cell, fished or not, {period}."
+    yield Sheet(rows(late["catch_rate_t_per_day"], 0, "landed, t per day", is_change=False), "catch-rate", caption)
+
+
+def _density_sheets(late: xr.Dataset, labels: list[str], fleets: xr.DataArray, period: str) -> Iterator[Sheet]:
+    """A row of scenarios for each fleet or species; for a lone scenario, a panel under that name."""
+    for what, unit, axis, values, caption in (
+        ("effort", "days", "fleet", late["cell_effort_days"].sel(fleet=fleets).fillna(0), "Effort in a year"),
+        ("biomass", "t", "species", late["cell_biomass_t"], "Biomass on 1 January"),
+        ("discards", "t", "species", late["cell_discards_t"].sum("fleet"), "Discards in a year by all fleets"),
+    ):
+        density, rows = (1000 * values / late["area_km2"]).transpose(axis, "scenario", "cell"), []
+        for name, maps in zip(density[axis].to_numpy(), density.to_numpy(), strict=True):
+            prefix, titles = (f"{name} {what}, ", labels) if len(labels) > 1 else ("", [name])
+            rows.append(MapRow(f"{prefix}{unit} per 1,000 km²", dict(zip(titles, maps, strict=True))))
+        yield Sheet(rows, what, f"{caption}, {period}.")
 
 
 def _rate_changes(data: xr.Dataset, late: xr.Dataset) -> xr.DataArray:
