@@ -14,7 +14,7 @@ from spatialsim.engine.kernels.layout import Maps
 from spatialsim.engine.years import run_years, starting_state
 from spatialsim.scenario.keys import Tree, dotted
 from spatialsim.scenario.layers import Layer
-from spatialsim.scenario.load import overridden
+from spatialsim.scenario.load import load_scenario
 from spatialsim.scenario.schema import Scenario, species_of
 
 
@@ -51,7 +51,7 @@ class Workbench:
         ports = [
             dotted(("fleets", name, "ports")) for name, fleet in changes.get("fleets", {}).items() if "ports" in fleet
         ]
-        scenario = overridden(self._scenario, [Layer("estimates", changes | {"remove": ports, "years": 1})])
+        scenario = load_scenario(self._scenario, [Layer("estimates", changes | {"remove": ports, "years": 1})])
         model = build_model(scenario, self._sea, self._stocks)
         end, figures = next(run_years(model, starting_state(model), range(1)))
         mortality = fishing_mortality(model, end.fished)[:, 0]

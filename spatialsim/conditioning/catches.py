@@ -8,6 +8,7 @@ import pandas as pd
 from spatialsim.arrays import FloatArray
 from spatialsim.conditioning.base_year import BaseYear, Workbench
 from spatialsim.scenario.keys import Tree
+from spatialsim.scenario.stocks import fbar_slice
 
 _TOLERANCE = 2e-4
 _MOST_ROUNDS = 300
@@ -43,8 +44,7 @@ def _adjust(year: BaseYear, estimates: Tree, targets: CatchTargets, name: str) -
     price = targets.price_per_kg[name] / (year.value[name].sum() / modelled.sum() / 1000)
 
     availability = np.array(stock.availability) * by_age
-    first, last = np.subtract(stock.fbar_ages or (stock.ages[0], stock.ages[-1]), stock.first_age)
-    level = availability[first : last + 1].mean()
+    level = availability[fbar_slice(stock)].mean()
     estimates["stocks"][name]["availability"] = (availability / level).tolist()
     estimates["prices"][stock.species]["per_kg"] = [
         float(price * grade) for grade in year.scenario.prices[stock.species].per_kg

@@ -7,7 +7,7 @@ import numpy as np
 from spatialsim.arrays import FloatArray
 from spatialsim.economy.accounts import Activity, accounts
 from spatialsim.engine.building.model import Model
-from spatialsim.engine.fishing_year import FishedYear
+from spatialsim.engine.fishing_year import FishedYear, caught
 from spatialsim.fleets.effort import steaming_days_per_km
 
 #: Named figures, under the names of the axes that come before the replicates.
@@ -32,7 +32,7 @@ def annual_figures(model: Model, end: YearEnd) -> Figures:
     year, tally = end.fished, end.fished.passage.tally
 
     def by_stock(per_day: FloatArray) -> FloatArray:
-        return model.stocks.by_stock(year.caught(per_day), axis=1)
+        return caught(model, tally, per_day)
 
     catches = {name: by_stock(getattr(year.fate, name)) for name in ("landings_t", "discards_t", "dead_discards_t")}
     catches |= {
@@ -73,7 +73,7 @@ def ports_of(model: Model) -> list[str]:
 
 def landings_t(model: Model, year: FishedYear) -> FloatArray:
     """[fleet, stock, replicate]"""
-    return model.stocks.by_stock(year.caught(year.fate.landings_t), axis=1)
+    return caught(model, year.passage.tally, year.fate.landings_t)
 
 
 def fishing_mortality(model: Model, year: FishedYear) -> FloatArray:

@@ -1,6 +1,6 @@
 """Replicates held in blocks of lanes, and handed to the kernel a year at a time."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ from spatialsim.engine.building.model import Model
 from spatialsim.engine.kernels.lanes import LANES, lane_zeros
 from spatialsim.engine.kernels.layout import CatchArrays, Maps, Orders, Quotas, Scratch, State, Tally
 from spatialsim.engine.kernels.year import advance_year
-from spatialsim.scenario.schema import species_of
+from spatialsim.scenario.schema import species_of, steps_per_year
 
 #: The built-in `map`, or a thread pool's.
 Mapper = Callable[[Callable[[int], Maps], range], Iterable[Maps]]
@@ -44,26 +44,21 @@ class Ensemble:
         self._counted = self._in_blocks((np.arange(self.size) < count)[None])
 
         fleets, stocks, (cells, classes) = len(model.scenario.fleets), len(model.scenario.stocks), start.numbers.shape
-        steps, periods_and_groups = len(model.fleets[model.scenario.base_year].choice.season), start.habit.shape[:2]
+        steps, (periods, groups) = steps_per_year(model.scenario), start.habit.shape[:2]
         self._scratch = Scratch(
-            *self._zeros(
-                *[(fleets, cells)] * 3,
-                (fleets, stocks, cells),
-                *[(cells,)] * 3,
-                (cells, 3),
-                (classes,),
-                (fleets,),
-                *[(fleets, classes)] * 2,
-                (fleets, stocks),
+            **self._zeros(
+                dict.fromkeys(("value", "days", "pressure"), (fleets, cells))
+                | dict.fromkeys(("expected", "draw", "period_days"), (cells,))
+                | dict.fromkeys(("killing", "exposure"), (fleets, classes))
+                | {"earnings": (fleets, stocks, cells), "moving": (cells, 3), "present": (classes,)}
+                | {"fishing": (fleets,), "landable_t": (fleets, stocks)}
             )
         )
         self._tally_shapes = (
-            *[(steps, classes)] * 3,
-            (steps, fleets, classes),
-            *[periods_and_groups] * 5,
-            (periods_and_groups[1], stocks),
-            (steps, fleets, stocks),
-            (fleets, stocks),
+            dict.fromkeys(("start", "present", "survivors"), (steps, classes))
+            | dict.fromkeys(("days", "idle_days", "cut_days", "stopped_days", "day_km"), (periods, groups))
+            | {"exposure": (steps, fleets, classes), "value": (groups, stocks)}
+            | {"over_quota": (steps, fleets, stocks), "choked": (fleets, stocks)}
         )
         # The share of the planned days that each cell had when it was last open, which a closure displaces.
         loses_effort = any(closure.effort_lost for closure in model.closures.settings)
@@ -82,7 +77,7 @@ class Ensemble:
         kept = np.ones_like(planned)
         if self._when_open is not None:
             kept = np.maximum(1 - (self._when_open * lost_share[:, of_group, :, None]).sum(axis=-2), 0)
-        days, tally = planned * kept, Tally(*self._zeros(*self._tally_shapes))
+        days, tally = planned * kept, Tally(**self._zeros(self._tally_shapes))
         by_class = (plan.recruits, model.stocks.weight_kg_at(plan.growth), model.stocks.growth_mix(plan.growth))
         orders = (*map(self._in_blocks, by_class), days, self._counted)
         if quotas is None:
@@ -114,8 +109,8 @@ class Ensemble:
             np.copyto(self._when_open, self.state.habit * kept[..., None, :], where=is_open[:, of_group, :, None])
         return Passage(Tally(*map(_by_replicate, tally)), _by_replicate(planned - days), maps)
 
-    def _zeros(self, *shapes: tuple[int, ...]) -> list[FloatArray]:
-        return [lane_zeros(self._blocks, *shape) for shape in shapes]
+    def _zeros(self, shapes: Mapping[str, tuple[int, ...]]) -> dict[str, FloatArray]:
+        return {name: lane_zeros(self._blocks, *shape) for name, shape in shapes.items()}
 
     def _in_blocks(self, values: np.ndarray) -> FloatArray:
         """A copy of [..., replicate], or of [..., 1] for them all, as [block, ..., lane]."""

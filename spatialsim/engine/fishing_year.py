@@ -23,9 +23,10 @@ class FishedYear:
     unrestricted: Fate  # per day, had everything saleable been landed
     fate: Fate  # per day, as it was
 
-    def caught(self, per_day: FloatArray) -> FloatArray:
-        """The year's total [fleet, class, replicate] of one of the fields of a Fate."""
-        return (per_day * self.passage.tally.exposure).sum(axis=0)
+
+def caught(model: Model, tally: Tally, per_day: FloatArray) -> FloatArray:
+    """The year's total [fleet, stock, replicate] of one of the fields of a Fate."""
+    return model.stocks.by_stock((per_day * tally.exposure).sum(axis=0), axis=1)
 
 
 def fish_year(
@@ -35,7 +36,7 @@ def fish_year(
 
     Both are None for a model whose catches do not differ between replicates.
     """
-    model, unrestricted = ensemble.model, rates.fate()
+    model, unrestricted = ensemble.model, rates.unrestricted
     if quota_t is None or price_factor is None:
         passage = ensemble.advance(plan, _for_kernels(rates, unrestricted, unrestricted.value), None)
         return FishedYear(plan, passage, unrestricted, unrestricted)
@@ -49,17 +50,16 @@ def fish_year(
     )
     grading = np.flatnonzero((modes == "high-grade") & np.isfinite(quota_t).any(axis=(0, 2)))
     quotas = Quotas(np.where((modes == "high-grade")[:, None], np.inf, quota_t), modes == "stop")
-    expected, kept = unrestricted.value * price_factor[of_class], None
+    expected, kept, fate = unrestricted.value * price_factor[of_class], None, unrestricted
 
     # A fleet that high-grades needs to know its whole year's catch, so that year is fished again until it fits.
     saved = [array.copy() for array in ensemble.memory] if grading.size else []
     for _ in range(_MOST_REPLAYS):
-        passage = ensemble.advance(
-            plan, _for_kernels(rates, unrestricted if kept is None else rates.fate(kept), expected), quotas
-        )
-        if not grading.size or _fits(model, rates.fate(kept), passage.tally, quota_t, grading, kept):
+        passage = ensemble.advance(plan, _for_kernels(rates, fate, expected), quotas)
+        if not grading.size or _fits(model, fate, passage.tally, quota_t, grading, kept):
             break
         kept = _high_graded(model, rates, passage.tally, quota_t, grading)
+        fate = rates.fate(kept)
         for array, before in zip(ensemble.memory, saved, strict=True):
             array[...] = before
     else:
@@ -67,8 +67,8 @@ def fish_year(
         raise error_at(model.scenario, ("quotas", name), f"high-grading found no stable landings in {plan.year}")
 
     if passage.tally.over_quota.any():
-        kept = (1 - passage.tally.over_quota[:, :, of_class]) * (1 if kept is None else kept)
-    return FishedYear(plan, passage, unrestricted, unrestricted if kept is None else rates.fate(kept))
+        fate = rates.fate((1 - passage.tally.over_quota[:, :, of_class]) * (1 if kept is None else kept))
+    return FishedYear(plan, passage, unrestricted, fate)
 
 
 def _for_kernels(rates: CatchRates, fate: Fate, expected_value: FloatArray) -> CatchArrays:
@@ -91,7 +91,7 @@ def _fits(
     model: Model, fate: Fate, tally: Tally, quota_t: FloatArray, stocks: np.ndarray, kept: FloatArray | None
 ) -> bool:
     """Whether no fleet lands too much, and none that discards saleable fish lands too little."""
-    landed_t = model.stocks.by_stock((fate.landings_t * tally.exposure).sum(axis=0), axis=1)[:, stocks]
+    landed_t = caught(model, tally, fate.landings_t)[:, stocks]
     limit_t = quota_t[:, stocks]
     discards = False if kept is None else model.stocks.by_stock((1 - kept).sum(axis=(0, 1)), axis=1)[:, stocks] > 0
     return not ((landed_t > limit_t) | (discards & (landed_t < limit_t * (QUOTA_AIM - QUOTA_TOLERANCE)))).any()

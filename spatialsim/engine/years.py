@@ -11,7 +11,7 @@ from spatialsim.engine.annual import Figures, YearEnd, annual_figures, landings_
 from spatialsim.engine.building.model import Model
 from spatialsim.engine.cohorts import Cohorts
 from spatialsim.engine.ensemble import Ensemble, Mapper, Plan
-from spatialsim.engine.fishing_year import FishedYear, fish_year
+from spatialsim.engine.fishing_year import FishedYear, caught, fish_year
 from spatialsim.engine.kernels.layout import State
 from spatialsim.engine.manager import Manager
 from spatialsim.fleets.capacity import Capacity, vessels_before
@@ -56,7 +56,7 @@ def run_years(model: Model, start: Start, replicates: range, mapper: Mapper = ma
         cohorts.recruit(year)
         restructuring_costs = capacity.begin(year)
         rates = model.fleets[year].catch.at_growth(cohorts.growth)
-        fate = rates.fate()
+        fate = rates.unrestricted
         plan = Plan(year, cohorts.recruits, cohorts.growth, manager.days(year, cohorts, fate, capacity.vessels))
         quota_t = manager.quotas_t(year, cohorts, fate, plan.days, capacity.claims_t)
 
@@ -89,7 +89,7 @@ def _track_record_t(model: Model, year: FishedYear) -> FloatArray:
     """Each fleet's landings of each stock, and its discards too where these will have to be landed."""
     quotas = model.scenario.quotas
     obliged = [name in quotas and quotas[name].landing_obligation for name in model.scenario.stocks]
-    discards_t = model.stocks.by_stock(year.caught(year.fate.discards_t), axis=1)
+    discards_t = caught(model, year.passage.tally, year.fate.discards_t)
     return landings_t(model, year)[..., 0] + discards_t[..., 0] * obliged
 
 

@@ -2,6 +2,7 @@
 
 from spatialsim.report.words import amount, label_of
 from spatialsim.results.results import Results
+from spatialsim.results.tables import below_b_lim
 
 
 def risk_rows(results: Results) -> list[list[str]]:
@@ -9,7 +10,7 @@ def risk_rows(results: Results) -> list[list[str]]:
     for scenario in results.scenarios:
         for name, stock in scenario.stocks.items():
             if stock.b_lim_t is not None:
-                below = results.data["ssb_t"].sel(scenario=scenario.name, stock=name).to_numpy() < stock.b_lim_t
+                below = below_b_lim(results.data).sel(scenario=scenario.name, stock=name).to_numpy()
                 chances = (below.mean(axis=0).max(), below[:, -1].mean(), below.any(axis=1).mean())
                 rows.append(
                     [label_of(scenario, results), name, amount(stock.b_lim_t, "t"), *(f"{x:.0%}" for x in chances)]

@@ -12,6 +12,7 @@ from spatialsim.report.figures import Picture, picture
 from spatialsim.report.maps import Atlas, MapRow
 from spatialsim.results.results import Results
 from spatialsim.results.summary import final_years
+from spatialsim.results.tables import named_fleets
 
 #: A change in percent is not shown where the rate was below this share of its highest: it would mislead.
 LEAST_RATE = 0.001
@@ -29,7 +30,7 @@ def map_pictures(results: Results, chart: Chart) -> list[Picture]:
     data, years = results.data, final_years(results.data)
     late, period = data.drop_dims("replicate").sel(year=years).mean("year"), words.span(years)
     labels = [words.label_of(scenario, results) for scenario in results.scenarios]
-    fleets = data["fleet"][data["background"].max("scenario") == 0]
+    fleets = named_fleets(data)
     fleets = fleets if fleets.size else data["fleet"]
     atlas = Atlas(chart, data["area_km2"].to_numpy())
     sheets = [*_rate_sheets(results, late, labels, fleets, period), *_density_sheets(late, labels, fleets, period)]

@@ -8,6 +8,7 @@ import xarray as xr
 from spatialsim.report.words import amount, listed, span
 from spatialsim.results.results import Results
 from spatialsim.results.summary import final_years
+from spatialsim.results.tables import below_b_lim
 from spatialsim.scenario.schema import Scenario
 from spatialsim.scenario.timing import in_force
 from spatialsim.scenario.zones import zone_of
@@ -82,7 +83,7 @@ def _short_removals(data: xr.Dataset, scenario: Scenario) -> list[str]:
 
 
 def _risk(data: xr.Dataset, stock: str) -> str:
-    chance = float((data["ssb_t"].sel(stock=stock) < data["b_lim_t"].sel(stock=stock)).mean("replicate").max())
+    chance = float(below_b_lim(data).sel(stock=stock).mean("replicate").max())
     return f"The chance that {stock} is below Blim reaches {chance:.0%} in its worst year." if chance > 0.05 else ""
 
 

@@ -20,8 +20,8 @@ from spatialsim.report.figures import (
     wrapped,
 )
 from spatialsim.results.results import Results
-from spatialsim.results.summary import ALL_FLEETS, cumulative_gain
-from spatialsim.results.tables import by_stock, risk
+from spatialsim.results.summary import ALL_FLEETS, against_baseline, cumulative_gain
+from spatialsim.results.tables import by_stock, named_fleets, risk
 
 _COLUMNS = 4
 _PANEL_INCHES = 2.3
@@ -36,7 +36,7 @@ class Panel(NamedTuple):
 def series_pictures(results: Results) -> list[Picture]:
     data, currency = results.data, results.scenarios[0].currency
     stocks = _panels(by_stock(data), "stock", ["ssb_t", "fbar", "landings_t", "discards_t"], currency)
-    named = data.sel(fleet=data["background"].max("scenario") == 0)
+    named = data.sel(fleet=named_fleets(data))
     # Vessels and days are drawn only where something changes them.
     varied = [key for key in ("vessels", "effort_days") if _varies(named[key].fillna(0))]
     fleets = [panel for key in (*varied, "revenue", "profit") for panel in _panels(named, "fleet", [key], currency)]
@@ -45,7 +45,13 @@ def series_pictures(results: Results) -> list[Picture]:
         if panels and len(results.scenarios) > 1:
             caption = f"The {name}: each alternative less the baseline, replicate by replicate."
             pictures.append(
-                picture(_draw(results, [_difference(panel) for panel in panels], 1, across), f"{name}-change", caption)
+                picture(
+                    _draw(
+                        results, [panel._replace(values=against_baseline(panel.values)) for panel in panels], 1, across
+                    ),
+                    f"{name}-change",
+                    caption,
+                )
             )
         if panels:
             pictures.append(picture(_draw(results, panels, 0, across), name, f"The {name} in each scenario."))
@@ -98,12 +104,6 @@ def _panels(data: xr.Dataset, axis: str, quantities: list[str], currency: str) -
             values = data[key].sel({axis: subject}).fillna(0).transpose("scenario", "replicate", "year")
             panels.append(Panel(f"{subject}: {name}", "per year" if key == "fbar" else unit, values))
     return panels
-
-
-def _difference(panel: Panel) -> Panel:
-    baseline = panel.values.isel(scenario=0, drop=True)
-    change = panel.values - baseline
-    return panel._replace(values=change.where(abs(change) > 1e-9 * abs(baseline), 0))
 
 
 def _draw(results: Results, panels: list[Panel], first: int, across: int = 0) -> Figure:

@@ -67,9 +67,16 @@ def summarise(data: xr.Dataset) -> pd.DataFrame:
 def cumulative_gain(figures: xr.Dataset, discount_factor: xr.DataArray) -> xr.DataArray:
     """Discounted profit less restructuring costs, summed up to each year, against the baseline."""
     net = (figures["profit"] - figures["restructuring_costs"]).fillna(0) * discount_factor.isel(scenario=0, drop=True)
-    baseline = net.isel(scenario=0, drop=True)
-    gain = (net - baseline).isel(scenario=slice(1, None))
-    return gain.where(abs(gain) > _ROUNDING * abs(baseline), 0).cumsum("year")
+    return against_baseline(net).isel(scenario=slice(1, None)).cumsum("year")
+
+
+def against_baseline(values: xr.DataArray) -> xr.DataArray:
+    """Each scenario less the first, replicate by replicate."""
+    return xr.apply_ufunc(_change, values, values.isel(scenario=0, drop=True))
+
+
+def _change(outcome: FloatArray, baseline: FloatArray) -> FloatArray:
+    return np.where(np.abs(outcome - baseline) <= _ROUNDING * np.abs(baseline), 0, outcome - baseline)
 
 
 def _subjects(data: xr.Dataset) -> Iterator[tuple[str, xr.Dataset]]:
@@ -85,7 +92,7 @@ def _subjects(data: xr.Dataset) -> Iterator[tuple[str, xr.Dataset]]:
 
 def _paired(baseline: FloatArray, outcome: FloatArray) -> dict[str, FloatArray]:
     """Statistics over the last axis, the replicates."""
-    change = np.where(np.abs(outcome - baseline) <= _ROUNDING * np.abs(baseline), 0, outcome - baseline)
+    change = _change(outcome, baseline)
     # A percentage means nothing where there may be a loss, or next to nothing to start from.
     meaningful = ((baseline > 1e-12) & (outcome >= 0) & (outcome < _LARGEST_RATIO * baseline)).all(
         axis=-1, keepdims=True

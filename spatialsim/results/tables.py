@@ -43,8 +43,17 @@ def by_port(data: xr.Dataset) -> xr.Dataset:
     return data[list(names)].rename(names)
 
 
+def named_fleets(data: xr.Dataset) -> xr.DataArray:
+    """All but the background fleets."""
+    return data["fleet"][data["background"].max("scenario") == 0]
+
+
+def below_b_lim(data: xr.Dataset) -> xr.DataArray:
+    return data["ssb_t"] < data["b_lim_t"]
+
+
 def risk(data: xr.Dataset) -> xr.Dataset:
-    below = (data["ssb_t"] < data["b_lim_t"]).mean("replicate")
+    below = below_b_lim(data).mean("replicate")
     return xr.Dataset({"b_lim_t": data["b_lim_t"], "chance_below_b_lim": below.where(data["b_lim_t"].notnull())})
 
 

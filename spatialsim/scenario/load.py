@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping, Sequence
 from functools import reduce
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
@@ -19,32 +19,45 @@ from spatialsim.scenario.schema import Scenario
 Source = str | os.PathLike[str] | Scenario
 
 
-def load_scenario(source: Source, overrides: Sequence[Layer] = ()) -> Scenario:
+class _Stack(NamedTuple):
+    """A scenario that has been read, but not yet merged or validated."""
+
+    name: str
+    layers: list[Layer]
+    origins: Origins
+    base: Tree
+
+
+def _read(source: Source) -> _Stack:
     if isinstance(source, Scenario):
-        return overridden(source, overrides)
+        return _Stack(source.name, [], source._origins, tree_of(source))
     path = find_scenario(source, Path())
     layers = read_layers(path)
     for ancestor in layers[:-1]:
         for key in NOT_INHERITED:
             ancestor.tree.pop(key, None)
-    return from_layers(path.stem, [*layers, *overrides], Origins(own_file=shown(path)))
+    return _Stack(path.stem, layers, Origins(own_file=shown(path)), {})
+
+
+def _load(stack: _Stack, overrides: Sequence[Layer]) -> Scenario:
+    return from_layers(stack.name, [*stack.layers, *overrides], stack.origins, stack.base)
+
+
+def load_scenario(source: Source, overrides: Sequence[Layer] = ()) -> Scenario:
+    return _load(_read(source), overrides)
 
 
 def load_together(sources: Sequence[Source], overrides: Sequence[Layer]) -> list[Scenario]:
     """An override of something that only some of the scenarios have, such as a closure, applies only to those."""
-    trees = [
-        tree_of(source)
-        if isinstance(source, Scenario)
-        else reduce(merge, read_layers(find_scenario(source, Path())), Tree())
-        for source in sources
-    ]
+    stacks = [_read(source) for source in sources]
+    trees = [reduce(merge, stack.layers, stack.base) for stack in stacks] if overrides else []
     own: list[list[Layer]] = [[] for _ in sources]
     for layer in overrides:
         key = next(leaves(layer.tree))[0]
         has_it = [len(key) > 2 and key[1] in table_of(tree, key[:2]) for tree in trees]
         for layers, has in zip(own, has_it, strict=True):
             layers += [layer] if has or not any(has_it) else []
-    return [load_scenario(source, layers) for source, layers in zip(sources, own, strict=True)]
+    return [_load(stack, layers) for stack, layers in zip(stacks, own, strict=True)]
 
 
 def override_layers(label: str, settings: Mapping[str, Any]) -> list[Layer]:
@@ -66,10 +79,6 @@ def _plain(value: Any) -> Any:
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     return value.tolist() if hasattr(value, "tolist") else value
-
-
-def overridden(scenario: Scenario, layers: Sequence[Layer]) -> Scenario:
-    return from_layers(scenario.name, layers, scenario._origins, tree_of(scenario))
 
 
 def renamed(scenario: Scenario, name: str) -> Scenario:

@@ -117,3 +117,9 @@ BY_AGE = (
     "availability",
     "movement_km2_per_year",
 )
+
+
+def fbar_slice(stock: Stock) -> slice:
+    """The ages of the mean fishing mortality, as positions among the stock's own."""
+    first, last = stock.fbar_ages or (stock.ages[0], stock.ages[-1])
+    return slice(first - stock.first_age, last - stock.first_age + 1)

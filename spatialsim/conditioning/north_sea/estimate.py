@@ -22,7 +22,7 @@ from spatialsim.engine.building.stocks import build_stocks
 from spatialsim.scenario.fleets import Selectivity
 from spatialsim.scenario.keys import Tree
 from spatialsim.scenario.layers import Layer, read_layers
-from spatialsim.scenario.load import from_layers, overridden
+from spatialsim.scenario.load import from_layers, load_scenario
 from spatialsim.scenario.schema import Scenario, species_of
 
 _KNOT_SPACING_KM = 80.0
@@ -109,7 +109,7 @@ def _bench_with(habitat_files: dict[str, str], scenario: Scenario, sea: Sea) -> 
     with tempfile.TemporaryDirectory() as folder:
         for name, text in habitat_files.items():
             Path(folder, name).write_text(text, encoding="utf-8")
-        with_habitat = overridden(scenario, [Layer("habitats", {"stocks": _habitat_settings(Path(folder))})])
+        with_habitat = load_scenario(scenario, [Layer("habitats", {"stocks": _habitat_settings(Path(folder))})])
         return Workbench(scenario, sea, build_stocks(with_habitat, sea))
 
 

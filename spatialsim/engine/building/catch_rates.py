@@ -4,6 +4,7 @@ Every array ends in an axis of replicates, which has length 1 where they do not 
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -66,6 +67,11 @@ class CatchRates:
             for table in (self.thousands, self.tonnes)
         )
         return CatchRates(thousands, tonnes, self.price_per_t, self.survival)
+
+    @cached_property
+    def unrestricted(self) -> Fate:
+        """With everything saleable landed."""
+        return self.fate()
 
     def fate(self, kept: FloatArray | None = None) -> Fate:
         """With only the share `kept` landed of each lot but the first, which is never landed."""

@@ -21,7 +21,7 @@ from spatialsim.engine.building.sea import Sea
 from spatialsim.engine.kernels.layout import MovementArrays, StockArrays
 from spatialsim.errors import located
 from spatialsim.scenario.schema import Scenario, error_at, place_of, species_of, steps_per_year
-from spatialsim.scenario.stocks import Stock
+from spatialsim.scenario.stocks import Stock, fbar_slice
 
 _MOVEMENT_LEVELS = np.array([SLOWEST, 0.8, 0.9, 1.0, 1.25, FASTEST])
 
@@ -91,7 +91,7 @@ def build_stocks(scenario: Scenario, sea: Sea) -> Stocks:
         weight_b=np.concatenate([by_age(stock, [stock.growth.weight_b]) for stock in stocks]),
         maturity=np.concatenate([by_age(stock, stock.maturity) for stock in stocks]),
         habitat=np.concatenate(new_year),
-        fbar_ages=[_fbar_ages(stock) for stock in stocks],
+        fbar_ages=[fbar_slice(stock) for stock in stocks],
         levels=levels,
     )
 
@@ -108,11 +108,6 @@ def _sweeps(stock: Stock, steps: int, levels: FloatArray, maps: HabitatMaps, sea
         ]
         for of_step in habitats
     ]
-
-
-def _fbar_ages(stock: Stock) -> slice:
-    first, last = stock.fbar_ages or (stock.ages[0], stock.ages[-1])
-    return slice(first - stock.first_age, last - stock.first_age + 1)
 
 
 def _new_year_lengths(stock: Stock) -> FloatArray:
