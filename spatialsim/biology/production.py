@@ -1,0 +1,55 @@
+"""Surplus production, and the catch rate of a stock that is only a biomass (Shalliker et al. 1985, section 3)."""
+
+import numpy as np
+from scipy.special import exprel
+
+from spatialsim.arrays import FloatArray
+from spatialsim.scenario.biomass import CUBELOG_K, Production
+
+_SHAPES = {"schaefer": 2.0, "fox": 1.0}
+
+
+def cubelog(relative_biomass: FloatArray) -> FloatArray:
+    """Production over MSY, from biomass over Bmsy (eq. 15, with its printed constants)."""
+    log = np.log1p(CUBELOG_K * relative_biomass)
+    return 2.244 * (1.444 - log) * log**2
+
+
+def pella_tomlinson(relative_biomass: FloatArray, shape: float) -> FloatArray:
+    """Likewise: (n x - x^n) / (n - 1), written so that it passes smoothly through Fox's x (1 - ln x) at n = 1."""
+    log = np.log(np.maximum(relative_biomass, 1e-200))
+    return relative_biomass * (1 - log * exprel((shape - 1) * log))
+
+
+def production_t(production: Production, biomass_t: FloatArray) -> FloatArray:
+    relative = np.minimum(biomass_t, production.ceiling_t or np.inf) / production.b_msy_t
+    if production.model == "cubelog":
+        return production.msy_t * cubelog(relative)
+    return production.msy_t * pella_tomlinson(relative, production.shape or _SHAPES[production.model])
+
+
+def catch_rate_multiplier(biomass_ratio: FloatArray, sensitivity: float | FloatArray) -> FloatArray:
+    """Catch rate relative to the base year (eq. 18).
+
+    A sensitivity of 1 makes the rate proportional to biomass; near 0 it holds up as a shoaling stock falls.
+    """
+    return biomass_ratio * catchability_multiplier(biomass_ratio, sensitivity)
+
+
+def catchability_multiplier(biomass_ratio: FloatArray, sensitivity: float | FloatArray) -> FloatArray:
+    """What is left of that multiplier once the catch rate's proportion to biomass is taken out."""
+    return 1 / (sensitivity + (1 - sensitivity) * biomass_ratio)
+
+
+def next_biomass_t(
+    production: Production, biomass_t: FloatArray, removed_t: FloatArray, habitat: FloatArray, noise: FloatArray
+) -> FloatArray:
+    """B - catch + P(B) for each cell (eq. 16). Arrays end in [cell, replicate], and `habitat` sums to 1 over cells.
+
+    A cell produces its share of what the whole stock would at that cell's density. What one cell cannot cover
+    comes off the others, so only a stock whose total falls to nothing is extinct (eq. 17), and it stays so.
+    """
+    left_t = biomass_t - removed_t + habitat * production_t(production, biomass_t / habitat)
+    total_t = np.clip(left_t.sum(axis=-2, keepdims=True) * noise, 0, production.ceiling_t or np.inf)
+    left_t = np.maximum(left_t, 0)
+    return left_t * (total_t / np.maximum(left_t.sum(axis=-2, keepdims=True), 1e-200))
