@@ -62,10 +62,12 @@ def twelve_mile_zone() -> shapely.Geometry:
     return shapely.set_precision(zone.intersection(window), 1e-4)
 
 
-def write(path: Path, shapes: dict[str, shapely.Geometry]) -> None:
+def write(path: Path, shapes: dict[str, shapely.Geometry], **attributes: list[str]) -> None:
+    columns = {"name": list(shapes), **attributes}
+    rows = [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
     features = [
-        json.dumps({"type": "Feature", "properties": {"name": name}, "geometry": shape.__geo_interface__})
-        for name, shape in shapes.items()
+        json.dumps({"type": "Feature", "properties": row, "geometry": shape.__geo_interface__})
+        for row, shape in zip(rows, shapes.values(), strict=True)
     ]
     path.parent.mkdir(exist_ok=True)
     body = ",\n".join(features)

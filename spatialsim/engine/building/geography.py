@@ -1,5 +1,6 @@
 """From the grid and zone settings to shapes: the shipped geography and the user's files."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from functools import cache
@@ -9,6 +10,7 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
+from spatialsim.arrays import BoolArray
 from spatialsim.errors import InputError, located, no_such, some_of, warn
 from spatialsim.io import shipped
 from spatialsim.io.gis import column_of, read_polygons
@@ -20,12 +22,18 @@ from spatialsim.space.divisions import grounds_named, standard_division
 from spatialsim.space.rectangles import bounds_of, rectangles_within, tidy_code
 
 _SHIPPED_LAND_EXTENT = shapely.box(-20, 45, 35, 82)
+_RANGE_OF_DIVISIONS = re.compile(r"(.*[a-k])[-+]([a-k])", re.IGNORECASE)
 
 
 @cache
 def divisions() -> dict[str, shapely.Geometry]:
     features = read_polygons(shipped.GRIDS / "divisions.geojson")
     return dict(zip(features["name"], features.geometry, strict=True))
+
+
+@cache
+def _uk_grounds() -> gpd.GeoDataFrame:
+    return read_polygons(shipped.GRIDS / "uk-grounds.geojson")
 
 
 @cache
@@ -61,7 +69,7 @@ def units_of(scenario: Scenario, land: shapely.Geometry) -> gpd.GeoDataFrame:
                 warn(f"{place}: no sea in {some_of(dry)}")
         if units.empty:
             raise InputError("holds no sea: all of it is land")
-    if grid.land is None and not _SHIPPED_LAND_EXTENT.covers(shapely.box(*units.total_bounds)):
+    if grid.land is None and not _coast_is_known(units):
         warn(f"{place}: reaches beyond the shipped coastline, where all counts as sea. grid.land names another.")
     return units
 
@@ -77,16 +85,57 @@ def shape_of(zone: Zone, units: gpd.GeoDataFrame, place: str) -> shapely.Geometr
         return read_polygons(Path(zone.area), zone.layer, zone.where).union_all()
     if zone.area in shipped.zone_files():
         return read_polygons(shipped.zone_files()[zone.area]).union_all()
-    if standard_division(zone.area):
-        # Whole rectangles belong to a division, so closing one must not leave corners of them open.
-        names = _division_names([zone.area])
-        codes = units["rectangle"][units["ground"].isin(names)].unique()
-        if len(codes) and (units["rectangle"] != "").all():
-            return shapely.union_all([shapely.box(*bounds_of(code)) for code in codes])
-        return shapely.union_all([divisions()[name] for name in names])
+    if names := grounds_named(zone.area, divisions()):
+        return _shape_of_divisions(zone.area, names, units, place)
+    if (named := _on_ground(zone.area, units)).any():
+        return units[named].union_all()
+    grounds = sorted({*divisions(), *units["ground"]} - {"other"})
+    if standard_division(zone.area) or _range_of_divisions(zone.area):
+        kind = "built-in division" if len(grounds) == len(divisions()) else "division or ground"
+        raise InputError(f'no {kind} "{zone.area}". Choose from: {some_of(grounds, 24)}')
     if Path(zone.area).suffix:
         raise InputError(f'"{zone.area}" is not a GIS file that ends in {", ".join(GIS_SUFFIXES)}')
-    raise InputError(no_such("zone", zone.area, [*shipped.zone_files(), *divisions()]))
+    raise InputError(no_such("zone", zone.area, [*shipped.zone_files(), *grounds]))
+
+
+def _shape_of_divisions(text: str, names: list[str], units: gpd.GeoDataFrame, place: str) -> shapely.Geometry:
+    """Built-in divisions. On the UK grounds a subarea takes in its other grounds too."""
+    codes = units["rectangle"][units["ground"].isin(names)].unique()
+    if len(codes) and (units["rectangle"] != "").all():
+        # Whole rectangles belong to a division, so closing one must not leave corners of them open.
+        shapes = [shapely.box(*bounds_of(code)) for code in codes]
+    else:
+        shapes = [divisions()[name] for name in names]
+    further = units[units["ground"].isin(set(grounds_named(text, units["ground"])) - {text, *names})]
+    if len(further) and set(units["ground"]) == set(_uk_grounds()["ground"]):
+        shapes += list(further.geometry)
+    elif not further.empty and not further.intersects(shapely.union_all(shapes).buffer(-1e-6)).all():
+        left_out = some_of(further["ground"].unique())
+        warn(f'{place}: "{text}" means the built-in {some_of(names)}, and leaves out {left_out}. Name each ground.')
+    return shapely.union_all(shapes)
+
+
+def _on_ground(text: str, units: gpd.GeoDataFrame) -> BoolArray:
+    """The units of the grid's own ground in any spelling, or else the polygon of that name."""
+    named = units["ground"].isin([*grounds_named(text, units["ground"]), _range_of_divisions(text)])
+    if not named.any() and not standard_division(text):
+        named = (units["name"] == text) & (units["rectangle"] == "")
+    return named.to_numpy()
+
+
+def _range_of_divisions(text: str) -> str | None:
+    """The full name, 27.7.g-k, of VIIg-k and the like; None for other text."""
+    match = _RANGE_OF_DIVISIONS.fullmatch(text.strip())
+    first = standard_division(match[1]) if match else None
+    return f"{first}-{match[2].lower()}" if match and first else None
+
+
+def _coast_is_known(units: gpd.GeoDataFrame) -> bool:
+    """Beyond the shipped coastline, the outlines of the UK grounds tell sea from land."""
+    if _SHIPPED_LAND_EXTENT.covers(shapely.box(*units.total_bounds)):
+        return True
+    known = shapely.union_all([_SHIPPED_LAND_EXTENT, *_uk_grounds().geometry]).buffer(1e-6)
+    return bool(units.covered_by(known).all())
 
 
 def _division_names(texts: Iterable[str]) -> list[str]:
