@@ -31,8 +31,8 @@ def _sections(table: type[Settings], path: str, seen: set[type]) -> Iterator[str
     schemas, rows, below = table.model_json_schema()["properties"], [], []
     for name, field in table.model_fields.items():
         inner, key = next(tables_in(field.annotation), None), f"{path}.{name}".lstrip(".")
-        if inner is not None:
-            below.append((inner, f"{key}.NAME" if typing.get_origin(field.annotation) is dict else key))
+        for kind_of_table in tables_in(field.annotation):
+            below.append((kind_of_table, f"{key}.NAME" if typing.get_origin(field.annotation) is dict else key))
         if inner is None or field.description:
             default = (
                 "required"

@@ -7,8 +7,8 @@ from scipy.sparse.linalg import factorized
 from spatialsim.biology.growth import lengths_cm, mid_step_ages
 from spatialsim.biology.habitat import habitat_at
 from spatialsim.biology.movement import movement_rates
+from spatialsim.engine.building.classes import by_age
 from spatialsim.engine.building.map_tables import habitat_maps
-from spatialsim.engine.building.stocks import by_age
 from spatialsim.engine.kernels.layout import FIXED, LOGIT, PROPORTIONAL, QUOTA_AIM
 
 

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from spatialsim.arrays import FloatArray, IntArray
-from spatialsim.scenario.stocks import Growth
+from spatialsim.scenario.stocks import Growth, Stock
 from spatialsim.scenario.timing import value_in
 
 # The spread of length at age is held as bins of a standard normal variable.
@@ -34,7 +34,15 @@ def weight_kg(growth: Growth, length_cm: FloatArray) -> FloatArray:
     return growth.weight_a_g * length_cm**growth.weight_b / 1000
 
 
-def mid_step_ages(ages: range, steps: int) -> FloatArray:
+def class_ages(stock: Stock) -> FloatArray:
+    """Age in years on 1 January. A weight class has the age at which the curve reaches its length."""
+    ages, growth = np.array(stock.ages, float), stock.growth
+    if stock.entry_length_cm is None:
+        return ages
+    return ages - 1 + growth.t0_years - np.log1p(-stock.entry_length_cm / growth.l_infinity_cm) / growth.k_per_year
+
+
+def mid_step_ages(ages: range | FloatArray, steps: int) -> FloatArray:
     """Age in years [step, age] halfway through each step, where its catch is measured."""
     return np.array(ages) + (np.arange(steps)[:, None] + 0.5) / steps
 

@@ -27,6 +27,10 @@ class Sweep(NamedTuple):
     weight: FloatArray  # [term]
 
 
+_NONE = np.zeros(0, np.int64)
+NO_SWEEP = Sweep(_NONE, np.zeros(0), _NONE, _NONE, np.zeros(0))
+
+
 def movement_rates(
     first: IntArray, second: IntArray, conductance: FloatArray, area_km2: FloatArray, habitat: FloatArray
 ) -> sparse.csc_array:
@@ -47,8 +51,7 @@ def implicit_step(rates: sparse.csc_array, spread_km2: float) -> Sweep:
     """Factor I - D dt Q, for `spread_km2` = D dt. Its diagonal dominates, so no pivoting is needed."""
     cells = np.flatnonzero(rates.diagonal() * spread_km2)
     if not cells.size:
-        none = np.zeros(0, np.int64)
-        return Sweep(none, np.zeros(0), none, none, np.zeros(0))
+        return NO_SWEEP
     matrix = sparse.eye_array(cells.size, format="csc") - spread_km2 * rates[cells][:, cells]
     factors = splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
     cells = cells[np.argsort(factors.perm_c)]

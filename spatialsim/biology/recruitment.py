@@ -1,6 +1,7 @@
 """Recruits from spawners, and the noise on them."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,21 @@ CURVES: dict[str, Callable[[FloatArray], FloatArray]] = {
 }
 
 
+class Spawners(NamedTuple):
+    thousands: FloatArray
+    biomass_t: FloatArray
+
+
+def year_class(recruitment: Recruitment, parents: Spawners, year: int, noise: FloatArray) -> FloatArray:
+    """The thousands that reach the first age in `year`."""
+    if str(year) in recruitment.known_thousands:
+        return np.full_like(noise, recruitment.known_thousands[str(year)])
+    if recruitment.model != "linear":
+        return expected_recruits(recruitment, parents.biomass_t, year) * noise
+    eggs = (recruitment.per_spawner or 0) * parents.thousands + (recruitment.per_spawner_kg or 0) * parents.biomass_t
+    return np.maximum((recruitment.level_thousands or 0) + eggs, 0) * noise
+
+
 def expected_recruits(recruitment: Recruitment, ssb_t: FloatArray, year: int) -> FloatArray:
     """Thousands of recruits in `year`, from the SSB of the year they were born in."""
     if recruitment.model == "series":
@@ -24,8 +40,8 @@ def expected_recruits(recruitment: Recruitment, ssb_t: FloatArray, year: int) ->
 
 
 def recruitment_noise(recruitment: Recruitment, draws: FloatArray) -> FloatArray:
-    """Factors with mean 1, from standard normal draws [year, ...]: a stationary AR(1) in the logarithm."""
+    """Factors around 1, from standard normal draws [year, ...]: a stationary AR(1) in the logarithm."""
     correlation, deviates = recruitment.autocorrelation, draws.copy()
     for year in range(1, len(draws)):
         deviates[year] = correlation * deviates[year - 1] + np.sqrt(1 - correlation**2) * draws[year]
-    return np.exp(recruitment.log_sd * deviates - recruitment.log_sd**2 / 2)
+    return np.exp(recruitment.log_sd * deviates - (recruitment.centre == "mean") * recruitment.log_sd**2 / 2)

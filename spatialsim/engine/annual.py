@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spatialsim.arrays import FloatArray
+from spatialsim.biology.recruitment import Spawners
 from spatialsim.economy.accounts import Activity, accounts
 from spatialsim.engine.building.model import Model
 from spatialsim.engine.fishing_year import FishedYear, caught
@@ -13,12 +14,15 @@ from spatialsim.fleets.effort import steaming_days_per_km
 #: Named figures, under the names of the axes that come before the replicates.
 Figures = dict[tuple[str, ...], dict[str, FloatArray]]
 
+#: The axes of the figures that are kept only as means over the replicates.
+AVERAGED = (("class",), ("meal",))
+
 
 class YearEnd(NamedTuple):
     fished: FishedYear
     numbers: FloatArray  # [class], on 1 January
     biomass_t: FloatArray  # [stock], likewise
-    ssb_t: FloatArray
+    spawners: Spawners  # [stock]
     vessels: FloatArray  # [fleet]
     restructuring_costs: FloatArray  # [fleet]
     tac_t: FloatArray  # [stock], infinite where there is none
@@ -26,6 +30,7 @@ class YearEnd(NamedTuple):
     f_aim: FloatArray  # [stock], NaN where no rule aims at an F
     vessels_removed: FloatArray  # [fleet]
     price_factor: FloatArray  # [stock]
+    policy_shortfall_t: FloatArray  # [stock]: what other countries' policy asked and the stock could not supply
 
 
 def annual_figures(model: Model, end: YearEnd) -> Figures:
@@ -41,12 +46,27 @@ def annual_figures(model: Model, end: YearEnd) -> Figures:
         "over_quota_discards_t": by_stock(year.unrestricted.landings_t - year.fate.landings_t),
         "choke": tally.choked,
     }
-    stocks = {
-        "biomass_t": end.biomass_t,
-        "ssb_t": end.ssb_t,
-        "fbar": fbar(model, year),
-        "f_aim": end.f_aim,
+    fishing, predation = (by_step.sum(axis=0) for by_step in mortalities(model, year))
+    classes = {
+        "numbers_at_age_thousands": end.numbers,
+        "f_at_age": fishing,
+        "m2_at_age": predation,
+        "catch_at_age_thousands": (year.fate.killed_thousands * tally.exposure).sum(axis=(0, 1)),
+    }
+    eaten_t, meals = _meal_figures(model, year)
+    counts = {
         "recruits_thousands": year.plan.recruits,
+        "numbers_thousands": model.stocks.by_stock(end.numbers),
+        "spawners_thousands": end.spawners.thousands,
+    }
+    has_numbers = model.stocks.arrays.pool[model.stocks.arrays.first_class[:-1], None] < 0
+    stocks = {name: np.where(has_numbers, values, np.nan) for name, values in counts.items()} | {
+        "biomass_t": end.biomass_t,
+        "ssb_t": end.spawners.biomass_t,
+        "fbar": fbar(model, fishing),
+        "f_aim": end.f_aim,
+        "eaten_t": eaten_t,
+        "policy_shortfall_t": end.policy_shortfall_t,
         "tac_t": np.where(np.isfinite(end.tac_t), end.tac_t, np.nan),
     }
     groups = _group_accounts(model, end)
@@ -63,7 +83,13 @@ def annual_figures(model: Model, end: YearEnd) -> Figures:
     by_port = np.array(list(groups.values()))
     by_port = np.stack([by_port[:, own].sum(axis=1) for own in members], axis=1)
     ports = {f"port_{name}": values for name, values in zip(groups, by_port, strict=True)}
-    return {("stock",): stocks, ("fleet", "stock"): catches, ("fleet",): fleets, ("port",): ports}
+    return {
+        ("stock",): stocks,
+        ("fleet", "stock"): catches,
+        ("fleet",): fleets,
+        ("port",): ports,
+        ("class",): classes,
+    } | meals
 
 
 def ports_of(model: Model) -> list[str]:
@@ -76,20 +102,50 @@ def landings_t(model: Model, year: FishedYear) -> FloatArray:
     return caught(model, year.passage.tally, year.fate.landings_t)
 
 
+def mortalities(model: Model, year: FishedYear) -> tuple[FloatArray, FloatArray]:
+    """F and the predation mortality M2, each [step, class, replicate], for the whole stock.
+
+    They are as an assessment sees them: -ln(survival) - M, parted as the deaths were. For a biomass stock they are
+    shares of the biomass.
+    """
+    tally, meals, pools = year.passage.tally, year.passage.meals, model.stocks.pools
+    killed = (year.fate.killed_thousands * tally.exposure).sum(axis=1)
+    deaths = killed + meals.eaten_thousands if meals else killed
+    ratio = np.divide(
+        tally.start, tally.survivors, out=np.ones_like(deaths), where=(deaths > 0) & (tally.survivors > 0)
+    )
+    both = np.maximum(np.log(ratio) - model.natural_mortality[..., None], 0)
+    both[:, pools] = deaths[:, pools] / np.maximum(tally.start[:, pools], 1e-200)
+    fishing = both * (killed / np.maximum(deaths, 1e-200)) if meals else both
+    return fishing, both - fishing
+
+
 def fishing_mortality(model: Model, year: FishedYear) -> FloatArray:
-    """F at age [class, replicate] for the whole stock, as an assessment sees it: -ln(survival) - M."""
-    natural, tally = model.stocks.arrays.natural_mortality[:, None], year.passage.tally
-    deaths = (year.fate.killed_thousands * tally.exposure).sum(axis=1)
-    fished = (deaths > 0) & (tally.survivors > 0)
-    ratio = np.divide(tally.start, tally.survivors, out=np.ones_like(deaths), where=fished)
-    return np.maximum(np.log(ratio) - natural, 0).sum(axis=0)
+    """[class, replicate]"""
+    return mortalities(model, year)[0].sum(axis=0)
 
 
-def fbar(model: Model, year: FishedYear) -> FloatArray:
-    mortality, stocks = fishing_mortality(model, year), model.stocks
+def fbar(model: Model, mortality: FloatArray) -> FloatArray:
+    """[stock, replicate], from F by class."""
+    stocks = model.stocks
     return np.array(
         [mortality[stocks.classes(index)][ages].mean(axis=0) for index, ages in enumerate(stocks.fbar_ages)]
     )
+
+
+def _meal_figures(model: Model, year: FishedYear) -> tuple[FloatArray, Figures]:
+    """The tonnes eaten of each stock; and each meal, followed by each predator's other food."""
+    meals, tally = year.passage.meals, year.passage.tally
+    by_class = np.zeros_like(tally.start[0])
+    if not (model.diets and meals):
+        return model.stocks.by_stock(by_class), {}
+    np.add.at(by_class, model.diets.prey, meals.meals_t)
+    other_t = model.diets.eaten_t(meals.meals_t, tally.present)
+    figures = {
+        "meal_t": np.concatenate([meals.meals_t, other_t]),
+        "meal_thousands": np.concatenate([meals.meals_thousands, np.full_like(other_t, np.nan)]),
+    }
+    return model.stocks.by_stock(by_class), {("meal",): figures}
 
 
 def _group_accounts(model: Model, end: YearEnd) -> dict[str, FloatArray]:

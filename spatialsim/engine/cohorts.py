@@ -1,12 +1,17 @@
-"""The stocks' totals at age, from one 1 January to the next. Arrays are [class, replicate]."""
+"""The stocks' totals by class, from one 1 January to the next. Arrays are [class, replicate]."""
 
 import numpy as np
 
 from spatialsim.arrays import FloatArray
 from spatialsim.biology.growth import cohort_factor
-from spatialsim.biology.recruitment import expected_recruits, recruitment_noise
+from spatialsim.biology.production import catchability_multiplier
+from spatialsim.biology.recruitment import Spawners
 from spatialsim.engine.building.model import Model
+from spatialsim.engine.kernels.layout import Tally
 from spatialsim.engine.randomness import normal_draws
+from spatialsim.engine.year_classes import YearClasses
+from spatialsim.scenario.schema import biomass_stocks
+from spatialsim.scenario.stocks import Stock
 
 
 class Cohorts:
@@ -15,13 +20,19 @@ class Cohorts:
         self._youngest, self._oldest = stocks.arrays.first_class[:-1], stocks.arrays.first_class[1:] - 1
         self.numbers = np.repeat(stocks.numbers[:, None], len(replicates), axis=1)
         self.growth = np.ones_like(self.numbers)  # factors on length; the base year's fish have grown as the curve says
-        self._past_ssb_t: list[FloatArray] = []
-        self._noise = [
-            recruitment_noise(
-                stock.recruitment, normal_draws(scenario.seed, replicates, f"recruitment/{name}", scenario.years)
-            )
-            for name, stock in scenario.stocks.items()
-        ]
+        self._aged = {
+            index: (stock, YearClasses(scenario, name, stock, replicates))
+            for index, (name, stock) in enumerate(scenario.stocks.items())
+            if isinstance(stock, Stock)
+        }
+        pools = biomass_stocks(scenario)
+        self._sensitivity = np.array([stock.catch_rate_sensitivity for stock in pools.values()])[:, None]
+        #: [year, pool, replicate]: factors with mean 1 on the biomass that each year leaves.
+        self.production_noise = np.ones((scenario.years, len(pools), len(replicates)))
+        for pool, (name, stock) in enumerate(pools.items()):
+            if spread := stock.production.log_sd:
+                draws = normal_draws(scenario.seed, replicates, f"production/{name}", scenario.years)
+                self.production_noise[:, pool] = np.exp(spread * draws - spread**2 / 2)
 
     @property
     def recruits(self) -> FloatArray:
@@ -33,29 +44,59 @@ class Cohorts:
 
     @property
     def ssb_t(self) -> FloatArray:
-        return self._stocks.by_stock(
-            self.numbers * self._stocks.weight_kg_at(self.growth) * self._stocks.maturity[:, None]
-        )
+        """On 1 January, whenever the stock spawns."""
+        return self._mature(self.numbers, self._stocks.weight_kg).biomass_t
+
+    @property
+    def catchability(self) -> FloatArray | None:
+        """The factor that keeps up the catch rate of a biomass stock as it falls; None if no stock has one."""
+        if (self._sensitivity == 1).all():
+            return None
+        pools, factor = self._stocks.pools, np.ones_like(self.numbers)
+        ratio = self.numbers[pools] / np.maximum(self._stocks.numbers[pools, None], 1e-200)
+        factor[pools] = catchability_multiplier(ratio, self._sensitivity)
+        return factor
 
     def recruit(self, year: int) -> None:
         """The base year's recruits are among its given numbers."""
-        index = year - self._scenario.base_year
-        self._past_ssb_t.append(self.ssb_t)
-        for number, stock in enumerate(self._scenario.stocks.values() if index else ()):
-            parents, youngest = self._past_ssb_t[max(index - stock.first_age, 0)][number], self._youngest[number]
-            self.numbers[youngest] = expected_recruits(stock.recruitment, parents, year) * self._noise[number][index]
-            self.growth[youngest] = cohort_factor(
-                stock.growth, year, self.numbers[youngest], stock.numbers_thousands[0]
-            )
-        self._past_ssb_t[index] = self.ssb_t
+        if year == self._scenario.base_year:
+            return
+        self._remember(year, self._mature(self.numbers, self._stocks.weight_kg))  # for recruits without a lag
+        for index, (stock, year_classes) in self._aged.items():
+            youngest = self._youngest[index]
+            self.numbers[youngest] = year_classes.recruits(year)
+            usual = self._stocks.numbers[youngest]
+            self.growth[youngest] = cohort_factor(stock.growth, year, self.numbers[youngest], usual)
 
-    def grow_older(self, survivors: FloatArray) -> None:
+    def spawn(self, year: int, tally: Tally) -> Spawners:
+        """[stock, replicate], once the year is fished. Within a step, fish die at a steady rate."""
+        numbers = self.numbers.copy()
+        for index, (stock, _) in self._aged.items():
+            if stock.spawning_time:
+                step, part = divmod(stock.spawning_time * len(tally.start), 1)
+                at = (int(step), self._stocks.classes(index))
+                numbers[at[1]] = tally.start[at] ** (1 - part) * tally.survivors[at] ** part
+        spawners = self._mature(numbers, self._stocks.spawning_weight_kg)
+        self._remember(year, spawners)
+        return spawners
+
+    def grow_older(self, survivors: FloatArray, pools_t: FloatArray) -> None:
         """The plus group's growth is the mean that keeps the weight of the two ages that merge."""
         oldest, power = self._oldest, np.maximum(self._stocks.weight_b[self._oldest, None], 1e-3)
         numbers, growth = np.roll(survivors, 1, axis=0), np.roll(self.growth, 1, axis=0)
         numbers[self._youngest], growth[self._youngest] = 0, 1
         numbers[oldest] += survivors[oldest]
-        staying = survivors[oldest] / np.maximum(numbers[oldest], 1e-200)
+        staying = np.maximum(survivors[oldest], 0) / np.maximum(numbers[oldest], 1e-200)
         joining = growth[oldest] ** power
         growth[oldest] = (joining + staying * (self.growth[oldest] ** power - joining)) ** (1 / power)
+        numbers[self._stocks.pools] = pools_t
         self.numbers, self.growth = numbers, growth
+
+    def _mature(self, numbers: FloatArray, weight_kg: FloatArray) -> Spawners:
+        stocks, maturity = self._stocks, self._stocks.maturity[:, None]
+        weight = weight_kg[:, None] * stocks.size_at(self.growth)
+        return Spawners(stocks.by_stock(numbers * maturity), stocks.by_stock(numbers * weight * maturity))
+
+    def _remember(self, year: int, spawners: Spawners) -> None:
+        for index, (_, year_classes) in self._aged.items():
+            year_classes.spawners[year] = Spawners(*(values[index] for values in spawners))

@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from spatialsim.arrays import FloatArray
+from spatialsim.engine.building.diets import Food
 from spatialsim.engine.building.model import Model
 from spatialsim.engine.kernels.lanes import LANES, lane_zeros
-from spatialsim.engine.kernels.layout import CatchArrays, Maps, Orders, Quotas, Scratch, State, Tally
+from spatialsim.engine.kernels.layout import CatchArrays, Feeding, Maps, Orders, Quotas, Scratch, State, Tally
 from spatialsim.engine.kernels.year import advance_year
-from spatialsim.scenario.schema import species_of, steps_per_year
+from spatialsim.scenario.schema import error_at, species_of, steps_per_year
 
 #: The built-in `map`, or a thread pool's.
 Mapper = Callable[[Callable[[int], Maps], range], Iterable[Maps]]
@@ -23,6 +24,15 @@ class Plan(NamedTuple):
     recruits: FloatArray  # [stock, replicate]
     growth: FloatArray  # [class, replicate]: factors on length
     days: FloatArray  # [fleet, replicate]
+    food: Food | None = None
+
+
+class Meals(NamedTuple):
+    """The sums of a Feeding."""
+
+    eaten_thousands: FloatArray
+    meals_thousands: FloatArray
+    meals_t: FloatArray
 
 
 class Passage(NamedTuple):
@@ -31,6 +41,7 @@ class Passage(NamedTuple):
     tally: Tally
     lost_days: FloatArray  # [period, group, replicate]
     maps: list[Maps]  # one for each block
+    meals: Meals | None
 
 
 class Ensemble:
@@ -51,7 +62,7 @@ class Ensemble:
                 | dict.fromkeys(("expected", "draw", "period_days"), (cells,))
                 | dict.fromkeys(("killing", "exposure"), (fleets, classes))
                 | {"earnings": (fleets, stocks, cells), "moving": (cells, 3), "present": (classes,)}
-                | {"fishing": (fleets,), "landable_t": (fleets, stocks)}
+                | {"fishing": (fleets,), "landable_t": (fleets, stocks), "removed_t": (cells, len(model.stocks.pools))}
             )
         )
         self._tally_shapes = (
@@ -69,6 +80,11 @@ class Ensemble:
         """All that `advance` changes, for a caller who wants to take a year back."""
         return [*self.state, *([] if self._when_open is None else [self._when_open])]
 
+    @property
+    def removed_t(self) -> FloatArray:
+        """[block, cell, pool, lane]: what the biomass stocks lost in the year."""
+        return self._scratch.removed_t
+
     def advance(self, plan: Plan, catch: CatchArrays, quotas: Quotas | None) -> Passage:
         """The arrays of `catch` end in an axis of replicates, which without `quotas` has length 1."""
         model, fleets, of_group = self.model, self.model.fleets[plan.year], self.model.groups.fleet
@@ -85,6 +101,8 @@ class Ensemble:
         else:
             catch, left_t = CatchArrays(*map(self._in_blocks, catch)), self._in_blocks(quotas.left_t)
 
+        feeding = plan.food and self._feeding(plan.food, plan.growth)
+
         def advance_block(block: int) -> Maps:
             def own(arrays: Any) -> Any:
                 return type(arrays)(*(array[block] for array in arrays))
@@ -98,6 +116,8 @@ class Ensemble:
                 own(self.state),
                 Orders._make([*(array[block] for array in orders), is_open]),
                 None if quotas is None else Quotas(left_t[block], quotas.stops),
+                plan.food and plan.food.web,
+                feeding and own(feeding),
                 own(tally),
                 maps,
                 own(self._scratch),
@@ -107,7 +127,36 @@ class Ensemble:
         maps = list(self._mapper(advance_block, range(self._blocks)))
         if self._when_open is not None:
             np.copyto(self._when_open, self.state.habit * kept[..., None, :], where=is_open[:, of_group, :, None])
-        return Passage(Tally(*map(_by_replicate, tally)), _by_replicate(planned - days), maps)
+        return Passage(
+            Tally(*map(_by_replicate, tally)),
+            _by_replicate(planned - days),
+            maps,
+            feeding and self._meals(feeding, plan.year),
+        )
+
+    def _feeding(self, food: Food, growth: FloatArray) -> Feeding:
+        web, (steps, classes) = food.web, self._tally_shapes["start"]
+        return Feeding(
+            fixed_t_per_km2=self._in_blocks(food.fixed_t_per_km2),
+            size=self._in_blocks(self.model.stocks.size_at(growth)),
+            **self._zeros(
+                dict.fromkeys(("meals_thousands", "meals_t"), web.eater.shape)
+                | dict.fromkeys(("appetite", "next_appetite", "available_t"), web.predator_class.shape)
+                | dict.fromkeys(("fishing", "survivors"), (classes,))
+                | {"eaten_thousands": (steps, classes), "unsettled": (1,), "in_spell": web.length.shape}
+            ),
+        )
+
+    def _meals(self, feeding: Feeding, year: int) -> Meals:
+        if (feeding.unsettled * self._counted).any():
+            scenario = self.model.scenario
+            cause = (
+                f"the predation mortality of {max(year, scenario.base_year)} did not converge: in some cell the "
+                "predators need about as much as their prey weigh, or more. Lower the rations, or give them more "
+                'other food and a treatment of it other than "constant-share".'
+            )
+            raise error_at(scenario, ("predation",), cause)
+        return Meals(*(_by_replicate(getattr(feeding, name)) for name in Meals._fields))
 
     def _zeros(self, shapes: Mapping[str, tuple[int, ...]]) -> dict[str, FloatArray]:
         return {name: lane_zeros(self._blocks, *shape) for name, shape in shapes.items()}
@@ -128,4 +177,4 @@ def empty_maps(model: Model, *leading: int) -> Maps:
 
 
 def _by_replicate(values: FloatArray) -> FloatArray:
-    return np.moveaxis(values, 0, -2).reshape(*values.shape[1:-1], -1)
+    return np.moveaxis(values, 0, -2).reshape(*values.shape[1:-1], values.shape[0] * values.shape[-1])

@@ -1,4 +1,4 @@
-"""One year's fishing under its quotas, and what was caught."""
+"""One year's fishing under its quotas and policies, and what was caught."""
 
 from dataclasses import dataclass
 
@@ -9,6 +9,7 @@ from spatialsim.engine.building.catch_rates import CatchRates, Fate
 from spatialsim.engine.building.model import Model
 from spatialsim.engine.ensemble import Ensemble, Passage, Plan
 from spatialsim.engine.kernels.layout import QUOTA_AIM, QUOTA_TOLERANCE, CatchArrays, Quotas, Tally
+from spatialsim.engine.steering import Steering
 from spatialsim.management.quotas import dearest_first
 from spatialsim.scenario.schema import error_at
 from spatialsim.scenario.timing import in_force
@@ -30,45 +31,56 @@ def caught(model: Model, tally: Tally, per_day: FloatArray) -> FloatArray:
 
 
 def fish_year(
-    ensemble: Ensemble, plan: Plan, rates: CatchRates, quota_t: FloatArray | None, price_factor: FloatArray | None
+    ensemble: Ensemble,
+    plan: Plan,
+    rates: CatchRates,
+    quota_t: FloatArray,
+    price_factor: FloatArray,
+    steering: Steering | None = None,
 ) -> FishedYear:
-    """Quotas are [fleet, stock, replicate], infinite where there is none; the prices' factors are [stock, replicate].
+    """Quotas are [fleet, stock, replicate], infinite where there is none; price factors are [stock, replicate]."""
+    model, settings = ensemble.model, ensemble.model.scenario.quotas
+    if not model.catches_differ:
+        fate = rates.unrestricted
+        return FishedYear(plan, ensemble.advance(plan, _for_kernels(rates, fate, fate.value), None), fate, fate)
 
-    Both are None for a model whose catches do not differ between replicates.
-    """
-    model, unrestricted = ensemble.model, rates.unrestricted
-    if quota_t is None or price_factor is None:
-        passage = ensemble.advance(plan, _for_kernels(rates, unrestricted, unrestricted.value), None)
-        return FishedYear(plan, passage, unrestricted, unrestricted)
-
-    of_class, settings = model.stocks.stock_of_class, model.scenario.quotas
     modes = np.array(
         [
             settings[name].when_reached if name in settings and in_force(settings[name], plan.year) else "stop"
             for name in model.scenario.stocks
         ]
     )
+    quota_t = np.where(steering.governed, np.inf, quota_t) if steering else quota_t
     grading = np.flatnonzero((modes == "high-grade") & np.isfinite(quota_t).any(axis=(0, 2)))
     quotas = Quotas(np.where((modes == "high-grade")[:, None], np.inf, quota_t), modes == "stop")
-    expected, kept, fate = unrestricted.value * price_factor[of_class], None, unrestricted
+    of_class, kept = model.stocks.stock_of_class, None
 
-    # A fleet that high-grades needs to know its whole year's catch, so that year is fished again until it fits.
-    saved = [array.copy() for array in ensemble.memory] if grading.size else []
+    # High-grading and other countries' policies go by the whole year's catch, so it is fished again until it fits.
+    saved = [array.copy() for array in ensemble.memory] if grading.size or steering else []
     for _ in range(_MOST_REPLAYS):
-        passage = ensemble.advance(plan, _for_kernels(rates, fate, expected), quotas)
-        if not grading.size or _fits(model, fate, passage.tally, quota_t, grading, kept):
-            break
-        kept = _high_graded(model, rates, passage.tally, quota_t, grading)
-        fate = rates.fate(kept)
+        steered = rates.scaled(steering.factor[:, of_class] if steering else None)
+        fate = steered.unrestricted if kept is None else steered.fate(kept)
+        expected = steered.unrestricted.value * price_factor[of_class]
+        passage = ensemble.advance(plan, _for_kernels(steered, fate, expected), quotas)
+        tally, regrade = (
+            passage.tally,
+            bool(grading.size) and not _fits(model, fate, passage.tally, quota_t, grading, kept),
+        )
+        if tally.over_quota.any() and (steering or not regrade):
+            fate = steered.fate((1 - tally.over_quota[:, :, of_class]) * (1 if kept is None else kept))
+        if not (steering and steering.revise(caught(model, tally, fate.landings_t))) and not regrade:
+            return FishedYear(plan, passage, steered.unrestricted, fate)
+        kept = _high_graded(model, steered, tally, quota_t, grading) if regrade else kept
         for array, before in zip(ensemble.memory, saved, strict=True):
             array[...] = before
-    else:
-        name = list(model.scenario.stocks)[grading[0]]
-        raise error_at(model.scenario, ("quotas", name), f"high-grading found no stable landings in {plan.year}")
 
-    if passage.tally.over_quota.any():
-        fate = rates.fate((1 - passage.tally.over_quota[:, :, of_class]) * (1 if kept is None else kept))
-    return FishedYear(plan, passage, unrestricted, fate)
+    names = list(model.scenario.stocks)
+    if steering and steering.unsettled.any():
+        cause = f"found no stable landings of {names[steering.unsettled.argmax()]} in {plan.year}"
+        raise error_at(model.scenario, ("other_countries",), cause)
+    raise error_at(
+        model.scenario, ("quotas", names[grading[0]]), f"high-grading found no stable landings in {plan.year}"
+    )
 
 
 def _for_kernels(rates: CatchRates, fate: Fate, expected_value: FloatArray) -> CatchArrays:

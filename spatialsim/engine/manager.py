@@ -3,7 +3,7 @@
 import numpy as np
 
 from spatialsim.arrays import FloatArray
-from spatialsim.engine.annual import fbar, landings_t
+from spatialsim.engine.annual import fbar, landings_t, mortalities
 from spatialsim.engine.building.catch_rates import Fate
 from spatialsim.engine.building.model import Model
 from spatialsim.engine.cohorts import Cohorts
@@ -21,8 +21,9 @@ class Manager:
         """`last_year` is the one before the base year, which is the same in every replicate."""
         self._model, self._scenario = model, model.scenario
         # The pressure that a class felt from a day's fishing when the fleet last fished; at first, as if all were even.
-        spread = (model.stocks.habitat > 0) @ model.stocks.arrays.area_km2
-        self._reach = np.ones((*last_year.passage.tally.exposure.shape[:-1], replicates)) / spread[:, None]
+        self._reach = (
+            np.ones((*last_year.passage.tally.exposure.shape[:-1], replicates)) / model.stocks.range_km2[:, None]
+        )
         self._tac_t = np.full((len(model.scenario.stocks), replicates), np.inf)
         self.f_aim = np.full_like(self._tac_t, np.nan)  # [stock, replicate], this year's
         self.learn(last_year, slice(1))
@@ -39,7 +40,9 @@ class Manager:
         contact = (days[:, :, None] * tally.present[:, None])[..., replicates]
         np.divide(tally.exposure[..., replicates], contact, out=self._reach, where=contact > 1e-100)
         shape = self._tac_t.shape
-        self._last_f = np.broadcast_to(fbar(model, year)[:, replicates], shape)
+        fishing, predation = (by_step[..., replicates] for by_step in mortalities(model, year))
+        self._natural_mortality = model.natural_mortality[..., None] + predation
+        self._last_f = np.broadcast_to(fbar(model, fishing.sum(axis=0)), shape)
         self._last_landings_t = np.broadcast_to(landings_t(model, year).sum(axis=0)[:, replicates], shape)
         self._last_tac_t = np.where(np.isfinite(self._tac_t), self._tac_t, self._last_landings_t)
 
@@ -52,7 +55,7 @@ class Manager:
             rule, species = self._scenario.harvest_rules[name], self._scenario.stocks[name].species
             bound = np.array(
                 [
-                    key in rule.fleets if rule.fleets else fleet.catchability(species) > 0
+                    key in rule.fleets if rule.fleets else fleet.catchability(species, name) > 0
                     for key, fleet in fleets.settings.items()
                 ]
             )
@@ -128,9 +131,10 @@ class Manager:
 
         return Forecast(
             numbers=cohorts.numbers[classes],
-            natural_mortality=stocks.arrays.natural_mortality[classes],
+            natural_mortality=self._natural_mortality[:, classes],
             mortality=in_parts(fate.killed_thousands),
             landings_t=in_parts(fate.landings_t),
             fbar_ages=stocks.fbar_ages[stock],
             ends_early=self._scenario.harvest_rules[list(self._scenario.stocks)[stock]].control == "tac",
+            thins=stocks.arrays.pool[classes.start] < 0,
         )

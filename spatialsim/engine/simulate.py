@@ -9,22 +9,27 @@ from typing import NamedTuple
 import numpy as np
 
 from spatialsim.arrays import FloatArray
-from spatialsim.engine.annual import Figures, ports_of
+from spatialsim.engine.annual import AVERAGED, Figures, ports_of
+from spatialsim.engine.building.diets import Meal
 from spatialsim.engine.building.model import Model
 from spatialsim.engine.ensemble import empty_maps
 from spatialsim.engine.kernels.lanes import LANES
 from spatialsim.engine.kernels.layout import Maps
 from spatialsim.engine.years import run_years, starting_state
-from spatialsim.scenario.schema import years_of
+from spatialsim.scenario.schema import Scenario, years_of
 
 _BLOCKS_AT_A_TIME = 8  # bounds the memory; more are held only if there are threads for them
+
+Named = dict[str, FloatArray]
 
 
 class Outcome(NamedTuple):
     figures: Figures  # each [replicate, year, ...]
+    means: Figures  # each [year, ...]
     maps: Maps  # each [year, ...], the mean over replicates
     ports: list[str]
     engine_kw: FloatArray  # [year, fleet]
+    meals: list[Meal]
 
 
 def simulate_all(
@@ -59,6 +64,7 @@ def _simulate(model: Model, threads: int, advance: Callable[[int], None]) -> Out
     batch = LANES * max(_BLOCKS_AT_A_TIME, threads)
     start = starting_state(model)
     figures: Figures = {}
+    means: Figures = {}
     maps = empty_maps(model, scenario.years)
     with ThreadPoolExecutor(threads) as pool:
         for first in range(0, scenario.replicates, batch):
@@ -66,17 +72,31 @@ def _simulate(model: Model, threads: int, advance: Callable[[int], None]) -> Out
             years = run_years(model, start, replicates, pool.map if threads > 1 else map)
             for index, (end, of_year) in enumerate(years):
                 for axes, named in of_year.items():
-                    kept = figures.setdefault(axes, {})
-                    for name, values in named.items():
-                        if name not in kept:
-                            kept[name] = np.empty((scenario.replicates, scenario.years, *values.shape[:-1]))
-                        kept[name][first : replicates.stop, index] = np.moveaxis(values, -1, 0)[: len(replicates)]
+                    keep, kept = (_add_to_means, means) if axes in AVERAGED else (_keep, figures)
+                    keep(scenario, kept.setdefault(axes, {}), named, replicates, index)
                 for block in end.fished.passage.maps:  # in the order of the blocks, whichever thread finished first
                     for total, part in zip(maps, block, strict=True):
                         total[index] += part
                 advance(len(replicates))
     power = [[fleet.engine_kw for fleet in model.fleets[year].settings.values()] for year in years_of(scenario)]
-    return Outcome(figures, Maps(*(total / scenario.replicates for total in maps)), ports_of(model), np.array(power))
+    maps = Maps(*(total / scenario.replicates for total in maps))
+    return Outcome(figures, means, maps, ports_of(model), np.array(power), model.diets.meals if model.diets else [])
+
+
+def _keep(scenario: Scenario, kept: Named, named: Named, replicates: range, year: int) -> None:
+    for name, values in named.items():
+        if name not in kept:
+            kept[name] = np.empty((scenario.replicates, scenario.years, *values.shape[:-1]))
+        kept[name][replicates.start : replicates.stop, year] = np.moveaxis(values, -1, 0)[: len(replicates)]
+
+
+def _add_to_means(scenario: Scenario, means: Named, named: Named, replicates: range, year: int) -> None:
+    """Block by block, so that the sums do not depend on the size of a batch."""
+    for name, values in named.items():
+        if name not in means:
+            means[name] = np.zeros((scenario.years, len(values)))
+        for block in np.add.reduceat(values[:, : len(replicates)], range(0, len(replicates), LANES), axis=1).T:
+            means[name][year] += block / scenario.replicates
 
 
 def _cores() -> int:

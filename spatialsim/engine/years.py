@@ -8,23 +8,29 @@ import numpy as np
 from spatialsim.arrays import FloatArray
 from spatialsim.economy.prices import NO_PRICE, price_response
 from spatialsim.engine.annual import Figures, YearEnd, annual_figures, landings_t
+from spatialsim.engine.building.diets import Diets
 from spatialsim.engine.building.model import Model
 from spatialsim.engine.cohorts import Cohorts
 from spatialsim.engine.ensemble import Ensemble, Mapper, Plan
 from spatialsim.engine.fishing_year import FishedYear, caught, fish_year
 from spatialsim.engine.kernels.layout import State
 from spatialsim.engine.manager import Manager
+from spatialsim.engine.pools import renew_pools
+from spatialsim.engine.steering import Steering
 from spatialsim.fleets.capacity import Capacity, vessels_before
-from spatialsim.scenario.schema import species_of, years_of
+from spatialsim.scenario.schema import error_at, species_of, years_of
+
+_MOST_DIET_PASSES = 300
 
 
 class Start(NamedTuple):
     state: State  # without a lane axis
     last_year: FishedYear  # the same in every replicate; it has the base year's fish, and no quotas
+    diets: Diets | None  # with the suitability that gives their stomach contents
 
 
 def starting_state(model: Model) -> Start:
-    """Fish and fleets settled in space.
+    """Fish and fleets settled in space, and predators on their diets.
 
     The year before the base year is fished over and over, with its closures, and after each pass every age is
     scaled back to its base-year number. So the totals are the scenario's and their map is the model's own.
@@ -34,13 +40,24 @@ def starting_state(model: Model) -> Start:
     ensemble = Ensemble(model, State(on_habitat, np.zeros((*fleets.day_shares.shape, len(on_habitat)))), 1)
     recruits, growth = stocks.numbers[stocks.arrays.first_class[:-1], None], np.ones((len(stocks.numbers), 1))
     plan = Plan(scenario.base_year - 1, recruits, growth, (vessels_before(scenario) * fleets.days_per_vessel)[:, None])
-    numbers, habit = (array[0] for array in ensemble.state)
-    for _ in range(scenario.spin_up_years):
-        year = fish_year(ensemble, plan, fleets.catch.at_growth(growth), None, None)
+    rates, no_quota_t = fleets.catch.at_growth(growth), np.full((len(plan.days), len(recruits), 1), np.inf)
+    (numbers, habit), diets = (array[0] for array in ensemble.state), model.diets
+    for done in range(1, scenario.spin_up_years + _MOST_DIET_PASSES):
+        food = diets.food(scenario.base_year, stocks.numbers[None] @ stocks.weight_kg) if diets else None
+        year = fish_year(ensemble, plan._replace(food=food), rates, no_quota_t, np.ones_like(recruits))
+        renew_pools(ensemble, np.ones((len(stocks.pools), ensemble.size)))
         totals = numbers[..., 0].sum(axis=0)
         shares = np.divide(numbers[..., 0], totals, out=stocks.habitat.T.copy(), where=totals > 1e-200)
         numbers[...] = (shares * stocks.numbers)[..., None]
-    return Start(State(numbers[..., 0].copy(), habit[..., 0].copy()), year)
+        missed = np.zeros(0, bool)
+        if diets and year.passage.meals:
+            diets, missed = diets.refitted(year.passage.meals.meals_t, year.passage.tally.present)
+        if done >= scenario.spin_up_years and not missed.any():
+            return Start(State(numbers[..., 0].copy(), habit[..., 0].copy()), year, diets)
+    assert diets
+    name = list(scenario.stocks)[stocks.stock_of_class[diets.web.predator_class[missed.argmax()]]]
+    cause = "no suitability gives this diet: the predators would eat more of some prey than they can find"
+    raise error_at(scenario, ("predation", "predators", name, "stomach_contents"), cause)
 
 
 def run_years(model: Model, start: Start, replicates: range, mapper: Mapper = map) -> Iterator[tuple[YearEnd, Figures]]:
@@ -50,24 +67,26 @@ def run_years(model: Model, start: Start, replicates: range, mapper: Mapper = ma
     cohorts = Cohorts(model, range(replicates.start, replicates.start + ensemble.size))
     capacity = Capacity(scenario, _track_record_t(model, start.last_year), ensemble.size)
     manager = Manager(model, start.last_year, ensemble.size)
-    usual_t = landings_t(model, start.last_year).sum(axis=0)[:, 0]
+    usual_t = landings_t(model, start.last_year)[..., 0]
     price_factor = np.ones((len(scenario.stocks), ensemble.size))
     for year in years_of(scenario):
         cohorts.recruit(year)
-        restructuring_costs = capacity.begin(year)
-        rates = model.fleets[year].catch.at_growth(cohorts.growth)
-        fate = rates.unrestricted
-        plan = Plan(year, cohorts.recruits, cohorts.growth, manager.days(year, cohorts, fate, capacity.vessels))
-        quota_t = manager.quotas_t(year, cohorts, fate, plan.days, capacity.claims_t)
+        restructuring_costs, biomass_t = capacity.begin(year), cohorts.biomass_t
+        rates = model.fleets[year].catch.at_growth(cohorts.growth).scaled(cohorts.catchability)
+        days = manager.days(year, cohorts, rates.unrestricted, capacity.vessels)
+        quota_t = manager.quotas_t(year, cohorts, rates.unrestricted, days, capacity.claims_t)
+        food = start.diets.food(year, biomass_t.sum(axis=0)) if start.diets else None
+        plan = Plan(year, cohorts.recruits, cohorts.growth, days, food)
+        steering = Steering(model, year, usual_t, quota_t) if scenario.other_countries else None
 
         # Fleets choose by last year's prices, and are paid this year's.
-        fished = fish_year(ensemble, plan, rates, quota_t if model.catches_differ else None, price_factor)
-        price_factor = _price_factors(model, landings_t(model, fished).sum(axis=0), usual_t)
+        fished = fish_year(ensemble, plan, rates, quota_t, price_factor, steering)
+        price_factor = _price_factors(model, landings_t(model, fished).sum(axis=0), usual_t.sum(axis=0))
         end = YearEnd(
             fished=fished,
             numbers=cohorts.numbers,
-            biomass_t=cohorts.biomass_t,
-            ssb_t=cohorts.ssb_t,
+            biomass_t=biomass_t,
+            spawners=cohorts.spawn(year, fished.passage.tally),
             vessels=capacity.vessels.copy(),
             restructuring_costs=restructuring_costs,
             tac_t=manager.tac_t,
@@ -75,6 +94,7 @@ def run_years(model: Model, start: Start, replicates: range, mapper: Mapper = ma
             vessels_removed=capacity.removed,
             quota_t=quota_t,
             price_factor=price_factor,
+            policy_shortfall_t=steering.shortfall_t if steering else np.zeros_like(biomass_t),
         )
         figures = annual_figures(model, end)
         yield end, figures
@@ -82,7 +102,8 @@ def run_years(model: Model, start: Start, replicates: range, mapper: Mapper = ma
         accounts = figures["fleet",]
         capacity.end(year, accounts["profit"], accounts["variable_costs"] + accounts["fixed_costs"])
         manager.learn(fished)
-        cohorts.grow_older(fished.passage.tally.survivors[-1])
+        pools_t = renew_pools(ensemble, cohorts.production_noise[year - scenario.base_year])
+        cohorts.grow_older(fished.passage.tally.survivors[-1], pools_t)
 
 
 def _track_record_t(model: Model, year: FishedYear) -> FloatArray:

@@ -17,19 +17,22 @@ class Forecast:
     """
 
     numbers: FloatArray  # [age, replicate]
-    natural_mortality: FloatArray  # [age], per step
+    natural_mortality: FloatArray  # [step, age, replicate], with predation
     mortality: FloatArray  # by fishing, per step
     landings_t: FloatArray  # per thousand fish present
     fbar_ages: slice
     ends_early: bool  # whether a factor below 1 ends the year early, as a quota does, rather than thinning it
+    thins: bool = True  # whether deaths thin the stock within the year; a biomass stock's do not
 
     def landings_at(self, factor: FloatArray) -> FloatArray:
         if self.ends_early:
             by_step = self.mortality[1, :, self.fbar_ages].sum(axis=1, keepdims=True) + 1e-200
             fished = np.clip((factor * by_step.sum(axis=0) - by_step.cumsum(axis=0) + by_step) / by_step, 0, 1)
             factor = np.where(factor < 1, fished, factor)
-        deaths = self.natural_mortality[:, None] + self.mortality[0] + factor * self.mortality[1] + 1e-200
-        present = self.numbers * np.exp(deaths - deaths.cumsum(axis=0)) * -np.expm1(-deaths) / deaths
+        deaths = self.natural_mortality + self.mortality[0] + factor * self.mortality[1] + 1e-200
+        present = self.numbers
+        if self.thins:
+            present = present * np.exp(deaths - deaths.cumsum(axis=0)) * -np.expm1(-deaths) / deaths
         return (present * (self.landings_t[0] + factor * self.landings_t[1])).sum(axis=(0, 1))
 
     def factor_for_f(self, fbar: FloatArray) -> FloatArray:

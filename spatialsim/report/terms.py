@@ -7,14 +7,20 @@ from spatialsim.report.words import amount, listed, span
 from spatialsim.scenario.keys import dotted, leaves
 from spatialsim.scenario.places import Closure
 from spatialsim.scenario.restructuring import Change, Removal
-from spatialsim.scenario.rules import HarvestRule, Quota
-from spatialsim.scenario.schema import Scenario
+from spatialsim.scenario.rules import HarvestRule, OtherCountries, Quota
+from spatialsim.scenario.schema import Scenario, aged_stocks
 from spatialsim.scenario.timing import Timed
 
 _WHEN_REACHED = {
     "stop": "a fleet stops at any quota that it fills",
     "discard": "a fleet discards once its share is landed",
     "high-grade": "a fleet lands only its dearest fish",
+}
+_KEPT = {
+    "constant-share": "their share of the landings",
+    "constant-effort": "their effort",
+    "constant-total": "the total landings",
+    "constant-catch": "their landings",
 }
 
 
@@ -54,7 +60,9 @@ def _measures(scenario: Scenario, closed_km2: Mapping[str, float]) -> Iterator[t
     for name, price in scenario.prices.items():
         if price.factor_by_year:
             yield "prices", name, f"the price of {name} is {_factors(price.factor_by_year)}"
-    for name, stock in scenario.stocks.items():
+    for name, policy in scenario.other_countries.items():
+        yield "other_countries", name, _policy(policy)
+    for name, stock in aged_stocks(scenario).items():
         if stock.growth.factor_by_year:
             yield "stocks", name, f"the lengths of new {name} cohorts are {_factors(stock.growth.factor_by_year)}"
 
@@ -115,3 +123,9 @@ def _rule(stock: str, rule: HarvestRule) -> str:
     settings = f" ({', '.join(f'{key} = {getattr(rule, key):g}' for key in keys)})" if keys else ""
     control = "TAC" if rule.control == "tac" else "effort"
     return f"the {rule.rule} rule{settings} sets the {control} for {stock} {_years(rule)}"
+
+
+def _policy(policy: OtherCountries) -> str:
+    level = f"{policy.change_percent:+g}% from" if policy.change_percent else "at"
+    stocks = listed(policy.stocks) if policy.stocks else "every stock"
+    return f"for {stocks} {_years(policy)}, other countries keep {_KEPT[policy.policy]} {level} the base year's level"

@@ -1,15 +1,19 @@
 """The engine's arrays, labelled and joined into one dataset."""
 
 from collections.abc import Sequence
+from typing import TypeVar
 
 import geopandas as gpd
 import numpy as np
 import xarray as xr
 
 from spatialsim.economy.accounts import discount_factors, goal_value, present_value
+from spatialsim.engine.building.diets import Meal
 from spatialsim.engine.simulate import Outcome
-from spatialsim.scenario.schema import Scenario, species_of, years_of
+from spatialsim.scenario.schema import Scenario, aged_stocks, class_count, species_of, years_of
 from spatialsim.version import RESULTS_FORMAT, __version__
+
+Label = TypeVar("Label")
 
 
 def dataset_of(scenarios: Sequence[Scenario], outcomes: Sequence[Outcome], cells: gpd.GeoDataFrame) -> xr.Dataset:
@@ -22,6 +26,7 @@ def dataset_of(scenarios: Sequence[Scenario], outcomes: Sequence[Outcome], cells
     }
     parts = [_labelled(*pair).reindex(names) for pair in zip(scenarios, outcomes, strict=True)]
     data, first = xr.concat(parts, "scenario", data_vars="all"), scenarios[0]
+    data = data.assign(_by_age(scenarios, outcomes, names["stock"])).assign(_by_meal(outcomes))
     species = {name: stock.species for scenario in scenarios for name, stock in scenario.stocks.items()}
     data = data.assign_coords(
         scenario=[scenario.name for scenario in scenarios],
@@ -40,8 +45,39 @@ def dataset_of(scenarios: Sequence[Scenario], outcomes: Sequence[Outcome], cells
     )
 
 
-def _union(lists: Sequence[Sequence[str]]) -> list[str]:
+def _union(lists: Sequence[Sequence[Label]]) -> list[Label]:
     return list(dict.fromkeys(name for names in lists for name in names))
+
+
+def _by_age(scenarios: Sequence[Scenario], outcomes: Sequence[Outcome], stocks: list[str]) -> xr.Dataset:
+    """NaN at the ages that a stock lacks. A netCDF file cannot hold an empty axis, so without ages there is nothing."""
+    ages = sorted({age for scenario in scenarios for stock in aged_stocks(scenario).values() for age in stock.ages})
+    shape = (len(scenarios), scenarios[0].years, len(stocks), len(ages))
+    arrays = {name: np.full(shape, np.nan) for name in outcomes[0].means["class",] if ages}
+    for index, (scenario, outcome) in enumerate(zip(scenarios, outcomes, strict=True)):
+        first = dict(zip(scenario.stocks, np.cumsum([0, *map(class_count, scenario.stocks.values())]), strict=False))
+        for name, stock in aged_stocks(scenario).items():
+            youngest, count = ages.index(stock.ages[0]), len(stock.ages)
+            for key, values in outcome.means["class",].items():
+                own = values[:, first[name] : first[name] + count]
+                arrays[key][index, :, stocks.index(name), youngest : youngest + count] = own
+    variables = {name: (("scenario", "year", "stock", "age"), values) for name, values in arrays.items()}
+    return xr.Dataset(variables, {"age": ages} if ages else {})
+
+
+def _by_meal(outcomes: Sequence[Outcome]) -> xr.Dataset:
+    """Who eats whom, along one axis of the pairs that occur; nothing without predation."""
+    meals = {meal: index for index, meal in enumerate(_union([outcome.meals for outcome in outcomes]))}
+    arrays: dict[str, np.ndarray] = {}
+    for index, outcome in enumerate(outcomes):
+        for name, values in outcome.means["meal",].items() if outcome.meals else ():
+            array = arrays.setdefault(name, np.full((len(outcomes), len(values), len(meals)), np.nan))
+            array[index][:, [meals[meal] for meal in outcome.meals]] = values
+    labels = {
+        key: ("meal", np.array([getattr(meal, key) for meal in meals], float if key.endswith("age") else object))
+        for key in (Meal._fields if meals else ())
+    }
+    return xr.Dataset({name: (("scenario", "year", "meal"), values) for name, values in arrays.items()}, labels)
 
 
 def _labelled(scenario: Scenario, outcome: Outcome) -> xr.Dataset:

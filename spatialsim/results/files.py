@@ -67,7 +67,7 @@ def _fields(columns: pd.DataFrame) -> list[str]:
         # The JSON writer gives the shortest exact digits, as repr does, in a tenth of the time.
         return to_json(columns.to_numpy().tolist()).decode()[2:-2].replace("NaN", "").split("],[")
     codes, keys = pd.factorize(columns.iloc[:, 0])
-    return np.array([_text_field(str(key)) for key in keys], object)[codes].tolist()
+    return np.array([*(_text_field(str(key)) for key in keys), ""], object)[codes].tolist()  # -1 is a missing key
 
 
 def _text_field(text: str) -> str:

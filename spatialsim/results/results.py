@@ -25,7 +25,7 @@ class Results:
 
     def table(self, name: str) -> pd.DataFrame:
         """The table that NAME.csv holds, such as "stocks" or "fleets"."""
-        return table_of(self.data, name)
+        return table_of(self.data, self.scenarios, name)
 
     def summary(self) -> pd.DataFrame:
         """What changes for each stock, fleet and port, with paired 5-95% intervals and the chance of a rise."""

@@ -1,9 +1,13 @@
 """The dataset as long tables."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 import xarray as xr
 
 from spatialsim.errors import InputError, no_such
+from spatialsim.results.outlook import distributions, goal_chances
+from spatialsim.scenario.schema import Scenario
 
 _RUN = ["scenario", "replicate", "year"]
 _MAP = ["scenario", "year", "cell"]
@@ -19,14 +23,40 @@ TABLES = {
     "risk": ["scenario", "year", "stock"],
     "cells": [*_MAP, "rectangle", "zones", "fleet"],
     "catch_rates": [*_MAP, "rectangle", "fleet", "species"],
+    "ages": ["scenario", "year", "stock", "age"],
+    "predation": ["scenario", "year", "predator", "predator_age", "prey", "prey_age"],
+    "distributions": ["scenario", "year", "stock", "quantity"],
+    "stock_goals": ["scenario", "goal"],
+}
+
+#: The tables that are only variables under other names. Results without those variables give no rows.
+_RENAMED = {
+    "cells": {"effort_days": "cell_effort_days", "effort_kw_days": "cell_effort_kw_days"},
+    "catch_rates": {
+        "landings_t": "cell_landings_t",
+        "catch_rate_t_per_day": "catch_rate_t_per_day",
+        "discards_t": "cell_discards_t",
+    },
+    "ages": {
+        "numbers_thousands": "numbers_at_age_thousands",
+        "fishing_mortality": "f_at_age",
+        "predation_mortality": "m2_at_age",
+        "catch_thousands": "catch_at_age_thousands",
+    },
+    "predation": {"eaten_t": "meal_t", "eaten_thousands": "meal_thousands"},
 }
 
 
-def table_of(data: xr.Dataset, name: str) -> pd.DataFrame:
+def table_of(data: xr.Dataset, scenarios: Sequence[Scenario], name: str) -> pd.DataFrame:
     if name not in TABLES:
         raise InputError(no_such("table", name, TABLES))
+    if name == "stock_goals":
+        return goal_chances(data, scenarios)
+    if not all(key in data for key in _RENAMED.get(name, {}).values()):
+        return pd.DataFrame(columns=[*TABLES[name], *_RENAMED[name]])
     values = _values(data, name)
-    table = values.to_dataframe([key for key in TABLES[name] if key in values.dims]).reset_index()
+    table = values.to_dataframe([key for key in (*TABLES[name], "meal") if key in values.dims]).reset_index()
+    table = table.astype({key: "Int64" for key in TABLES[name] if key.endswith("_age")})
     table = table.rename(columns={"stock_species": "species"} if name == "stocks" else {})
     columns = list(map(str, values.data_vars))
     # What a scenario lacks, such as another's fleet or a quota, gets no rows.
@@ -35,7 +65,8 @@ def table_of(data: xr.Dataset, name: str) -> pd.DataFrame:
 
 def by_stock(data: xr.Dataset) -> xr.Dataset:
     caught = data[["landings_t", "discards_t", "dead_discards_t"]].sum("fleet", min_count=1)
-    return data[["biomass_t", "ssb_t", "fbar"]].assign(caught).assign(data[["recruits_thousands"]])
+    more = [key for key in ("recruits_thousands", "numbers_thousands", "spawners_thousands", "eaten_t") if key in data]
+    return data[["biomass_t", "ssb_t", "fbar"]].assign(caught).assign(data[more])
 
 
 def by_port(data: xr.Dataset) -> xr.Dataset:
@@ -72,11 +103,6 @@ def _values(data: xr.Dataset, name: str) -> xr.Dataset:
         return xr.Dataset({"value": goal, "total": goal.sum("fleet"), "net_present_value": data["net_present_value"]})
     if name == "risk":
         return risk(data)
-    if name == "cells":
-        return xr.Dataset({key: data[f"cell_{key}"] for key in ("effort_days", "effort_kw_days")})
-    rates = {
-        "landings_t": "cell_landings_t",
-        "catch_rate_t_per_day": "catch_rate_t_per_day",
-        "discards_t": "cell_discards_t",
-    }
-    return xr.Dataset({column: data[key] for column, key in rates.items()})
+    if name == "distributions":
+        return distributions(data)
+    return xr.Dataset({column: data[key] for column, key in _RENAMED[name].items()})

@@ -3,61 +3,23 @@
 import os
 from pathlib import Path
 
-from spatialsim.errors import InputError, some_of
+from spatialsim.errors import InputError
 from spatialsim.io.text import shown
 from spatialsim.scenario.faults import Faults, fleet_faults, unknown
 from spatialsim.scenario.files import GIS_SUFFIXES, file_settings, is_gis_file
-from spatialsim.scenario.policy_checks import changes, policy_names, removals, rules
-from spatialsim.scenario.schema import Scenario, place_of, species_of, years_of
-from spatialsim.scenario.stocks import BY_AGE
+from spatialsim.scenario.policy_checks import changes, other_countries, policy_names, removals, rules, stock_goals
+from spatialsim.scenario.predation_checks import diets, predation_names
+from spatialsim.scenario.schema import Scenario, place_of
+from spatialsim.scenario.stock_checks import stock_table, stocks
 
 
 def check(scenario: Scenario) -> None:
     """The second round can take it that every name exists."""
-    for parts in ((_stocks, _stock_table, _fleets, _files, policy_names), (changes, removals, rules, _closures)):
+    first = (stocks, stock_table, _fleets, _files, policy_names, predation_names)
+    for parts in (first, (changes, removals, rules, other_countries, stock_goals, diets, _closures)):
         lines = [f"{place_of(scenario, *key)}: {cause}" for part in parts for key, cause in part(scenario)]
         if lines:
             raise InputError("\n".join(dict.fromkeys(lines)))
-
-
-def _stocks(scenario: Scenario) -> Faults:
-    yield from unknown(("prices",), "species", scenario.prices, species_of(scenario))
-    for name, stock in scenario.stocks.items():
-        at, ages = ("stocks", name), stock.ages
-        span = f"{ages[0]} to {ages[-1]}"
-        for setting in BY_AGE:
-            values = getattr(stock, setting)
-            if values is not None and len(values) not in (1, len(ages)):
-                yield (
-                    (*at, setting),
-                    f"has {len(values)} values; give one, or {len(ages)} for the ages {span}",
-                )
-        if stock.fbar_ages and not ages[0] <= stock.fbar_ages[0] <= stock.fbar_ages[1] <= ages[-1]:
-            yield (*at, "fbar_ages"), f"must be a first and a last age within {span}"
-        if stock.first_age == 0 and stock.maturity[0] > 0:
-            yield (*at, "maturity"), "must be 0 at age 0: recruits cannot be their own parents"
-        if stock.nursery.zone is not None:
-            yield from unknown((*at, "nursery", "zone"), "zone", [stock.nursery.zone], scenario.zones)
-        if stock.recruitment.model == "series":
-            series = stock.recruitment.series_thousands or {}
-            if missing := [str(year) for year in years_of(scenario)[1:] if str(year) not in series]:
-                yield (*at, "recruitment", "series_thousands"), f"has no value for {some_of(missing)}"
-
-
-def _stock_table(scenario: Scenario) -> Faults:
-    yield from unknown(("stock_table",), "species", scenario.stock_table, species_of(scenario))
-    for species in species_of(scenario):
-        stocks = [name for name, stock in scenario.stocks.items() if stock.species == species]
-        at = ("stock_table", species)
-        if species not in scenario.stock_table:
-            if len(stocks) > 1:
-                yield at, f"is missing: say which of {some_of(stocks)} holds each ground"
-            continue
-        row = scenario.stock_table[species]
-        for ground, stock in row.items():
-            yield from unknown((*at, ground), f"{species} stock", [stock], stocks)
-        if set(row.values()) <= set(stocks):
-            yield from ((at, f'gives the stock "{name}" no ground') for name in stocks if name not in row.values())
 
 
 def _fleets(scenario: Scenario) -> Faults:

@@ -1,11 +1,12 @@
 """Findings that more than one check makes."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sized
 
 from spatialsim.errors import no_such
 from spatialsim.scenario.fleets import Fleet
 from spatialsim.scenario.keys import Key
-from spatialsim.scenario.schema import Scenario, species_of
+from spatialsim.scenario.schema import AnyStock, Scenario, class_count, species_of
+from spatialsim.scenario.stocks import Stock
 
 #: Each a key, and what is wrong there.
 Faults = Iterator[tuple[Key, str]]
@@ -18,10 +19,17 @@ def unknown(key: Key, kind: str, names: Iterable[str] | None, known: Collection[
             yield ((*key, name) if isinstance(names, dict) else key), no_such(kind, name, known)
 
 
+def by_age_faults(key: Key, values: Sized | None, stock: AnyStock, what: str = "values") -> Faults:
+    if values is not None and len(values) not in (1, class_count(stock)):
+        ages = stock.ages if isinstance(stock, Stock) else None
+        wanted = f", or {len(ages)} for the ages {ages[0]} to {ages[-1]}" if ages else " for a biomass stock"
+        yield key, f"has {len(values)} {what}; give one{wanted}"
+
+
 def fleet_faults(scenario: Scenario, at: Key, fleet: Fleet) -> Faults:
     species = species_of(scenario)
     yield from unknown((*at, "target"), "species", [fleet.target], species)
-    yield from unknown((*at, "bycatch"), "species", fleet.bycatch, species)
+    yield from unknown((*at, "bycatch"), "species or stock", fleet.bycatch, [*species, *scenario.stocks])
     yield from unknown((*at, "selectivity"), "species", fleet.selectivity, species)
     yield from unknown((*at, "ports"), "port", fleet.ports, scenario.ports)
     if fleet.bycatch.get(fleet.target, 1) != 1:

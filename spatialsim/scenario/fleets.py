@@ -6,6 +6,8 @@ from pydantic import Field, model_validator
 
 from spatialsim.scenario.fields import Amounts, Name, Names, NonNegative, Positive, Settings, Share, Year
 
+CATCHABILITIES = ("catchability_km2_per_day", "f_per_day")
+
 
 class Ogive(Settings):
     """A logistic curve of length."""
@@ -129,17 +131,19 @@ class Fleet(Settings):
     mesh_mm: Positive | None = None
     """The mesh size, needed by a `selection_factor`."""
     background: bool = False
-    """True for the rest of the fishery, whose effort is nominal: the report leaves it out of maps and time series."""
+    """True for the rest of the fishery: `[other_countries]` governs it, and the report's figures leave it out."""
     season: Amounts = [1.0]
     """Relative effort in each of 4 quarters or 12 months."""
     ports: dict[str, NonNegative] = {}
     """The relative number of vessels in each of `ports`. Without any, travel is free."""
     target: str
     """The target species."""
-    catchability_km2_per_day: NonNegative
+    catchability_km2_per_day: NonNegative | None = None
     """The area that a day of fishing clears of fully selected fish of the target species."""
+    f_per_day: NonNegative | None = None
+    """Instead of that: the F that a day causes, if days are spread evenly over the stock's area."""
     bycatch: dict[str, NonNegative] = {}
-    """Catchability of other species, relative to the target's. A species not named is not caught."""
+    """Catchability of other species, or of single stocks, relative to the target's. Those not named are not caught."""
     other_revenue_per_day: NonNegative = 0.0
     """Income from species that are not simulated, the same everywhere."""
     creep_per_year: Annotated[float, Field(ge=-0.5, le=0.5)] = 0.0
@@ -153,5 +157,12 @@ class Fleet(Settings):
     costs: Costs = Costs()
     entry_exit: EntryExit | None = None
 
-    def catchability(self, species: str) -> float:
-        return self.catchability_km2_per_day * (1.0 if species == self.target else self.bycatch.get(species, 0))
+    @model_validator(mode="after")
+    def _one_catchability(self) -> Self:
+        self.require_one_of(*CATCHABILITIES)
+        return self
+
+    def catchability(self, species: str, stock: str = "") -> float:
+        """In the unit that the fleet gives it in."""
+        usual = 1.0 if species == self.target else self.bycatch.get(species, 0)
+        return (self.catchability_km2_per_day or self.f_per_day or 0.0) * self.bycatch.get(stock, usual)

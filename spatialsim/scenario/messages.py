@@ -12,7 +12,7 @@ from spatialsim.errors import InputError, nearest, no_such
 from spatialsim.scenario.fields import ALWAYS, Settings
 from spatialsim.scenario.fleets import Fleet
 from spatialsim.scenario.keys import Key, Origins
-from spatialsim.scenario.schema import Economy, Scenario
+from spatialsim.scenario.schema import STOCK_KINDS, Economy, Scenario
 
 _MOST = 8
 _RESOLVED_ON_LOADING: dict[type, tuple[str, ...]] = {Scenario: ("extends", "remove"), Fleet: ("like",)}
@@ -43,7 +43,7 @@ def explain(error: ValidationError, origins: Origins) -> InputError:
             key, cause = _cause(finding, Scenario)
             lines.append(f"{origins.place(key)}: {cause}")
         elif finding["loc"][:-1] not in misspelt:
-            missing.setdefault(tuple(map(str, finding["loc"][:-1])), []).append(str(finding["loc"][-1]))
+            missing.setdefault(_key(finding)[:-1], []).append(str(finding["loc"][-1]))
     lines += [_missing_line(table, names, origins) for table, names in missing.items()]
     more = [f"... and {len(lines) - _MOST} more"] if len(lines) > _MOST else []
     return InputError("\n".join(lines[:_MOST] + more))
@@ -62,11 +62,16 @@ def first_cause(error: ValidationError, table: type[Settings]) -> tuple[Key, str
     return _cause(error.errors()[0], table)
 
 
+def _key(finding: ErrorDetails) -> Key:
+    return tuple(part for part in finding["loc"] if isinstance(part, str) and part not in ("[key]", *STOCK_KINDS))
+
+
 def _cause(finding: ErrorDetails, table: type[Settings]) -> tuple[Key, str]:
-    key = tuple(part for part in finding["loc"] if isinstance(part, str) and part not in ("[key]", ALWAYS))
+    key = tuple(part for part in _key(finding) if part != ALWAYS)
     kind, context = finding["type"], finding.get("ctx", {})
     if kind == "extra_forbidden":
-        cause = _misplaced(key, table) or no_such("setting", key[-1], _settings_beside(key, table))
+        beside = _settings_beside(tuple(map(str, finding["loc"])), table)
+        cause = _misplaced(key, table) or no_such("setting", key[-1], beside)
     elif kind == "missing":
         cause = "is missing"
     elif kind == "value_error":
@@ -96,6 +101,8 @@ def _misplaced(key: Key, table: type[Settings]) -> str:
         return ""
     if key[0] == "changes" and key[-1] in Fleet.model_fields:
         return f"is a fleet's setting: write set.{key[-1]} or scale.{key[-1]}"
+    if key[:-2] == ("stocks",) and any(key[-1] in kind.model_fields for kind in STOCK_KINDS.values()):
+        return "is for the other kind of stock. One has numbers_thousands and ages; the other biomass_t and production."
     if key[-1] in Economy.model_fields:
         return "belongs in [economy]"
     is_top = key[-1] in ("extends", "remove", "title", "years", "replicates", "seed", "step", "base_year", "currency")
@@ -108,5 +115,5 @@ def _settings_beside(key: Key, table: type[Settings]) -> list[str]:
         annotation = table.model_fields[rest.pop(0)].annotation
         if typing.get_origin(annotation) is dict:
             rest.pop(0)
-        table = next(tables_in(annotation))
+        table = STOCK_KINDS[rest.pop(0)] if rest and rest[0] in STOCK_KINDS else next(tables_in(annotation))
     return [*table.model_fields, *_RESOLVED_ON_LOADING.get(table, ())]

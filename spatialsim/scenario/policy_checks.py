@@ -6,7 +6,7 @@ from itertools import combinations
 from spatialsim.scenario.faults import Faults, fleet_faults, unknown
 from spatialsim.scenario.keys import dotted, leaves
 from spatialsim.scenario.restructuring import Decommissioning, Transfer
-from spatialsim.scenario.schema import Scenario, species_of
+from spatialsim.scenario.schema import Scenario, biomass_stocks, species_of
 from spatialsim.scenario.timeline import fleets_in
 from spatialsim.scenario.timing import first_shared_year, in_force
 
@@ -29,6 +29,11 @@ def policy_names(scenario: Scenario) -> Faults:
         yield from unknown(("minimum_sizes", name, "species"), "species", [size.species], species_of(scenario))
     for name, price in scenario.prices.items():
         yield from unknown(("prices", name, "flexibility"), "species", price.flexibility, species_of(scenario))
+    for name, policy in scenario.other_countries.items():
+        known = [*scenario.stocks, *species_of(scenario)]
+        yield from unknown(("other_countries", name, "stocks"), "stock or species", policy.stocks, known)
+    for name, goal in scenario.stock_goals.items():
+        yield from unknown(("stock_goals", name, "stock"), "stock", [goal.stock], scenario.stocks)
 
 
 def changes(scenario: Scenario) -> Faults:
@@ -114,3 +119,20 @@ def rules(scenario: Scenario) -> Faults:
     for name, fleet in scenario.fleets.items():
         if fleet.entry_exit and fleet.entry_exit.licences is not None and fleet.entry_exit.licences < fleet.vessels:
             yield ("fleets", name, "entry_exit", "licences"), f"is below the fleet's {fleet.vessels:g} vessels"
+
+
+def other_countries(scenario: Scenario) -> Faults:
+    if scenario.other_countries and not any(fleet.background for fleet in scenario.fleets.values()):
+        yield ("other_countries",), "governs the fleets with background = true, and there is none"
+    for (name, first), (other, second) in combinations(scenario.other_countries.items(), 2):
+        shared = set(first.stocks or [""]) & set(second.stocks or [""])
+        if shared and first.from_year == second.from_year:
+            which = min(shared) or "every stock"
+            cause = f"contradicts other_countries.{name}, which also governs {which} from {first.from_year}"
+            yield ("other_countries", other), cause
+
+
+def stock_goals(scenario: Scenario) -> Faults:
+    for name, goal in scenario.stock_goals.items():
+        if goal.stock in biomass_stocks(scenario) and goal.quantity.endswith("_thousands"):
+            yield ("stock_goals", name, "quantity"), f'"{goal.stock}" is a biomass stock, and has no numbers'

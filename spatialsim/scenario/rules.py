@@ -1,4 +1,4 @@
-"""The schema of quotas, limits and harvest rules."""
+"""The schema of quotas, limits, harvest rules and goals."""
 
 from collections.abc import Callable
 from typing import Annotated, Any, Literal, Self
@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 from pydantic.json_schema import WithJsonSchema
 
-from spatialsim.scenario.fields import ALWAYS, Names, NonNegative, Positive, Share, YearKey
+from spatialsim.scenario.fields import ALWAYS, Names, NonNegative, Positive, Settings, Share, Year, YearKey
 from spatialsim.scenario.timing import Timed
 
 HIGHEST_F = 10
@@ -127,3 +127,29 @@ class MinimumSize(Timed):
     """The species that it applies to."""
     length_cm: Positive
     """The shortest fish that may be sold."""
+
+
+class OtherCountries(Timed):
+    """What the background fleets land of some stocks. The latest to start holds, and then one that names the stock."""
+
+    policy: Literal["constant-share", "constant-effort", "constant-total", "constant-catch"]
+    """What stays as in the base year: their ratio to the other fleets, their effort, all landings, or their own."""
+    stocks: Names | None = None
+    """Stocks, or species for all their stocks. Without it, every stock."""
+    change_percent: Annotated[float, Field(ge=-100, le=1000)] = 0.0
+    """A change to that ratio, effort or tonnage (PCC)."""
+    low_catch_ratio: NonNegative = 0.1
+    """For "constant-share": where the other fleets land less than this times theirs, effort stays constant instead."""
+
+
+class StockGoal(Settings):
+    """A level for a stock to reach. The results give the chance that it does."""
+
+    stock: str
+    """The stock."""
+    quantity: Literal["ssb_t", "biomass_t", "numbers_thousands", "spawners_thousands", "recruits_thousands"] = "ssb_t"
+    """The column of stocks.csv that is judged."""
+    at_least: NonNegative
+    """The level."""
+    year: Year | None = None
+    """Without it, the last of the run."""

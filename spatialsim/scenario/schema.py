@@ -1,20 +1,38 @@
 """The schema of a whole scenario, and of its prices and economy."""
 
 from itertools import pairwise
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, PrivateAttr, field_validator, model_validator
+from pydantic import Discriminator, Field, PrivateAttr, Tag, field_validator, model_validator
 
 from spatialsim.errors import InputError
+from spatialsim.scenario.biomass import BiomassStock
 from spatialsim.scenario.fields import Amounts, Name, NonNegative, NotEmpty, Settings, Year, YearKey
 from spatialsim.scenario.fleets import Fleet
 from spatialsim.scenario.keys import Key, Origins, parse_key
 from spatialsim.scenario.places import Closure, Grid, Port, Zone
+from spatialsim.scenario.predation import Predation
 from spatialsim.scenario.restructuring import Change, Decommissioning, Transfer
-from spatialsim.scenario.rules import EffortLimit, HarvestRule, MinimumSize, Quota
+from spatialsim.scenario.rules import EffortLimit, HarvestRule, MinimumSize, OtherCountries, Quota, StockGoal
 from spatialsim.scenario.stocks import Stock
 
 SOURCE_KINDS = ("estimated", "published", "assumed", "given")
+
+AnyStock = Stock | BiomassStock
+
+#: The words that pydantic puts in the place of a fault, to say which kind of stock it took a table for.
+STOCK_KINDS: dict[str, type[Settings]] = {"[ages]": Stock, "[biomass]": BiomassStock}
+
+
+def _stock_kind(stock: Any) -> str:
+    """A table with numbers has ages, whatever else it holds."""
+    keys = stock if isinstance(stock, dict) else getattr(type(stock), "model_fields", {})
+    return "[biomass]" if {"biomass_t", "production"} & set(keys) and "numbers_thousands" not in keys else "[ages]"
+
+
+_EitherStock = Annotated[
+    Annotated[Stock, Tag("[ages]")] | Annotated[BiomassStock, Tag("[biomass]")], Discriminator(_stock_kind)
+]
 
 
 class Price(Settings):
@@ -96,7 +114,8 @@ class Scenario(Settings):
     zones: dict[Name, Zone] = {}
     closures: dict[Name, Closure] = {}
     ports: dict[Name, Port] = {}
-    stocks: Annotated[dict[Name, Stock], NotEmpty]
+    stocks: Annotated[dict[Name, _EitherStock], NotEmpty]
+    predation: Predation | None = None
     fleets: Annotated[dict[Name, Fleet], NotEmpty]
     prices: dict[str, Price] = {}
     economy: Economy = Economy()
@@ -107,6 +126,8 @@ class Scenario(Settings):
     harvest_rules: dict[str, HarvestRule] = {}
     effort_limits: dict[Name, EffortLimit] = {}
     minimum_sizes: dict[Name, MinimumSize] = {}
+    other_countries: dict[Name, OtherCountries] = {}
+    stock_goals: dict[Name, StockGoal] = {}
 
     _name: str = PrivateAttr("scenario")
     _origins: Origins = PrivateAttr(default_factory=Origins)
@@ -139,6 +160,20 @@ def years_of(scenario: Scenario) -> range:
 
 def species_of(scenario: Scenario) -> list[str]:
     return list(dict.fromkeys(stock.species for stock in scenario.stocks.values()))
+
+
+def aged_stocks(scenario: Scenario) -> dict[str, Stock]:
+    """Those with ages or weight classes."""
+    return {name: stock for name, stock in scenario.stocks.items() if isinstance(stock, Stock)}
+
+
+def biomass_stocks(scenario: Scenario) -> dict[str, BiomassStock]:
+    return {name: stock for name, stock in scenario.stocks.items() if isinstance(stock, BiomassStock)}
+
+
+def class_count(stock: AnyStock) -> int:
+    """The engine holds a biomass stock as one class."""
+    return len(stock.ages) if isinstance(stock, Stock) else 1
 
 
 def place_of(scenario: Scenario, *key: str) -> str:

@@ -1,12 +1,23 @@
-"""The schema of a stock."""
+"""The schema of a stock with ages or weight classes."""
 
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from spatialsim.scenario.fields import Amounts, Name, NonNegative, Positive, Settings, Shares, YearKey
+from spatialsim.scenario.fields import (
+    LARGEST,
+    Amounts,
+    Name,
+    NonNegative,
+    NotEmpty,
+    Positive,
+    Settings,
+    Shares,
+    YearKey,
+)
 
 Age = Annotated[int, Field(ge=0, le=200)]
+Coefficient = Annotated[float, Field(ge=-LARGEST, le=LARGEST)]
 
 
 class Growth(Settings):
@@ -35,35 +46,63 @@ class Growth(Settings):
 class Recruitment(Settings):
     """The fish that enter the first age on 1 January of every year after the base year."""
 
-    model: Literal["beverton-holt", "ricker", "segmented", "mean", "series"]
-    """How expected recruits follow from the spawning biomass (SSB) of the year they were born in."""
+    model: Literal["beverton-holt", "ricker", "segmented", "mean", "series", "linear"]
+    """How expected recruits follow from the spawners of the year they were born in. SSB is their biomass."""
     level_thousands: NonNegative | None = None
-    """The top of the curve, or the mean. Needed by every model but "series"."""
+    """The top of the curve, or the mean. Not for "series"; for "linear", the constant term."""
     ssb_t: Positive | None = None
     """The SSB at half the top (Beverton-Holt), at the peak (Ricker) or at the break (segmented)."""
     series_thousands: dict[YearKey, NonNegative] | None = None
     """Recruits by year, as `{ 2016 = 1200, 2017 = 950 }`, for the model "series"."""
+    per_spawner: Coefficient | None = None
+    """For "linear": the recruits that each spawner adds. It may be below 0."""
+    per_spawner_kg: Coefficient | None = None
+    """For "linear": the recruits that each kg of spawners adds."""
+    lag_years: Age | None = None
+    """The years from spawning to recruitment. Without it, `first_age`."""
+    from_base_year: bool = False
+    """True if the model also gives the base year's recruits, without noise, in place of the stock's first number."""
+    known_thousands: dict[YearKey, NonNegative] = {}
+    """Year classes that were measured, by the year in which they reach `first_age`. They have no noise."""
+    entry_shares: Shares = [1.0]
+    """The fish that enter the first class in that year and in each following one, as shares of the year class."""
     log_sd: Annotated[float, Field(ge=0, le=5)] = 0.0
-    """The standard deviation of the lognormal noise, whose mean is 1."""
+    """The standard deviation of the lognormal noise."""
+    centre: Literal["mean", "median"] = "mean"
+    """Whether the model gives the mean of the noisy recruits or their median."""
     autocorrelation: Annotated[float, Field(gt=-1, lt=1)] = 0.0
     """The correlation of the noise's logarithm from one year to the next."""
 
     @model_validator(mode="after")
     def _has_its_parameters(self) -> Self:
-        needs = {"series": ["series_thousands"], "mean": ["level_thousands"]}
+        needs = {"series": ["series_thousands"], "mean": ["level_thousands"], "linear": []}
         for key in needs.get(self.model, ["level_thousands", "ssb_t"]):
             if getattr(self, key) is None:
                 raise ValueError(f'the model "{self.model}" needs {key}')
+        slopes = self.given("per_spawner", "per_spawner_kg")
+        if self.model == "linear" and not slopes and self.level_thousands is None:
+            raise ValueError('the model "linear" needs level_thousands, per_spawner or per_spawner_kg')
+        if self.model != "linear" and slopes:
+            raise ValueError(f'{slopes[0]} applies only to the model "linear"')
         return self
 
 
 class Habitat(Settings):
-    """Where the fish would be if nothing else acted. Without it they spread evenly."""
+    """Where the fish would be if nothing else acted. Without it they spread evenly. Give `table` or `by_ground`."""
 
-    table: str
+    table: str | None = None
     """A table of `lon`, `lat` and relative `density`, optionally by `length_cm` and `quarter`."""
-    smoothing_km: Positive
+    smoothing_km: Positive | None = None
     """The standard deviation of the Gaussian weights that join the table's points into a surface."""
+    by_ground: Annotated[dict[str, Positive], NotEmpty] | None = None
+    """The relative amount of the stock on each of its grounds, spread evenly within it."""
+
+    @model_validator(mode="after")
+    def _one_map(self) -> Self:
+        self.require_one_of("table", "by_ground")
+        if (self.table is None) != (self.smoothing_km is None):
+            raise ValueError("a table needs smoothing_km, and by_ground takes none")
+        return self
 
 
 class Nursery(Settings):
@@ -77,21 +116,47 @@ class Nursery(Settings):
     """Settlement falls by a factor e with each such distance from land."""
 
 
+class FirstYear(Settings):
+    """The periods of age 0, from birth to 31 December, in which predators meet the young at different weights."""
+
+    months: Annotated[list[Annotated[float, Field(ge=0.01, le=12)]], NotEmpty]
+    """The length of each period."""
+    weight_kg: Amounts
+    """The mean weight in each."""
+    natural_mortality_per_year: Amounts | None = None
+    """In each, besides predation. Without it, that of age 0."""
+
+    @model_validator(mode="after")
+    def _fits_a_year(self) -> Self:
+        if sum(self.months) > 12 + 1e-9:
+            raise ValueError(f"the months add up to {sum(self.months):g}, which is more than a year")
+        for key in self.given("weight_kg", "natural_mortality_per_year"):
+            if len(getattr(self, key)) not in (1, len(self.months)):
+                raise ValueError(f"{key} needs one value, or {len(self.months)} for the periods")
+        return self
+
+
 class Stock(Settings):
-    """An age-structured stock. A setting by age takes one value for each age, or one for all."""
+    """A stock with ages, or with weight classes. A setting by age takes one value for each age, or one for all."""
 
     species: Name
     """The species that fleets, prices and the stock table know it by."""
     first_age: Age = 1
     """The age of recruits."""
+    entry_length_cm: Positive | None = None
+    """Makes the ages weight classes, numbered from 1: fish enter at this length, and grow one class a year."""
     numbers_thousands: Annotated[list[NonNegative], Field(min_length=2, max_length=200)]
     """Numbers at age on 1 January of the base year. The last age is a plus group."""
     natural_mortality_per_year: Amounts
-    """By age."""
+    """By age. It leaves out any `[predation]`."""
     maturity: Shares
     """The share that spawns, by age."""
+    spawning_time: Annotated[float, Field(ge=0, lt=1)] = 0.0
+    """The share of the year that has passed at spawning, when SSB is measured."""
     stock_weight_kg: Amounts | None = None
-    """Weight by age on 1 January, for biomass and SSB. Without it, `growth` gives the weights."""
+    """Weight by age for biomass and SSB. Without it, `growth` gives the weights on 1 January and at spawning."""
+    mid_year_weight_kg: Amounts | None = None
+    """Mean weight by age during the year, for what is caught and eaten. Without it, `growth` gives it."""
     availability: Amounts = [1.0]
     """A factor on every fleet's catchability, by age, for what length and place do not explain."""
     fbar_ages: Annotated[list[Age], Field(min_length=2, max_length=2)] | None = None
@@ -104,16 +169,20 @@ class Stock(Settings):
     recruitment: Recruitment
     habitat: Habitat | None = None
     nursery: Nursery = Nursery()
+    first_year: FirstYear | None = None
 
     @property
     def ages(self) -> range:
-        return range(self.first_age, self.first_age + len(self.numbers_thousands))
+        """Or the numbers of the weight classes."""
+        first = 1 if self.entry_length_cm else self.first_age
+        return range(first, first + len(self.numbers_thousands))
 
 
 BY_AGE = (
     "natural_mortality_per_year",
     "maturity",
     "stock_weight_kg",
+    "mid_year_weight_kg",
     "availability",
     "movement_km2_per_year",
 )
@@ -122,4 +191,8 @@ BY_AGE = (
 def fbar_slice(stock: Stock) -> slice:
     """The ages of the mean fishing mortality, as positions among the stock's own."""
     first, last = stock.fbar_ages or (stock.ages[0], stock.ages[-1])
-    return slice(first - stock.first_age, last - stock.first_age + 1)
+    return slice(first - stock.ages[0], last - stock.ages[0] + 1)
+
+
+def recruitment_lag(stock: Stock) -> int:
+    return stock.first_age if stock.recruitment.lag_years is None else stock.recruitment.lag_years

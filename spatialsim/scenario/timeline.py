@@ -5,7 +5,7 @@ import math
 from pydantic import ValidationError
 
 from spatialsim.errors import InputError, no_such
-from spatialsim.scenario.fleets import Fleet
+from spatialsim.scenario.fleets import CATCHABILITIES, Fleet
 from spatialsim.scenario.keys import Key, Tree, dotted, leaves, table_of
 from spatialsim.scenario.messages import first_cause
 from spatialsim.scenario.restructuring import Change
@@ -38,7 +38,8 @@ def fleets_in(scenario: Scenario, year: int) -> dict[str, Fleet]:
             for key, change in own.items():
                 fleet = _changed(scenario, fleet, key, change, part)
         creep = (1 + fleet.creep_per_year) ** max(year - scenario.base_year, 0)
-        fleets[name] = fleet.model_copy(update={"catchability_km2_per_day": creep * fleet.catchability_km2_per_day})
+        (key,) = fleet.given(*CATCHABILITIES)
+        fleets[name] = fleet.model_copy(update={key: creep * getattr(fleet, key)})
     return fleets
 
 

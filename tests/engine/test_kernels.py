@@ -17,7 +17,7 @@ def assert_matches_oracle(scenario, rtol=1e-10):
         plan, passage, maps = end.fished.plan, end.fished.passage, []
         for replicate, state in enumerate(states):
             own = [array[..., replicate] for array in (passage.lost_days, end.quota_t, prices)]
-            sums = oracle.year(*state, Plan(plan.year, *(array[..., replicate] for array in plan[1:])), *own)
+            sums = oracle.year(*state, Plan(plan.year, *(array[..., replicate] for array in plan[1:4])), *own)
             for name in ("exposure", "survivors", "days", "day_km", "value"):
                 assert_allclose(
                     getattr(passage.tally, name)[..., replicate], sums[name], rtol=rtol, atol=1e-9 * rtol, err_msg=name

@@ -64,7 +64,8 @@ def test_every_shipped_parameter_is_traceable(name):
         for key, _ in leaves(tree_of(scenario))
         if is_parameter(key)
     }
-    assert set(kinds.values()) == {"estimated", "published", "assumed"}
+    assert kinds
+    assert [key for key, kind in kinds.items() if kind not in ("estimated", "published", "assumed")] == []
 
 
 @pytest.mark.parametrize(

@@ -15,21 +15,25 @@ from spatialsim.biology.growth import (
     LENGTH_SHARES,
     SLOWEST,
     between_levels,
+    class_ages,
     growth_varies,
     lengths_cm,
     mid_step_ages,
     weight_kg,
 )
 from spatialsim.economy.prices import NO_PRICE, listed_prices
-from spatialsim.engine.building.stocks import by_age
+from spatialsim.engine.building.classes import by_age, grown_weight_kg
+from spatialsim.engine.building.stocks import Stocks, any_growth_varies
 from spatialsim.fleets.selectivity import landed_share, selected_share
 from spatialsim.management.quotas import minimum_size_cm
 from spatialsim.scenario.fleets import Fleet, Selectivity
-from spatialsim.scenario.schema import Scenario, steps_per_year
+from spatialsim.scenario.schema import Scenario, class_count, steps_per_year
+from spatialsim.scenario.stocks import Stock
 from spatialsim.scenario.timing import in_force
 
 #: The factors on length at which the catch is worked out. Between them it is interpolated, to about 0.1%.
 _GROWTH_LEVELS = np.linspace(SLOWEST, FASTEST, 51).round(2)
+_EVERY_FISH = Selectivity()
 
 
 class Fate(NamedTuple):
@@ -68,6 +72,12 @@ class CatchRates:
         )
         return CatchRates(thousands, tonnes, self.price_per_t, self.survival)
 
+    def scaled(self, factor: FloatArray | None) -> "CatchRates":
+        """With catchability multiplied by a factor [class, replicate] or [fleet, class, replicate]."""
+        if factor is None:
+            return self
+        return CatchRates(self.thousands * factor, self.tonnes * factor, self.price_per_t, self.survival)
+
     @cached_property
     def unrestricted(self) -> Fate:
         """With everything saleable landed."""
@@ -93,13 +103,12 @@ class CatchRates:
 class CatchTables:
     """Works out a scenario's catch rates year by year, repeating only the sums over length that change."""
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, stocks: Stocks) -> None:
+        self._range_km2 = dict(zip(scenario.stocks, stocks.range_km2[stocks.arrays.first_class[:-1]], strict=True))
         self._scenario, self._steps = scenario, steps_per_year(scenario)
         self._prices = [scenario.prices.get(stock.species, NO_PRICE) for stock in scenario.stocks.values()]
         self._lots = 2 + max(len(price.per_kg) for price in self._prices)
-        self._levels = (
-            len(_GROWTH_LEVELS) if any(growth_varies(stock.growth) for stock in scenario.stocks.values()) else 1
-        )
+        self._levels = len(_GROWTH_LEVELS) if any_growth_varies(scenario) else 1
         self._known: dict[tuple, FloatArray] = {}
 
     def in_year(self, year: int, fleets: dict[str, Fleet]) -> CatchRates:
@@ -115,7 +124,7 @@ class CatchTables:
             [_selectivity(fleet, stock.species).discard_survival for stock in stocks.values()]
             for fleet in fleets.values()
         ]
-        ages = [len(stock.ages) for stock in stocks.values()]
+        ages = [class_count(stock) for stock in stocks.values()]
         return CatchRates(
             thousands,
             tonnes,
@@ -134,15 +143,24 @@ class CatchTables:
         key = (*terms, _selectivity(fleet, species).model_dump_json())
         if key not in self._known:
             self._known[key] = self._over_lengths(_selectivity(fleet, species), *terms)
-        return fleet.catchability(species) * self._known[key]
+        return (
+            fleet.catchability(species, name)
+            * (1 if fleet.f_per_day is None else self._range_km2[name])
+            * self._known[key]
+        )
 
     def _over_lengths(
         self, selectivity: Selectivity, name: str, mesh_mm: float | None, minimum_cm: float, must_land: bool
     ) -> FloatArray:
         """Numbers and weights [2, lot, step, age, level], summed over the lengths within each age."""
         stock = self._scenario.stocks[name]
+        if not isinstance(stock, Stock):
+            sums = np.zeros((2, self._lots, self._steps, 1, self._levels))
+            sums[:, int(must_land)], sums[:, 2] = stock.discard_allowance, 1
+            return sums
+        ages = mid_step_ages(class_ages(stock), self._steps)
         levels = _GROWTH_LEVELS if growth_varies(stock.growth) else np.ones(1)
-        length = lengths_cm(stock.growth, mid_step_ages(stock.ages, self._steps))[:, :, None] * levels[:, None]
+        length = lengths_cm(stock.growth, ages)[:, :, None] * levels[:, None]
         caught = by_age(stock, stock.availability)[:, None, None] * selected_share(selectivity, mesh_mm, length)
         sold = caught * landed_share(selectivity, length) * (length >= minimum_cm)
         # A fish on the limit between two grades belongs to the larger.
@@ -157,8 +175,10 @@ class CatchTables:
             ]
         )
         sums = np.array([lots @ LENGTH_SHARES, (lots * weight_kg(stock.growth, length)) @ LENGTH_SHARES])
+        if stock.mid_year_weight_kg:
+            sums[1] *= (by_age(stock, stock.mid_year_weight_kg) / grown_weight_kg(stock, ages))[..., None]
         return np.broadcast_to(sums, (*sums.shape[:-1], self._levels))
 
 
 def _selectivity(fleet: Fleet, species: str) -> Selectivity:
-    return fleet.selectivity.get(species) or Selectivity()
+    return fleet.selectivity.get(species) or _EVERY_FISH

@@ -4,7 +4,7 @@ from spatialsim.engine.building.model import Model
 from spatialsim.errors import nearest, warn
 from spatialsim.management.closures import applies_to
 from spatialsim.scenario.faults import Faults
-from spatialsim.scenario.schema import Scenario, place_of, years_of
+from spatialsim.scenario.schema import Scenario, aged_stocks, biomass_stocks, place_of, years_of
 
 _TIMED = (
     "closures",
@@ -15,13 +15,14 @@ _TIMED = (
     "harvest_rules",
     "effort_limits",
     "minimum_sizes",
+    "other_countries",
 )
 _LEAST_OPEN_SHARE = 0.01
 
 
 def warn_of_doubts(model: Model) -> None:
     scenario = model.scenario
-    for doubts in (_timing(scenario), _closures(model), _changes(model), _limits(scenario)):
+    for doubts in (_timing(scenario), _closures(model), _changes(model), _limits(scenario), _stocks(model)):
         for key, doubt in doubts:
             warn(f"{place_of(scenario, *key)}: {doubt}")
 
@@ -37,9 +38,10 @@ def _timing(scenario: Scenario) -> Faults:
         **{("prices", name, "factor_by_year"): price.factor_by_year for name, price in scenario.prices.items()},
         **{
             ("stocks", name, "growth", "factor_by_year"): stock.growth.factor_by_year
-            for name, stock in scenario.stocks.items()
+            for name, stock in aged_stocks(scenario).items()
         },
     }
+    starts |= {("stock_goals", name): goal.year for name, goal in scenario.stock_goals.items() if goal.year}
     starts |= {key: min(map(int, years)) for key, years in series.items() if years}
     last = years_of(scenario)[-1]
     for key, start in starts.items():
@@ -84,13 +86,16 @@ def _changes(model: Model) -> Faults:
 
 def _limits(scenario: Scenario) -> Faults:
     for name, size in scenario.minimum_sizes.items():
-        longest = max(stock.growth.l_infinity_cm for stock in scenario.stocks.values() if stock.species == size.species)
+        own = [stock.growth.l_infinity_cm for stock in aged_stocks(scenario).values() if stock.species == size.species]
+        longest = max(own, default=0)
         parts = [
             fleet.selectivity.get(size.species)
             for fleet in scenario.fleets.values()
             if fleet.catchability(size.species)
         ]
-        if size.length_cm > 1.5 * longest:
+        if not own:
+            yield ("minimum_sizes", name), f"has no effect: {size.species} is a biomass, without lengths"
+        elif size.length_cm > 1.5 * longest:
             yield (
                 ("minimum_sizes", name),
                 f"leaves next to nothing to sell: {size.species} grow to about {longest:.0f} cm",
@@ -109,5 +114,22 @@ def _limits(scenario: Scenario) -> Faults:
         named = scenario.quotas[stock].shares if stock in scenario.quotas else {}
         for name, fleet in scenario.fleets.items():
             is_new = (fleet.from_year or 0) >= scenario.base_year and name not in joined
-            if is_new and name not in named and fleet.catchability(scenario.stocks[stock].species):
+            if is_new and name not in named and fleet.catchability(scenario.stocks[stock].species, stock):
                 yield ("fleets", name), f"is new, so it gets no quota of {stock} unless quotas.{stock}.shares names it"
+
+
+def _stocks(model: Model) -> Faults:
+    scenario, stocks = model.scenario, model.stocks
+    without_lengths = {stock.species for stock in biomass_stocks(scenario).values()}
+    without_lengths -= {stock.species for stock in aged_stocks(scenario).values()}
+    for name, fleet in scenario.fleets.items():
+        for species in sorted(without_lengths & set(fleet.selectivity)):
+            if fleet.selectivity[species].given("selection_factor", "descending", "recruitment", "retention"):
+                yield ("fleets", name, "selectivity", species), f"has no lengths to act on: {species} is a biomass"
+    biomass_t = dict(zip(scenario.stocks, stocks.by_stock(stocks.numbers * stocks.weight_kg), strict=True))
+    for name, quota in scenario.quotas.items():
+        if (tac_t := max((quota.tac_t or {}).values(), default=0)) > biomass_t[name]:
+            cause = (
+                f"{tac_t:,.0f} t is more than the whole stock, which weighs {biomass_t[name]:,.0f} t in the base year"
+            )
+            yield ("quotas", name, "tac_t"), cause

@@ -11,6 +11,7 @@ from spatialsim.economy.prices import fuel_price_in
 from spatialsim.engine.building.catch_rates import CatchRates, CatchTables
 from spatialsim.engine.building.map_tables import effort_map
 from spatialsim.engine.building.sea import Sea
+from spatialsim.engine.building.stocks import Stocks
 from spatialsim.engine.kernels.layout import CHOICE_MODELS, ChoiceArrays
 from spatialsim.errors import InputError, located
 from spatialsim.fleets.effort import monthly_shares, steaming_cost_per_km
@@ -67,7 +68,9 @@ def build_groups(scenario: Scenario, sea: Sea) -> Groups:
     )
 
 
-def build_fleet_years(scenario: Scenario, sea: Sea, groups: Groups, first_month: IntArray) -> dict[int, FleetYear]:
+def build_fleet_years(
+    scenario: Scenario, sea: Sea, stocks: Stocks, groups: Groups, first_month: IntArray
+) -> dict[int, FleetYear]:
     """From the year before the base year. `first_month` gives the start of each period, counted from 0."""
 
     @cache
@@ -79,7 +82,7 @@ def build_fleet_years(scenario: Scenario, sea: Sea, groups: Groups, first_month:
                 raise InputError("leaves the fleet no cell of the grid")
         return weights
 
-    tables, years, last_terms = CatchTables(scenario), dict[int, FleetYear](), None
+    tables, years, last_terms = CatchTables(scenario, stocks), dict[int, FleetYear](), None
     for year in (scenario.base_year - 1, *years_of(scenario)):
         fleets = fleets_in(scenario, year)
         if (terms := (fleets, _outside_terms(scenario, year))) == last_terms:

@@ -20,9 +20,10 @@ _MAP_KEYS = ("rectangle", "ground", "name")
 
 def habitat_maps(habitat: Habitat | None, sea: Sea, held: BoolArray) -> HabitatMaps:
     """The share of a stock in each of the cells that it holds."""
-    if habitat is None:
-        quarters, lengths, density = np.ones(1), np.zeros(1), np.ones((1, 1, len(held)))
-    else:
+    quarters, lengths, density = np.ones(1), np.zeros(1), np.ones((1, 1, len(held)))
+    if habitat and habitat.by_ground:
+        density *= _density_by_ground(habitat.by_ground, sea, held)
+    elif habitat and habitat.table and habitat.smoothing_km:
         table = read_table(Path(habitat.table), ["lon", "lat", "density"])
         quarters, lengths, density = _densities(table, habitat.smoothing_km, sea)
     fish = density * sea.area_km2 * held
@@ -81,3 +82,17 @@ def _densities(table: Table, smoothing_km: float, sea: Sea) -> tuple[FloatArray,
         smooth = surface(sea.samples.points, knots, np.column_stack(list(logs.values())), smoothing_km)
         maps[tuple(zip(*logs, strict=True))] = sea.samples.mean(np.exp(smooth)).T
     return quarters, lengths, maps
+
+
+def _density_by_ground(amounts: dict[str, float], sea: Sea, held: BoolArray) -> FloatArray:
+    density = np.zeros(len(held))
+    for ground, amount in amounts.items():
+        on_ground = sea.on_grounds([ground])
+        if (cells := on_ground & held).any():
+            density[cells] += amount / sea.area_km2[cells].sum()
+        elif on_ground.any():
+            raise InputError(f'names "{ground}", which stock_table does not give to this stock')
+    if (missed := held & (density == 0)).any():
+        grounds = some_of(sea.cells["ground"][missed].unique())
+        raise InputError(f"has nothing for {grounds}, which the stock holds. Add it, or leave it out in stock_table.")
+    return density

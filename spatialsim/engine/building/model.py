@@ -5,14 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spatialsim.biology.growth import growth_varies
+from spatialsim.arrays import FloatArray
 from spatialsim.engine.building.aims import build_aims
+from spatialsim.engine.building.diets import Diets, build_diets
 from spatialsim.engine.building.fleets import FleetYear, Groups, build_fleet_years, build_groups
 from spatialsim.engine.building.sea import Sea
-from spatialsim.engine.building.stocks import Stocks, build_stocks
+from spatialsim.engine.building.stocks import Stocks, any_growth_varies, build_stocks
 from spatialsim.management.closures import Closures, period_starts
 from spatialsim.management.harvest import Aim
-from spatialsim.scenario.schema import Scenario, steps_per_year
+from spatialsim.scenario.schema import Scenario, biomass_stocks, steps_per_year
 from spatialsim.scenario.zones import zone_of
 
 
@@ -24,15 +25,26 @@ class Model:
     fleets: dict[int, FleetYear]  # by year
     closures: Closures
     aims: dict[str, Aim]  # the harvest rules, by stock
+    diets: Diets | None
+
+    @property
+    def natural_mortality(self) -> FloatArray:
+        """[step, class], without predation."""
+        usual = np.tile(self.stocks.arrays.natural_mortality, (steps_per_year(self.scenario), 1))
+        return self.diets.natural_mortality if self.diets else usual
 
     @property
     def catches_differ(self) -> bool:
-        """Whether a day's catch from the same fish, or its worth, can differ between replicates."""
+        """Whether a day's catch from the same fish, or its worth, can differ between replicates.
+
+        Predation counts too, which spares compiling a form of the kernels.
+        """
         scenario = self.scenario
         return (
-            bool(scenario.quotas)
+            bool(scenario.quotas or scenario.other_countries or self.diets)
+            or any(stock.catch_rate_sensitivity < 1 for stock in biomass_stocks(scenario).values())
             or any(rule.control == "tac" for rule in scenario.harvest_rules.values())
-            or any(growth_varies(stock.growth) for stock in scenario.stocks.values())
+            or any_growth_varies(scenario)
             or any(price.flexibility for price in scenario.prices.values())
         )
 
@@ -56,5 +68,5 @@ def build_model(scenario: Scenario, sea: Sea, stocks: Stocks) -> Model:
     )
     closures = Closures(settings, period_starts(settings, steps_per_year(scenario)), cells)
     groups = build_groups(scenario, sea)
-    fleets = build_fleet_years(scenario, sea, groups, closures.first_month)
-    return Model(scenario, stocks, groups, fleets, closures, build_aims(scenario))
+    fleets = build_fleet_years(scenario, sea, stocks, groups, closures.first_month)
+    return Model(scenario, stocks, groups, fleets, closures, build_aims(scenario), build_diets(scenario, stocks))

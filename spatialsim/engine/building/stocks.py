@@ -9,18 +9,28 @@ from spatialsim.biology.growth import (
     FASTEST,
     LENGTH_SHARES,
     SLOWEST,
+    class_ages,
     growth_varies,
     lengths_cm,
     mid_step_ages,
-    weight_kg,
 )
 from spatialsim.biology.habitat import HabitatMaps, habitat_at
-from spatialsim.biology.movement import Sweep, implicit_step, movement_rates
+from spatialsim.biology.movement import NO_SWEEP, Sweep, implicit_step, movement_rates
+from spatialsim.engine.building.classes import Classes, by_age, classes_of
 from spatialsim.engine.building.map_tables import habitat_maps
 from spatialsim.engine.building.sea import Sea
 from spatialsim.engine.kernels.layout import MovementArrays, StockArrays
 from spatialsim.errors import located
-from spatialsim.scenario.schema import Scenario, error_at, place_of, species_of, steps_per_year
+from spatialsim.scenario.schema import (
+    AnyStock,
+    Scenario,
+    aged_stocks,
+    class_count,
+    error_at,
+    place_of,
+    species_of,
+    steps_per_year,
+)
 from spatialsim.scenario.stocks import Stock, fbar_slice
 
 _MOVEMENT_LEVELS = np.array([SLOWEST, 0.8, 0.9, 1.0, 1.25, FASTEST])
@@ -32,9 +42,11 @@ class Stocks:
     movement: MovementArrays
     numbers: FloatArray  # [class], on 1 January of the base year
     weight_kg: FloatArray  # [class], on 1 January
+    spawning_weight_kg: FloatArray  # [class]
+    mid_step_weight_kg: FloatArray  # [step, class]
     weight_b: FloatArray  # [class]
     maturity: FloatArray  # [class]
-    habitat: FloatArray  # [class, cell], on 1 January
+    habitat: FloatArray  # [class, cell], on 1 January; for a biomass stock, the mean of its seasons
     fbar_ages: list[slice]  # [stock], among its own ages
     levels: FloatArray  # the factors on length that movement is prepared for
 
@@ -42,9 +54,22 @@ class Stocks:
     def stock_of_class(self) -> IntArray:
         return np.repeat(np.arange(len(self.arrays.species)), np.diff(self.arrays.first_class))
 
+    @property
+    def pools(self) -> IntArray:
+        """The classes that are biomass stocks."""
+        return np.flatnonzero(self.arrays.pool >= 0)
+
+    @property
+    def range_km2(self) -> FloatArray:
+        """[class]: the area of the cells that its stock holds."""
+        return (self.habitat > 0) @ self.arrays.area_km2
+
+    def size_at(self, growth: FloatArray) -> FloatArray:
+        """Factors on weight, from the cohorts' factors on length [class, replicate]."""
+        return growth ** self.weight_b[:, None]
+
     def weight_kg_at(self, growth: FloatArray) -> FloatArray:
-        """For the cohorts' factors on length [class, replicate]."""
-        return self.weight_kg[:, None] * growth ** self.weight_b[:, None]
+        return self.weight_kg[:, None] * self.size_at(growth)
 
     def growth_mix(self, growth: FloatArray) -> FloatArray:
         """[class, level, replicate]: shares of the two levels around each factor."""
@@ -58,49 +83,73 @@ class Stocks:
         return np.add.reduceat(values, self.arrays.first_class[:-1], axis=axis)
 
 
-def by_age(stock: Stock, values: list[float]) -> FloatArray:
-    return np.broadcast_to(np.array(values, float), len(stock.ages))
-
-
 def build_stocks(scenario: Scenario, sea: Sea) -> Stocks:
     steps, stocks = steps_per_year(scenario), list(scenario.stocks.values())
-    levels = _MOVEMENT_LEVELS if any(growth_varies(stock.growth) for stock in stocks) else np.ones(1)
-    new_year, nurseries = [], []
+    levels = _MOVEMENT_LEVELS if any_growth_varies(scenario) else np.ones(1)
+    habitats, nurseries = [], []
     sweeps: list[list[Sweep]] = [[] for _ in range(steps)]
     for name, stock in scenario.stocks.items():
         held = _cells_held(scenario, name, sea)
-        with located(place_of(scenario, "stocks", name, "habitat", "table")):
+        with located(place_of(scenario, "stocks", name, "habitat", *_habitat_key(stock))):
             maps = habitat_maps(stock.habitat, sea, held)
-        new_year.append(habitat_at(maps, np.zeros(1), _new_year_lengths(stock)[None])[0])
-        nurseries.append(_nursery(scenario, name, sea, maps))
+        if isinstance(stock, Stock):
+            habitats.append(habitat_at(maps, np.zeros(1), _new_year_lengths(stock)[None])[0])
+            nurseries.append(_nursery(scenario, name, stock, sea, maps))
+        else:
+            maps = HabitatMaps(maps.quarters, np.zeros(1), maps.share.mean(axis=1, keepdims=True))
+            habitats.append(maps.share.mean(axis=0))
+            nurseries.append(np.zeros(len(held)))
         for step, of_step in enumerate(_sweeps(stock, steps, levels, maps, sea)):
             sweeps[step] += of_step
 
+    parts = (classes_of(stock, scenario.base_year, steps) for stock in stocks)
+    classes = Classes(*(np.concatenate(values, axis=-1) for values in zip(*parts, strict=True)))
+    counts = [class_count(stock) for stock in stocks]
+    is_pool = np.repeat([not isinstance(stock, Stock) for stock in stocks], counts)
+    species = {name: index for index, name in enumerate(species_of(scenario))}
     arrays = StockArrays(
         area_km2=sea.area_km2,
-        first_class=np.cumsum([0, *(len(stock.ages) for stock in stocks)], dtype=np.int64),
-        species=np.array([species_of(scenario).index(stock.species) for stock in stocks], np.int64),
-        natural_mortality=np.concatenate([by_age(stock, stock.natural_mortality_per_year) for stock in stocks]) / steps,
+        first_class=np.cumsum([0, *counts], dtype=np.int64),
+        species=np.array([species[stock.species] for stock in stocks], np.int64),
+        natural_mortality=classes.natural_mortality_per_year / steps,
         nursery=np.array(nurseries),
+        pool=np.where(is_pool, np.cumsum(is_pool) - 1, -1).astype(np.int64),
     )
     return Stocks(
         arrays=arrays,
         movement=_end_to_end([sweep for of_step in sweeps for sweep in of_step]),
-        numbers=np.concatenate([stock.numbers_thousands for stock in stocks]),
-        weight_kg=np.concatenate([_stock_weight_kg(stock) for stock in stocks]),
-        weight_b=np.concatenate([by_age(stock, [stock.growth.weight_b]) for stock in stocks]),
-        maturity=np.concatenate([by_age(stock, stock.maturity) for stock in stocks]),
-        habitat=np.concatenate(new_year),
-        fbar_ages=[fbar_slice(stock) for stock in stocks],
+        numbers=classes.numbers,
+        weight_kg=classes.weight_kg,
+        spawning_weight_kg=classes.spawning_weight_kg,
+        mid_step_weight_kg=classes.mid_step_weight_kg,
+        weight_b=classes.weight_b,
+        maturity=classes.maturity,
+        habitat=np.concatenate(habitats),
+        fbar_ages=[fbar_slice(stock) if isinstance(stock, Stock) else slice(1) for stock in stocks],
         levels=levels,
     )
 
 
-def _sweeps(stock: Stock, steps: int, levels: FloatArray, maps: HabitatMaps, sea: Sea) -> list[list[Sweep]]:
+def any_growth_varies(scenario: Scenario) -> bool:
+    return any(growth_varies(stock.growth) for stock in aged_stocks(scenario).values())
+
+
+def _habitat_key(stock: AnyStock) -> list[str]:
+    return stock.habitat.given("table", "by_ground") if stock.habitat else []
+
+
+def _sweeps(stock: AnyStock, steps: int, levels: FloatArray, maps: HabitatMaps, sea: Sea) -> list[list[Sweep]]:
     """For each step, in the order [age, level]. A level that the stock never grows at is left empty."""
-    times, lengths = (np.arange(steps) + 0.5) / steps, lengths_cm(stock.growth, mid_step_ages(stock.ages, steps))
+    if isinstance(stock, Stock):
+        lengths = lengths_cm(stock.growth, mid_step_ages(class_ages(stock), steps))
+        rates, used = by_age(stock, stock.movement_km2_per_year), (levels == 1) | growth_varies(stock.growth)
+    else:
+        lengths = np.zeros((steps, 1, len(LENGTH_SHARES)))
+        rates, used = np.array([stock.movement_km2_per_year or 0.0]), levels == 1
+    spreads, times = np.outer(rates / steps, used), (np.arange(steps) + 0.5) / steps
+    if not spreads.any():
+        return [[NO_SWEEP] * spreads.size] * steps
     habitats = np.stack([habitat_at(maps, times, level * lengths) for level in levels], axis=2)
-    spreads = np.outer(by_age(stock, stock.movement_km2_per_year) / steps, (levels == 1) | growth_varies(stock.growth))
     return [
         [
             implicit_step(movement_rates(*sea.edges, sea.area_km2, of_step[index]), float(spreads[index]))
@@ -111,13 +160,7 @@ def _sweeps(stock: Stock, steps: int, levels: FloatArray, maps: HabitatMaps, sea
 
 
 def _new_year_lengths(stock: Stock) -> FloatArray:
-    return lengths_cm(stock.growth, np.array(stock.ages, float))
-
-
-def _stock_weight_kg(stock: Stock) -> FloatArray:
-    if stock.stock_weight_kg:
-        return by_age(stock, stock.stock_weight_kg)
-    return weight_kg(stock.growth, _new_year_lengths(stock)) @ LENGTH_SHARES
+    return lengths_cm(stock.growth, class_ages(stock))
 
 
 def _cells_held(scenario: Scenario, name: str, sea: Sea) -> BoolArray:
@@ -137,8 +180,8 @@ def _cells_held(scenario: Scenario, name: str, sea: Sea) -> BoolArray:
     return held
 
 
-def _nursery(scenario: Scenario, name: str, sea: Sea, maps: HabitatMaps) -> FloatArray:
-    nursery, lengths = scenario.stocks[name].nursery, _new_year_lengths(scenario.stocks[name])[None, :1]
+def _nursery(scenario: Scenario, name: str, stock: Stock, sea: Sea, maps: HabitatMaps) -> FloatArray:
+    nursery, lengths = stock.nursery, _new_year_lengths(stock)[None, :1]
     if nursery.length_cm:
         lengths = np.full_like(lengths, nursery.length_cm)
     share = habitat_at(maps, np.zeros(1), lengths)[0, 0]

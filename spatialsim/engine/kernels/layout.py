@@ -1,8 +1,9 @@
 """The arrays that the kernels read and write.
 
-Axes: a *class* is one age of one stock; a *group* is the vessels of one fleet in one port; a *period* is a step, or
-the part of one between the ends of closed seasons; a *level* is a rate of growth for which movement is prepared; a
-*lane* is one replicate of a block. Numbers are in thousands and weights in kg, so products are in tonnes.
+Axes: a *class* is one age of one stock, or a whole biomass stock, which is then also a *pool*; a *group* is the
+vessels of one fleet in one port; a *period* is a step, or the part of one between the ends of closed seasons; a
+*level* is a rate of growth for which movement is prepared; a *lane* is one replicate of a block. Numbers are in
+thousands and weights in kg, so products are in tonnes.
 """
 
 from typing import NamedTuple
@@ -25,6 +26,7 @@ class StockArrays(NamedTuple):
     species: IntArray  # [stock]
     natural_mortality: FloatArray  # [class], per step
     nursery: FloatArray  # [stock, cell]: the share of recruits
+    pool: IntArray  # [class]: its place among the biomass stocks, or -1
 
 
 class MovementArrays(NamedTuple):
@@ -69,6 +71,42 @@ class ChoiceArrays(NamedTuple):
     other_revenue: FloatArray  # [fleet], per day
     daily_cost: FloatArray  # [fleet]
     fuel_cost_per_km: FloatArray  # [fleet], per day of fishing
+
+
+class FoodWeb(NamedTuple):
+    """A *meal* is one class eaten by one predator. A *spell* is a class's step, or a part of it with its own weight.
+
+    Spells lie end to end in the order [step, class], and each has *links* to the meals that are taken from it.
+    """
+
+    first_spell: IntArray  # [step × class + 1]
+    length: FloatArray  # [spell], as a share of its step
+    natural_mortality: FloatArray  # [spell]
+    weight_kg: FloatArray  # [spell]
+    first_link: IntArray  # [spell + 1]
+    meal: IntArray  # [link]
+    eater: IntArray  # [meal]: the predator
+    suitability: FloatArray  # [meal]
+    predator_class: IntArray  # [predator]
+    ration_kg: FloatArray  # [predator], per step
+    prey_counts: float  # 1, or 0 where the food available does not depend on the prey
+
+
+class Feeding(NamedTuple):
+    """A block's year of predation: two inputs, four sums over the cells, and scratch for one cell."""
+
+    fixed_t_per_km2: FloatArray  # [predator, lane]: the food available whatever the prey
+    size: FloatArray  # [class, lane]: factors on weight
+    eaten_thousands: FloatArray  # [step, class, lane]
+    meals_thousands: FloatArray  # [meal, lane]
+    meals_t: FloatArray  # [meal, lane]
+    unsettled: FloatArray  # [1, lane]: above 0 if an iteration failed
+    appetite: FloatArray  # [predator, lane]
+    next_appetite: FloatArray  # [predator, lane]
+    available_t: FloatArray  # [predator, lane]
+    fishing: FloatArray  # [class, lane]: mortality
+    survivors: FloatArray  # [class, lane]
+    in_spell: FloatArray  # [spell, lane]: mean numbers, times the spell's length
 
 
 class State(NamedTuple):
@@ -135,3 +173,4 @@ class Scratch(NamedTuple):
     killing: FloatArray  # [fleet, class, lane]: on trial
     exposure: FloatArray  # [fleet, class, lane]: on trial, had each fleet fished the whole step
     landable_t: FloatArray  # [fleet, stock, lane]: likewise
+    removed_t: FloatArray  # [cell, pool, lane]: caught and eaten since 1 January; it comes off at the year's end

@@ -23,12 +23,15 @@ from spatialsim.engine.kernels.layout import (
     QUOTA_TOLERANCE,
     CatchArrays,
     ChoiceArrays,
+    Feeding,
+    FoodWeb,
     Quotas,
     Scratch,
     State,
     StockArrays,
     Tally,
 )
+from spatialsim.engine.kernels.predation import feed
 
 _MOST_TRIALS = 10_000  # five or six are usual; thousands only for a quota of nearly all the fish there are
 
@@ -53,6 +56,8 @@ def keep_within_quotas(
     stocks: StockArrays,
     catch: CatchArrays,
     choice: ChoiceArrays,
+    web: FoodWeb | None,
+    feeding: Feeding,
     state: State,
     quotas: Quotas,
     tally: Tally,
@@ -61,11 +66,11 @@ def keep_within_quotas(
     """Cut the step's effort and landings in `scratch` and `catch` to what the quotas allow."""
     for fleet in range(quotas.left_t.shape[0]):
         store(scratch.fishing, (fleet,), 1.0)
-    _try_shares(step, False, stocks, catch, state, tally, scratch)
+    _try_shares(step, False, stocks, catch, web, feeding, state, tally, scratch)
     if _revise_shares(step, quotas, tally, scratch) == 0:
         return  # no quota would be reached even if no fish died
     for _ in range(_MOST_TRIALS):
-        _try_shares(step, True, stocks, catch, state, tally, scratch)
+        _try_shares(step, True, stocks, catch, web, feeding, state, tally, scratch)
         if _revise_shares(step, quotas, tally, scratch) == 0:
             break
     _stop_fishing(step, choice, quotas, tally, scratch)
@@ -90,7 +95,15 @@ def use_quotas(step: int, stocks: StockArrays, catch: CatchArrays, quotas: Quota
 
 @kernel
 def _try_shares(
-    step: int, dying: bool, stocks: StockArrays, catch: CatchArrays, state: State, tally: Tally, scratch: Scratch
+    step: int,
+    dying: bool,
+    stocks: StockArrays,
+    catch: CatchArrays,
+    web: FoodWeb | None,
+    feeding: Feeding,
+    state: State,
+    tally: Tally,
+    scratch: Scratch,
 ) -> None:
     """What each fleet could land in the whole step, at the mortality that the present shares cause."""
     numbers, first, natural, pressure = state.numbers, stocks.first_class, stocks.natural_mortality, scratch.pressure
@@ -104,9 +117,14 @@ def _try_shares(
                 store(killing, (fleet, age), killed * load(scratch.fishing, (fleet,)))
                 store(exposure, (fleet, age), 0.0)
     for cell in range(numbers.shape[0]):
+        if web is not None:  # noqa: SIM102 (numba drops a branch only for a bare test of None)
+            if dying:
+                feed(step, cell, killing, stocks, web, feeding, state, scratch)
         for age in range(classes):
             mean = load(numbers, (cell, age))
-            if dying:
+            if dying and web is not None:
+                mean = load(scratch.present, (age,))
+            elif dying and stocks.pool[age] < 0:
                 mortality = filled(natural[age] + TINY)
                 for fleet in range(fleets):
                     mortality = multiply_add(load(pressure, (fleet, cell)), load(killing, (fleet, age)), mortality)

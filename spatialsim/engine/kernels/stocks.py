@@ -16,6 +16,8 @@ from spatialsim.engine.kernels.lanes import (
 from spatialsim.engine.kernels.layout import (
     CatchArrays,
     ChoiceArrays,
+    Feeding,
+    FoodWeb,
     Maps,
     MovementArrays,
     Orders,
@@ -24,10 +26,11 @@ from spatialsim.engine.kernels.layout import (
     StockArrays,
     Tally,
 )
+from spatialsim.engine.kernels.predation import count_meals, feed
 
 
 @kernel
-def settle(stocks: StockArrays, state: State, orders: Orders, maps: Maps) -> None:
+def settle(stocks: StockArrays, state: State, orders: Orders, maps: Maps, scratch: Scratch) -> None:
     """Put the recruits on the nurseries, and map the biomass of 1 January."""
     numbers, first, weight, nursery = state.numbers, stocks.first_class, orders.weight_kg, stocks.nursery
     species, recruits, biomass_map, counted = (
@@ -38,7 +41,10 @@ def settle(stocks: StockArrays, state: State, orders: Orders, maps: Maps) -> Non
     )
     for cell in range(numbers.shape[0]):
         for stock in range(len(species)):
-            store(numbers, (cell, first[stock]), load(recruits, (stock,)) * nursery[stock, cell])
+            if stocks.pool[first[stock]] < 0:
+                store(numbers, (cell, first[stock]), load(recruits, (stock,)) * nursery[stock, cell])
+            else:
+                store(scratch.removed_t, (cell, stocks.pool[first[stock]]), 0.0)
             biomass = filled(0.0)
             for age in range(first[stock], first[stock + 1]):
                 biomass = multiply_add(load(numbers, (cell, age)), load(weight, (age,)), biomass)
@@ -85,13 +91,18 @@ def fish(
     stocks: StockArrays,
     catch: CatchArrays,
     choice: ChoiceArrays,
+    web: FoodWeb | None,
+    feeding: Feeding,
     state: State,
     orders: Orders,
     tally: Tally,
     maps: Maps,
     scratch: Scratch,
 ) -> None:
-    """Baranov's equation in every cell, with the totals and the maps, in one pass over the numbers."""
+    """Baranov's equation in every cell, with the totals and the maps, in one pass over the numbers.
+
+    A biomass stock is not thinned within the year: what it loses is only noted.
+    """
     numbers, area, first, species = state.numbers, stocks.area_km2, stocks.first_class, stocks.species
     natural, killed = stocks.natural_mortality, catch.killed_thousands[step]
     landed, discarded, season = catch.landings_t[step], catch.discards_t[step], choice.season[step]
@@ -105,17 +116,29 @@ def fish(
     _, effort_map, landings_map, discards_map, rate_map = maps
     fleets, classes = killed.shape[:2]
     worth, earnings = catch.value[step], scratch.earnings
-    counted = load(orders.counted, (0,))
+    counted, pool, removed = load(orders.counted, (0,)), stocks.pool, scratch.removed_t
 
     for cell in range(len(area)):
+        if web is not None:
+            feed(step, cell, killed, stocks, web, feeding, state, scratch)
+            count_meals(step, web, feeding)
         for age in range(classes):
-            mortality = filled(natural[age] + TINY)
-            for fleet in range(fleets):
-                mortality = multiply_add(load(pressure, (fleet, cell)), load(killed, (fleet, age)), mortality)
-            surviving, dying = decay(mortality)
             start = load(numbers, (cell, age))
-            mean, survivors = start * (dying / mortality), start * surviving
-            store(numbers, (cell, age), survivors)
+            if web is not None:
+                mean, survivors = load(present, (age,)), load(feeding.survivors, (age,))
+            else:
+                mortality = filled(natural[age] + TINY)
+                for fleet in range(fleets):
+                    mortality = multiply_add(load(pressure, (fleet, cell)), load(killed, (fleet, age)), mortality)
+                if pool[age] < 0:
+                    surviving, dying = decay(mortality)
+                    mean, survivors = start * (dying / mortality), start * surviving
+                else:
+                    mean, survivors = start, start * (1.0 - mortality)
+            if pool[age] < 0:
+                store(numbers, (cell, age), survivors)
+            else:
+                store(removed, (cell, pool[age]), load(removed, (cell, pool[age])) + (start - survivors))
             store(present, (age,), mean)
             store(start_sum, (step, age), load(start_sum, (step, age)) + start)
             store(present_sum, (step, age), load(present_sum, (step, age)) + mean)
@@ -147,6 +170,8 @@ def grow_older(stocks: StockArrays, state: State) -> None:
     for cell in range(numbers.shape[0]):
         for stock in range(len(first) - 1):
             oldest = first[stock + 1] - 1
+            if stocks.pool[oldest] >= 0:
+                continue
             store(numbers, (cell, oldest), load(numbers, (cell, oldest)) + load(numbers, (cell, oldest - 1)))
             for age in range(oldest - 1, first[stock], -1):
                 store(numbers, (cell, age), load(numbers, (cell, age - 1)))

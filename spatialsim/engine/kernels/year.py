@@ -10,6 +10,8 @@ from spatialsim.engine.kernels.choice import choose, pay_groups
 from spatialsim.engine.kernels.layout import (
     CatchArrays,
     ChoiceArrays,
+    Feeding,
+    FoodWeb,
     Maps,
     MovementArrays,
     Orders,
@@ -36,23 +38,25 @@ def _compile() -> Callable[..., int]:
         state: State,
         orders: Orders,
         quotas: Quotas | None,
+        web: FoodWeb | None,
+        feeding: Feeding | None,
         tally: Tally,
         maps: Maps,
         scratch: Scratch,
     ) -> int:
         """Advance `state`, and add the year to `tally` and `maps`.
 
-        It is compiled in two forms: without `quotas`, and with them and with a lane axis on `catch`.
+        It is compiled in three forms: without `quotas`; with them and a lane axis on `catch`; and with a `web` too.
         """
-        settle(stocks, state, orders, maps)
+        settle(stocks, state, orders, maps, scratch)
         for step in range(choice.season.shape[0]):
             move(step, movement, state, orders, scratch)
             if quotas is not None:
                 forget_spent_quotas(step, stocks, catch, quotas)
             choose(step, stocks, catch, choice, state, orders, tally, scratch)
             if quotas is not None:
-                keep_within_quotas(step, stocks, catch, choice, state, quotas, tally, scratch)
-            fish(step, stocks, catch, choice, state, orders, tally, maps, scratch)
+                keep_within_quotas(step, stocks, catch, choice, web, feeding, state, quotas, tally, scratch)
+            fish(step, stocks, catch, choice, web, feeding, state, orders, tally, maps, scratch)
             pay_groups(step, choice, state, tally, scratch)
             if quotas is not None:
                 use_quotas(step, stocks, catch, quotas, tally)

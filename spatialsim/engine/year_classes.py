@@ -1,0 +1,27 @@
+"""One stock's recruits, from its spawners of earlier years. Arrays are [replicate]."""
+
+import numpy as np
+
+from spatialsim.arrays import FloatArray
+from spatialsim.biology.recruitment import Spawners, recruitment_noise, year_class
+from spatialsim.engine.randomness import normal_draws
+from spatialsim.scenario.schema import Scenario
+from spatialsim.scenario.stocks import Stock, recruitment_lag
+
+
+class YearClasses:
+    def __init__(self, scenario: Scenario, name: str, stock: Stock, replicates: range) -> None:
+        self._stock, self._base_year = stock, scenario.base_year
+        draws = normal_draws(scenario.seed, replicates, f"recruitment/{name}", scenario.years)
+        self._noise = recruitment_noise(stock.recruitment, draws)
+        self.spawners: dict[int, Spawners] = {}  # by year; those before the base year are taken to be like it
+
+    def recruits(self, year: int) -> FloatArray:
+        """The fish that enter the first class: a share of each of the last few year classes."""
+        shares = self._stock.recruitment.entry_shares
+        return np.sum([share * self._strength(year - back) for back, share in enumerate(shares)], axis=0)
+
+    def _strength(self, year: int) -> FloatArray:
+        parents = self.spawners[max(year - recruitment_lag(self._stock), self._base_year)]
+        noise = self._noise[year - self._base_year] if year > self._base_year else np.ones_like(self._noise[0])
+        return year_class(self._stock.recruitment, parents, year, noise)
