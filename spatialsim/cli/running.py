@@ -9,9 +9,11 @@ from rich.table import Table
 from rich.text import Text
 
 from spatialsim import api
-from spatialsim.errors import InputError
+from spatialsim.errors import InputError, some_of
 from spatialsim.io.folders import check_writable
 from spatialsim.report import words
+from spatialsim.report.answer import goal_sentences
+from spatialsim.report.focus import MOST_STOCKS, has_money, leading_stocks
 from spatialsim.report.notices import notices
 from spatialsim.report.terms import measures
 from spatialsim.results.files import FILE_NAMES
@@ -22,13 +24,9 @@ from spatialsim.scenario.load import load_scenario, load_together, override_laye
 from spatialsim.scenario.schema import years_of
 from spatialsim.studies.compare import prepare
 
-_SHOWN = {
-    ("stock", "ssb_t"),
-    ("stock", "landings_t"),
-    ("stock", "discards_t"),
-    ("fleet", "profit"),
-    ("total", "net_present_value"),
-}
+_SHOWN = {("stock", "ssb_t"), ("stock", "landings_t"), ("stock", "discards_t")}
+_MONEY = {("fleet", "profit"), ("total", "net_present_value")}
+_LANDINGS = {("fleet", "landings_t"), ("fleet", "landings_t_per_day")}
 
 
 def check_scenario(source: str, settings: Sequence[str]) -> None:
@@ -38,7 +36,7 @@ def check_scenario(source: str, settings: Sequence[str]) -> None:
     print(f"{scenario.name} is ready to run.")
     print(f"  Time:    {years[0]}-{years[-1]} by {scenario.step}, {words.count(scenario.replicates, 'replicate')}")
     print(f"  Grid:    {words.count(len(sea.cells), 'cell')}, {sea.area_km2.sum():,.0f} km²")
-    print(f"  Stocks:  {', '.join(scenario.stocks)}")
+    print(f"  Stocks:  {some_of(scenario.stocks, 12)}")
     for name, fleet in scenario.fleets.items():
         mesh = f"{fleet.mesh_mm:g} mm" if fleet.mesh_mm else ""
         facts = (
@@ -97,16 +95,17 @@ def _layers(settings: Sequence[str], options: Mapping[str, int | None]) -> list[
 
 
 def _print_summary(results: Results) -> None:
-    summary, currency = results.summary(), results.scenarios[0].currency
-    console = Console(highlight=False, markup=False, emoji=False)
-    console.print(f"{words.summary_caption(results)} Money is in {currency}.")
+    summary, currency, money = results.summary(), results.scenarios[0].currency, has_money(results)
+    console, shown = Console(highlight=False, markup=False, emoji=False), _SHOWN | (_MONEY if money else _LANDINGS)
+    headings = ["from", "change", "5% to 95%"][: 3 if results.data.sizes["replicate"] > 1 else 2]
+    console.print(words.summary_caption(results) + f" Money is in {currency}." * money)
     for name, rows in summary.groupby("scenario", sort=False):
-        table = Table(box=None, pad_edge=False)
+        table, stocks = Table(box=None, pad_edge=False), leading_stocks(results, str(name))
         table.add_column(Text(str(name)), overflow="fold")
-        for heading in ("from", "change", "5% to 95%"):
+        for heading in headings:
             table.add_column(heading, justify="right", no_wrap=True)
-        for row in rows.itertuples():
-            if (row.kind, row.quantity) in _SHOWN:
+        for row in rows[(rows["kind"] != "stock") | rows["subject"].isin(stocks)].itertuples():
+            if (row.kind, row.quantity) in shown and (row.quantity != "discards_t" or row.baseline or row.value):
                 change, quantity = words.Change.of(row, currency), words.QUANTITIES[row.quantity].name
                 figures = (
                     change.baseline.removesuffix(f" {currency}"),
@@ -115,11 +114,14 @@ def _print_summary(results: Results) -> None:
                 )
                 table.add_row(
                     Text(f"{row.subject} {quantity}"),
-                    *(text.replace(" million", "M").replace(" billion", "bn") for text in figures),
+                    *(text.replace(" million", "M").replace(" billion", "bn") for text in figures[: len(headings)]),
                 )
         console.print()
         console.print(table)
     console.print()
+    if (count := results.data.sizes["stock"]) > MOST_STOCKS:
+        console.print(f"These are the {MOST_STOCKS} of {count} stocks that change most; summary.csv has them all.")
+    goals = results.table("stock_goals")
     for scenario in results.scenarios:
-        for notice in notices(results, scenario):
-            console.print(f"{scenario.name}: {notice}")
+        for line in goal_sentences(goals[goals["scenario"] == scenario.name]) + notices(results, scenario):
+            console.print(f"{scenario.name}: {line}")

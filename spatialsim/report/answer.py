@@ -3,7 +3,10 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import pandas as pd
+
 from spatialsim.report import words
+from spatialsim.report.focus import MOST_STOCKS, has_money, leading_stocks
 from spatialsim.report.lines import Line, Subject, subjects_of
 from spatialsim.report.notices import notices
 from spatialsim.report.terms import measures
@@ -32,6 +35,8 @@ class Answer:
     measures: list[str]  # those that the baseline lacks
     headline: str
     sentences: list[Sentence]
+    stocks_untold: int  # those that have no sentence
+    goals: list[str]
     notices: list[str]
     subjects: list[Subject]
 
@@ -39,10 +44,16 @@ class Answer:
 def answers(results: Results) -> list[Answer]:
     summary, found = results.summary(), []
     usual = measures_of(results, results.scenarios[0]) if len(results.scenarios) > 1 else {}
+    money, goals = has_money(results), results.table("stock_goals")
     for scenario in results.scenarios[1:] or results.scenarios:
         subjects = subjects_of(results, summary[summary["scenario"] == scenario.name])
         told = [subject for subject in subjects if subject.kind != "port"]
         changes = any(not line.change.is_none for subject in told for line in subject.lines.values())
+        leading, stocks = (
+            leading_stocks(results, scenario.name),
+            {each.name: each for each in told if each.kind == "stock"},
+        )
+        shown = [stocks[name] for name in leading] + [subject for subject in told if subject.kind != "stock"]
         own = measures_of(results, scenario)
         lifted = [f"no longer: {text}" for key, text in usual.items() if key not in own]
         found.append(
@@ -50,13 +61,19 @@ def answers(results: Results) -> list[Answer]:
                 label=words.label_of(scenario, results),
                 description=scenario.description,
                 measures=[text for key, text in own.items() if usual.get(key) != text] + lifted,
-                headline=_headline(told) if changes else "Nothing changes for any stock or fleet.",
-                sentences=[_sentence(subject, scenario.replicates > 1) for subject in told] if changes else [],
+                headline=_headline(told, money) if changes else "Nothing changes for any stock or fleet.",
+                sentences=[_sentence(subject, scenario.replicates > 1, money) for subject in shown if changes],
+                stocks_untold=len(stocks) - len(leading),
+                goals=goal_sentences(goals[goals["scenario"] == scenario.name]),
                 notices=notices(results, scenario),
                 subjects=subjects,
             )
         )
     return found
+
+
+def goal_sentences(goals: pd.DataFrame) -> list[str]:
+    return [f"The chance of {words.goal(row)} is {row.chance:.0%} ({row.goal})." for row in goals.itertuples()]
 
 
 def measures_of(results: Results, scenario: Scenario) -> dict[str, str]:
@@ -69,37 +86,41 @@ def measures_of(results: Results, scenario: Scenario) -> dict[str, str]:
     return measures(scenario, closed_km2)
 
 
-def _leading(subject: Subject) -> Line:
+def _leading(subject: Subject, money: bool) -> Line:
     """The line that a subject is judged by. A fleet that changes in size is judged by each vessel's profit."""
     lines = subject.lines
     if subject.kind == "stock":
         return lines["ssb_t"]
+    if not money:
+        return lines["landings_t"]
     if subject.kind == "fleet" and not lines["vessels"].change.is_none and lines["vessels"].both_positive:
         return lines["profit_per_vessel"]
     return lines.get("net_present_value") or lines["profit"]
 
 
-def _headline(subjects: list[Subject]) -> str:
+def _headline(subjects: list[Subject], money: bool) -> str:
     def named(kind: str, verdict: str) -> str:
-        judged = [(subject, _leading(subject)) for subject in subjects if subject.kind == kind]
-        return words.listed(
-            [
-                subject.title + (" (per vessel)" if line.key == "profit_per_vessel" else "")
-                for subject, line in judged
-                if line.verdict == verdict and not abs(line.percent) < _LEAST_PERCENT
-            ]
+        judged = [(subject, _leading(subject, money)) for subject in subjects if subject.kind == kind]
+        names = [
+            subject.title + (" (per vessel)" if line.key == "profit_per_vessel" else "")
+            for subject, line in judged
+            if line.verdict == verdict and not abs(line.percent) < _LEAST_PERCENT
+        ]
+        return (
+            f"{len(names)} of {len(judged)} stocks" if kind == "stock" and is_crowded and names else words.listed(names)
         )
 
+    is_crowded = sum(subject.kind == "stock" for subject in subjects) > MOST_STOCKS
     parts = {
-        "More {} in the sea.": named("stock", "gain"),
-        "Less {} in the sea.": named("stock", "loss"),
-        "Better off: {}.": named("fleet", "gain"),
-        "Worse off: {}.": named("fleet", "loss"),
+        "Larger: {}." if is_crowded else "More {} in the sea.": named("stock", "gain"),
+        "Smaller: {}." if is_crowded else "Less {} in the sea.": named("stock", "loss"),
+        "Better off: {}." if money else "Landing more: {}.": named("fleet", "gain"),
+        "Worse off: {}." if money else "Landing less: {}.": named("fleet", "loss"),
     }
     told = " ".join(form.format(names) for form, names in parts.items() if names)
     if told and (
         unclear := words.listed(
-            [subject.title for subject in subjects if subject.kind == "fleet" and _is_unclear(_leading(subject))]
+            [subject.title for subject in subjects if subject.kind == "fleet" and _is_unclear(_leading(subject, money))]
         )
     ):
         told += f" Uncertain: {unclear}."
@@ -110,8 +131,8 @@ def _is_unclear(line: Line) -> bool:
     return not line.verdict and not line.change.is_none and not abs(line.percent) < _LEAST_PERCENT
 
 
-def _sentence(subject: Subject, uncertain: bool) -> Sentence:
-    lines, leading = subject.lines, _leading(subject)
+def _sentence(subject: Subject, uncertain: bool, money: bool) -> Sentence:
+    lines, leading = subject.lines, _leading(subject, money)
     resized = subject.kind == "fleet" and not lines["vessels"].change.is_none
     keys = {
         "stock": ["ssb_t", "landings_t", "discards_t"],
@@ -123,6 +144,9 @@ def _sentence(subject: Subject, uncertain: bool) -> Sentence:
         ],
         "total": ["profit", "net_present_value"],
     }[subject.kind]
+    if not money and subject.kind != "stock":
+        keys = ["landings_t", "landings_t_per_day"]
+    keys = [key for key in keys if key != "discards_t" or lines[key] in subject.shown]
     clauses = [_clause(lines[key], uncertain, key == leading.key) for key in dict.fromkeys(keys) if key in lines]
     if (spent := lines.get("restructuring_costs")) and spent.change.direction > 0 and subject.kind == "total":
         clauses.append(Clause(f"that is after {spent.change.value} for restructuring"))

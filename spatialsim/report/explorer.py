@@ -10,7 +10,7 @@ from matplotlib.colors import to_hex
 
 from spatialsim.report import words
 from spatialsim.report.chart import WIDTH, Chart, lines_of
-from spatialsim.report.map_pictures import LEAST_RATE
+from spatialsim.report.map_pictures import least_rates
 from spatialsim.report.maps import AMOUNTS, CHANGES, NO_VALUE
 from spatialsim.results.results import Results
 
@@ -66,5 +66,5 @@ def explorer_data(results: Results, chart: Chart) -> dict[str, Any]:
             "change": [to_hex(colour) for colour in colormaps[CHANGES](np.linspace(0, 1, 65))],
             "none": NO_VALUE,
         },
-        "leastRate": LEAST_RATE,
+        "leastRates": least_rates(results),
     }

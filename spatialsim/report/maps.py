@@ -42,8 +42,11 @@ class Atlas:
     def draw(self, rows: list[MapRow]) -> Figure:
         """Rows of one or two panels stand side by side; longer ones wrap."""
         longest = max(len(row.panels) for row in rows)
-        columns, abreast = min(_COLUMNS, longest), min(len(rows), {1: 3, 2: 2}.get(longest, 1))
-        bar, gap, edge, title, foot = 0.95, 0.08, 0.48, 0.45, 0.55
+        columns, abreast = (
+            min(_COLUMNS if longest <= 3 * _COLUMNS else 7, longest),
+            min(len(rows), {1: 3, 2: 2}.get(longest, 1)),
+        )
+        bar, gap, edge, title, foot = 0.95, 0.08, 0.48, 0.45 if columns <= _COLUMNS else 0.25, 0.55
         width = min(4.2, ((WIDTH_INCHES - edge) / abreast - bar) / columns - gap)
         height = width * self._chart.height / WIDTH
         block = np.array([columns * (width + gap) + bar, -(-longest // columns) * (height + title)])

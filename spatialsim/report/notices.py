@@ -1,11 +1,15 @@
 """What a reader of a scenario's figures could otherwise miss."""
 
 from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from spatialsim.report.words import amount, listed, span
+from spatialsim.errors import some_of
+from spatialsim.report.focus import MOST_STOCKS
+from spatialsim.report.words import amount, count, listed, span
 from spatialsim.results.results import Results
 from spatialsim.results.summary import final_years
 from spatialsim.results.tables import below_b_lim
@@ -13,6 +17,7 @@ from spatialsim.scenario.schema import Scenario
 from spatialsim.scenario.timing import in_force
 from spatialsim.scenario.zones import zone_of
 
+_LEAST_SHORTFALL = 0.01  # of a TAC
 _UNFISHED = {
     "days_in_port": "has nowhere left to fish and stays in port for",
     "lost_days": "loses to the closure",
@@ -24,7 +29,9 @@ _UNFISHED = {
 def notices(results: Results, scenario: Scenario) -> list[str]:
     data = results.data.sel(scenario=scenario.name)
     found = [_unfished(data, key, fleet) for key in _UNFISHED for fleet in scenario.fleets]
-    found += [notice(data, stock) for notice in (_missed_aim, _risk) for stock in scenario.stocks]
+    for notice in (_missed_aims, _unsupplied_quotas, _unsupplied_policies, _risks):
+        found += _some(notice(data))
+    found.append(_extinctions(data))
     found += _short_removals(data, scenario)
     baseline = results.scenarios[0]
     if _history(scenario) != _history(baseline):
@@ -54,19 +61,73 @@ def _unfished(data: xr.Dataset, key: str, fleet: str) -> str:
     return f"{notice}. The choke stock is {listed(shares) if len(shares) > 1 else chokes.index[0]}."
 
 
-def _missed_aim(data: xr.Dataset, stock: str) -> str:
-    aim, realised = (data[key].sel(stock=stock).to_numpy().mean(axis=0) for key in ("f_aim", "fbar"))
-    missed = np.abs(realised - aim) > 0.1 * aim + 0.005
-    if missed.sum() < 2:  # one year may go on adjusting
-        return ""
-    worst = np.nanargmax(np.abs(realised - aim))
-    cause = "a limit on the TAC's change, or " + (
-        "fishing that the rule does not stop" if realised[worst] > aim[worst] else "too few days or other quotas"
-    )
-    return (
-        f"In {missed.sum()} years F on {stock} misses the rule's aim, most in {data['year'][worst].item()}: "
-        f"{realised[worst]:.2f} against {aim[worst]:.2f}. The usual cause is {cause}."
-    )
+def _some(found: Iterable[str]) -> list[str]:
+    every = list(found)
+    more = f" The same goes for {count(len(every) - MOST_STOCKS, 'more stock')}." if len(every) > MOST_STOCKS else ""
+    return [*every[: MOST_STOCKS - 1], *(notice + more for notice in every[MOST_STOCKS - 1 : MOST_STOCKS])]
+
+
+def _by_stock(data: xr.Dataset, *figures: xr.DataArray) -> Iterator[tuple[Any, ...]]:
+    """Each stock's name, and its figures [replicate, year]."""
+    arrays = (figure.transpose("stock", "replicate", "year").to_numpy() for figure in figures)
+    return zip(data["stock"].to_numpy(), *arrays, strict=True)
+
+
+def _missed_aims(data: xr.Dataset) -> Iterator[str]:
+    for stock, *figures in _by_stock(data, data["f_aim"], data["fbar"]):
+        aim, realised = np.mean(figures, axis=1)
+        missed = np.abs(realised - aim) > 0.1 * aim + 0.005
+        if missed.sum() < 2:  # one year may go on adjusting
+            continue
+        worst = np.nanargmax(np.abs(realised - aim))
+        cause = "a limit on the TAC's change, or " + (
+            "fishing that the rule does not stop" if realised[worst] > aim[worst] else "too few days or other quotas"
+        )
+        yield (
+            f"In {missed.sum()} years F on {stock} misses the rule's aim, most in {data['year'][worst].item()}: "
+            f"{realised[worst]:.2f} against {aim[worst]:.2f}. The usual cause is {cause}."
+        )
+
+
+def _unsupplied_quotas(data: xr.Dataset) -> Iterator[str]:
+    """Where some fleet with quota left was stopped by no other stock."""
+    unfilled_t = (data["quota_t"] - data["landings_t"]).where(data["choke"].sum("stock") == 0).sum("fleet")
+    for stock, tac_t, short_t, landed_t in _by_stock(data, data["tac_t"], unfilled_t, data["landings_t"].sum("fleet")):
+        is_short = short_t > _LEAST_SHORTFALL * tac_t
+        if (chance := is_short.mean(axis=0)).max() > 0.05:
+            worst, years = np.argmax((short_t * is_short).sum(axis=0)), data["year"].to_numpy()
+            landings, tac = (amount(values[is_short[:, worst], worst].mean(), "t") for values in (landed_t, tac_t))
+            luck = f" in {chance[worst]:.0%} of the replicates" if chance[worst] < 1 else ""
+            yield (
+                f"{stock} cannot supply its quota at the fleets' effort in {span(years[chance > 0.05].tolist())}. "
+                f"The worst year is {years[worst]}{luck}: {landings} are landed of {tac}."
+            )
+
+
+def _unsupplied_policies(data: xr.Dataset) -> Iterator[str]:
+    if "policy_shortfall_t" not in data:  # results of an earlier release
+        return
+    for stock, short_t, biomass_t in _by_stock(data, data["policy_shortfall_t"], data["biomass_t"]):
+        if (affected := (mean_t := (short_t * (biomass_t > 0)).mean(axis=0)) >= 0.5).any():
+            yield (
+                f"Other countries cannot land the {stock} that their policy asks in "
+                f"{span(data['year'].to_numpy()[affected].tolist())}: up to {amount(mean_t.max(), 't')} a year less."
+            )
+
+
+def _risks(data: xr.Dataset) -> Iterator[str]:
+    for stock, below in _by_stock(data, below_b_lim(data)):
+        if (chance := below.mean(axis=0).max()) > 0.05:
+            yield f"The chance that {stock} is below Blim reaches {chance:.0%} in its worst year."
+
+
+def _extinctions(data: xr.Dataset) -> str:
+    lost = []
+    for stock, gone in _by_stock(data, (data["biomass_t"] == 0) & (data["biomass_t"].isel(year=0, drop=True) > 0)):
+        if gone[:, -1].any():
+            luck = "" if gone[:, -1].all() else f" in {gone[:, -1].mean():.0%} of the replicates"
+            lost.append(f"{stock} (by {data['year'][gone.any(axis=0).argmax()].item()}{luck})")
+    return f"Extinct: {some_of(lost, 2 * MOST_STOCKS)}." if lost else ""
 
 
 def _short_removals(data: xr.Dataset, scenario: Scenario) -> list[str]:
@@ -80,11 +141,6 @@ def _short_removals(data: xr.Dataset, scenario: Scenario) -> list[str]:
         if year in data["year"]
         and (removed := float(data["vessels_removed"].sel(fleet=fleet, year=year).mean())) < vessels - 0.5
     ]
-
-
-def _risk(data: xr.Dataset, stock: str) -> str:
-    chance = float(below_b_lim(data).sel(stock=stock).mean("replicate").max())
-    return f"The chance that {stock} is below Blim reaches {chance:.0%} in its worst year." if chance > 0.05 else ""
 
 
 def _history(scenario: Scenario) -> set[str]:

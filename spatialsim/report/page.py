@@ -15,10 +15,13 @@ from spatialsim.report.assumptions import differences, sources_by_kind
 from spatialsim.report.chart import chart_of
 from spatialsim.report.explorer import explorer_data
 from spatialsim.report.figures import Picture, house_style
+from spatialsim.report.focus import has_money
 from spatialsim.report.limits import quota_rows, risk_rows
 from spatialsim.report.map_pictures import map_pictures
 from spatialsim.report.notices import notices
+from spatialsim.report.outlook import goal_rows, outlook_pictures
 from spatialsim.report.ports import port_pictures
+from spatialsim.report.predation import meal_rows, predation_pictures
 from spatialsim.report.series import payback_pictures, risk_pictures, series_pictures
 from spatialsim.results.results import Results
 from spatialsim.results.summary import final_years
@@ -32,6 +35,8 @@ def write_report(results: Results, folder: Path) -> None:
         "payback": payback_pictures,
         "ports": port_pictures,
         "risk": risk_pictures,
+        "outlook": outlook_pictures,
+        "predation": predation_pictures,
     }
     pictures, pngs = {}, dict[str, Future[bytes]]()
     # Pictures are compressed on another core while the next are drawn.
@@ -61,6 +66,9 @@ def write_report(results: Results, folder: Path) -> None:
         measures_of=measures_of,
         risks=risk_rows(results),
         quotas=quota_rows(results),
+        goals=goal_rows(results),
+        meals=meal_rows(results),
+        has_money=has_money(results),
         explorer=explorer_data(results, chart),
         notes=list(dict.fromkeys(note for scenario in results.scenarios for note in scenario.notes)),
         differences=differences,

@@ -14,17 +14,17 @@ from spatialsim.report.figures import (
     WIDTH_INCHES,
     Picture,
     add_scenario_legend,
-    legend_inches,
     picture,
     scaled,
+    sheet,
     wrapped,
 )
+from spatialsim.report.focus import MOST_STOCKS, has_money, leading_stocks
 from spatialsim.results.results import Results
 from spatialsim.results.summary import ALL_FLEETS, against_baseline, cumulative_gain
 from spatialsim.results.tables import by_stock, named_fleets, risk
 
 _COLUMNS = 4
-_PANEL_INCHES = 2.3
 
 
 class Panel(NamedTuple):
@@ -35,15 +35,21 @@ class Panel(NamedTuple):
 
 def series_pictures(results: Results) -> list[Picture]:
     data, currency = results.data, results.scenarios[0].currency
-    stocks = _panels(by_stock(data), "stock", ["ssb_t", "fbar", "landings_t", "discards_t"], currency)
-    named = data.sel(fleet=named_fleets(data))
+    is_crowded, figures = data.sizes["stock"] > MOST_STOCKS, by_stock(data).sel(stock=leading_stocks(results))
+    stocks = _panels(
+        figures, "stock", ["ssb_t", *([] if is_crowded else ["fbar", "landings_t", "discards_t"])], currency
+    )
+    named = data[["vessels", "effort_days", "revenue", "profit"]].assign(landings_t=data["landings_t"].sum("stock"))
+    named = named.sel(fleet=named_fleets(data))
     # Vessels and days are drawn only where something changes them.
     varied = [key for key in ("vessels", "effort_days") if _varies(named[key].fillna(0))]
-    fleets = [panel for key in (*varied, "revenue", "profit") for panel in _panels(named, "fleet", [key], currency)]
+    outcomes = ["revenue", "profit"] if has_money(results) else ["landings_t"]
+    fleets = [panel for key in (*varied, *outcomes) for panel in _panels(named, "fleet", [key], currency)]
     pictures = []
     for name, panels, across in (("stocks", stocks, 4), ("fleets", fleets, named.sizes["fleet"])):
+        which = f"{MOST_STOCKS} stocks that change most" if is_crowded and name == "stocks" else name
         if panels and len(results.scenarios) > 1:
-            caption = f"The {name}: each alternative less the baseline, replicate by replicate."
+            caption = f"The {which}: each alternative less the baseline, replicate by replicate."
             pictures.append(
                 picture(
                     _draw(
@@ -54,12 +60,12 @@ def series_pictures(results: Results) -> list[Picture]:
                 )
             )
         if panels:
-            pictures.append(picture(_draw(results, panels, 0, across), name, f"The {name} in each scenario."))
+            pictures.append(picture(_draw(results, panels, 0, across), name, f"The {which}, in each scenario."))
     return pictures
 
 
 def payback_pictures(results: Results) -> list[Picture]:
-    if len(results.scenarios) == 1:
+    if len(results.scenarios) == 1 or not has_money(results):
         return []
     data, currency = results.data, results.scenarios[0].currency
     gain = (
@@ -79,11 +85,9 @@ def risk_pictures(results: Results) -> list[Picture]:
     chance = 100 * risk(results.data)["chance_below_b_lim"].fillna(0).expand_dims("replicate").transpose(
         "scenario", "replicate", ...
     )
-    panels = [
-        Panel(stock, "%", chance.sel(stock=stock))
-        for stock in chance["stock"].to_numpy()
-        if chance.sel(stock=stock).any()
-    ]
+    worst = chance.max(["scenario", "replicate", "year"]).to_series()
+    shown = worst.index[(worst > 0) & (worst.rank(method="first", ascending=False) <= MOST_STOCKS)]
+    panels = [Panel(stock, "%", chance.sel(stock=stock)) for stock in shown]
     return (
         [picture(_draw(results, panels, 0), "risk", "The chance that spawning biomass is below Blim.")]
         if panels
@@ -113,14 +117,10 @@ def _draw(results: Results, panels: list[Panel], first: int, across: int = 0) ->
     """
     columns = 3 if len(panels) in (5, 6, 9) else min(_COLUMNS, max(2, len(panels)))
     columns = across if 2 <= across <= 6 else columns
-    rows, scenarios = -(-len(panels) // columns), range(first, len(results.scenarios))
-    legend = legend_inches(len(scenarios))
-    height = rows * _PANEL_INCHES + legend
-    figure = Figure((WIDTH_INCHES, height))
-    margins = {"left": 0.055, "right": 0.99, "bottom": 0.3 / height, "top": 1 - (legend + 0.45) / height}
-    grid = figure.add_gridspec(rows, columns, wspace=0.085 * columns, hspace=0.55, **margins)
-    for index, panel in enumerate(panels):
-        _draw_panel(figure.add_subplot(grid[index]), panel, scenarios, WIDTH_INCHES / columns)
+    scenarios = range(first, len(results.scenarios))
+    figure, places = sheet(len(panels), columns, len(scenarios))
+    for axes, panel in zip(places, panels, strict=True):
+        _draw_panel(axes, panel, scenarios, WIDTH_INCHES / columns)
     add_scenario_legend(figure, results, scenarios)
     return figure
 

@@ -20,6 +20,7 @@ QUANTITIES = {
     "fbar": Quantity("fishing mortality", "", 0),
     "landings_t": Quantity("landings", "t", 1),
     "discards_t": Quantity("discards", "t", -1),
+    "landings_t_per_day": Quantity("catch rate", "t per day", 1),
     "vessels": Quantity("vessels", "", 0),
     "effort_days": Quantity("effort", "days", 0),
     "revenue": Quantity("revenue", "money", 1),
@@ -39,6 +40,22 @@ QUANTITIES = {
     "net_present_value": Quantity("net present value", "money", 1),
     "goal_value": Quantity("goal", "money", 1),
 }
+
+#: What a goal can be set on.
+STOCK_QUANTITIES = {
+    "biomass_t": Quantity("biomass", "t", 1),
+    "ssb_t": QUANTITIES["ssb_t"],
+    "numbers_thousands": Quantity("numbers", "thousand", 1),
+    "spawners_thousands": Quantity("spawners", "thousand", 1),
+    "recruits_thousands": Quantity("recruits", "thousand", 1),
+}
+
+
+def goal(row: Any) -> str:
+    """A row of stock_goals.csv."""
+    name, unit, _ = STOCK_QUANTITIES[row.quantity]
+    level = f"{row.at_least:,.10g} t" if unit == "t" else f"{1000 * row.at_least:,.12g}"
+    return f"{row.stock} {name} of at least {level} in {row.year}"
 
 
 def unit_of(quantity: str, currency: str) -> str:

@@ -21,7 +21,7 @@
 
   function rateChange(at, reference) {
     const before = slice("rate", { ...at, ...reference });
-    const least = data.leastRate * before.reduce((most, rate) => Math.max(most, rate), 0);
+    const least = data.leastRates[at.species] * before.reduce((most, rate) => Math.max(most, rate), 0);
     return slice("rate", at).map((rate, cell) => (before[cell] > least ? 100 * (rate / before[cell] - 1) : NaN));
   }
 

@@ -1,0 +1,83 @@
+"""Who eats whom, as a figure and a table."""
+
+import numpy as np
+import pandas as pd
+from matplotlib import colormaps
+from matplotlib.patches import Patch
+
+from spatialsim.engine.building.diets import OTHER_FOOD
+from spatialsim.report import words
+from spatialsim.report.figures import Picture, picture, sheet, wrapped
+from spatialsim.report.focus import MOST_STOCKS
+from spatialsim.results.results import Results
+from spatialsim.results.summary import final_years
+from spatialsim.results.tables import by_stock
+
+_COLUMNS = 4
+
+
+def meal_rows(results: Results) -> list[list[str]]:
+    """Each predator's yearly meals of each prey, beside what fleets land of it."""
+    meals, years = _late_meals(results), final_years(results.data)
+    if meals.empty:
+        return []
+    labels = {scenario.name: words.label_of(scenario, results) for scenario in results.scenarios}
+    landed_t = by_stock(results.data)["landings_t"].sel(year=years).mean(["replicate", "year"]).to_series()
+    eaten_t = meals.groupby(["scenario", "predator", "prey"], sort=False)["eaten_t"].sum()
+    diet = eaten_t / eaten_t.groupby(["scenario", "predator"]).transform("sum").clip(lower=1e-200)
+    return [
+        [
+            *(labels[scenario], f"{predator} eat {prey.strip('()') if prey == OTHER_FOOD else prey}"),
+            *(words.amount(tonnes, "t"), f"{diet[scenario, predator, prey]:.1%}"),
+            "" if prey == OTHER_FOOD else words.amount(landed_t[scenario, prey], "t"),
+        ]
+        for (scenario, predator, prey), tonnes in eaten_t.items()
+    ]
+
+
+def predation_pictures(results: Results) -> list[Picture]:
+    """Of the first scenario that has predation."""
+    meals = _late_meals(results)
+    if meals.empty:
+        return []
+    scenario = next(each for each in results.scenarios if each.name == meals["scenario"].iloc[0])
+    meals = meals[meals["scenario"] == scenario.name].fillna({"predator_age": 0})
+    fish = meals[meals["prey"] != OTHER_FOOD]
+    predators, prey = (
+        rows.groupby(key, sort=False)["eaten_t"].sum().nlargest(MOST_STOCKS).index.tolist()
+        for rows, key in ((meals, "predator"), (fish, "prey"))
+    )
+    colours = dict(zip(prey, colormaps["tab10"]([0, 1, 2, 3, 4, 5, 6, 8]).tolist(), strict=False))
+    ages = results.table("ages")
+    ages = ages[(ages["scenario"] == scenario.name) & ages["year"].isin(final_years(results.data))]
+    aged = [name for name in prey if name in set(ages["stock"])]
+    count = len(predators) + len(aged)
+    figure, panels = sheet(count, min(_COLUMNS, max(2, count)), len(prey) + 1, labelled=True)
+    for name, axes in zip(predators, panels, strict=False):
+        diet = meals[meals["predator"] == name].pivot_table("eaten_t", "predator_age", "prey", "sum", fill_value=0)
+        diet, below = 100 * diet.div(diet.sum(axis=1).clip(lower=1e-200), axis=0), np.zeros(len(diet))
+        axes.bar(diet.index.to_numpy(int), 100, color="#dddddd")
+        for food in (food for food in prey if food in diet):
+            axes.bar(diet.index.to_numpy(int), diet[food], bottom=below, color=colours[food])
+            below += diet[food].to_numpy()
+        axes.set(title=wrapped(f"{name}: diet by weight, %", 2.6), xlabel="age")
+    for name, axes in zip(aged, panels[len(predators) :], strict=True):
+        rates = ages[ages["stock"] == name].groupby("age")[["predation_mortality", "fishing_mortality"]].mean()
+        axes.bar(rates.index, rates["predation_mortality"], color=colours[name])
+        axes.plot(rates.index, rates["fishing_mortality"], "o-", color="#333333", markersize=3, linewidth=1)
+        axes.set(title=wrapped(f"{name}: mortality per year", 2.6), xlabel="age")
+    for axes in figure.axes:
+        axes.locator_params("x", integer=True, min_n_ticks=1)
+    handles = [Patch(color=colour) for colour in (*colours.values(), "#dddddd")]
+    figure.legend(handles, [*(wrapped(name, 2.7) for name in prey), "all other food"], loc="upper center", ncols=4)
+    caption = (
+        f"{words.label_of(scenario, results)}: who eats whom, {words.span(final_years(results.data))}. "
+        "Bars of mortality are by predation, and the line is by fishing."
+    )
+    return [picture(figure, "predation", caption)]
+
+
+def _late_meals(results: Results) -> pd.DataFrame:
+    """The final years' rows, each as its part of a yearly mean."""
+    meals, years = results.table("predation"), final_years(results.data)
+    return meals[meals["year"].isin(years)].assign(eaten_t=lambda rows: rows["eaten_t"] / len(years))
