@@ -1,6 +1,6 @@
 """A spatial bio-economic fisheries simulator.
 
-The names in `__all__` and the command line are the public interface; the subpackages are not.
+The names in `__all__`, `spatialsim.estimators` and the command line are the public interface; the subpackages are not.
 """
 
 from importlib import import_module

@@ -1,0 +1,11 @@
+"""Public functions that turn a stock's history into settings. docs/estimators.md shows them at work."""
+
+from spatialsim.conditioning.production import production_from_catches, production_from_series
+from spatialsim.conditioning.year_classes import entry_shares_from_catches, recruitment_from_spawners
+
+__all__ = [
+    "entry_shares_from_catches",
+    "production_from_catches",
+    "production_from_series",
+    "recruitment_from_spawners",
+]
