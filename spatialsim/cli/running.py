@@ -40,7 +40,7 @@ def check_scenario(source: str, settings: Sequence[str]) -> None:
     for name, fleet in scenario.fleets.items():
         mesh = f"{fleet.mesh_mm:g} mm" if fleet.mesh_mm else ""
         facts = (
-            f"{fleet.vessels:g} vessels of {fleet.engine_kw:g} kW",
+            f"{fleet.vessels:g} vessels" + f" of {fleet.engine_kw:g} kW" * bool(fleet.engine_kw),
             fleet.gear,
             mesh,
             "background" * fleet.background,

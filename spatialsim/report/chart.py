@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from spatialsim.arrays import FloatArray
+from spatialsim.arrays import BoolArray, FloatArray
 from spatialsim.engine.building.geography import land_of
 from spatialsim.results.results import Results
 from spatialsim.scenario.zones import used_zones, zone_of
 
 WIDTH = 1000.0  # of the page, in its own units
 _DETAIL = 0.8  # page units; finer than this is not drawn
+_OUTSIZED = 5  # times the median area
 
 
 @dataclass(frozen=True)
@@ -29,8 +30,16 @@ class Chart:
     parallels: dict[float, float]  # y by latitude
 
 
-def chart_of(results: Results) -> Chart:
-    west, south, east, north = results.cells.total_bounds
+def outsized_cells(results: Results) -> BoolArray:
+    """A few cells so large that a map of them would leave the others too small to read."""
+    area_km2 = results.cells["area_km2"].to_numpy()
+    outsized = area_km2 > _OUTSIZED * np.median(area_km2)
+    return outsized & (outsized.mean() <= 0.25) & (area_km2[outsized].sum() > area_km2[~outsized].sum())
+
+
+def chart_of(results: Results, *, close_up: bool = False) -> Chart:
+    """A close-up leaves the outsized cells out of its frame."""
+    west, south, east, north = results.cells[~(outsized_cells(results) & close_up)].total_bounds
     squeeze = np.cos(np.radians((south + north) / 2))
     # A margin shows some land, and pads a long thin grid to a shape that suits a page.
     across, up = (east - west) * squeeze, north - south
@@ -44,9 +53,10 @@ def chart_of(results: Results) -> Chart:
         return shapely.orient_polygons(shapely.simplify(projected, _DETAIL))
 
     shapes, labels = np.array(results.cells.geometry), results.cells["zones"].str.split(";")
+    shapes = shapely.intersection(shapes, shapely.box(*window)) if close_up else shapes
     names = sorted({name for names in labels for name in names} - {""})
     land = shapely.intersection(land_of(results.scenarios[0]), shapely.box(*window))
-    shore = shapely.buffer(land, 1e-4, join_style="mitre")
+    shore = shapely.buffer(land, 1e-4, join_style="mitre") if names else land
 
     def outline(name: str) -> shapely.Geometry:
         """Without the coast, which is drawn anyway. The buffer closes hairline gaps between the cells."""

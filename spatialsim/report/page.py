@@ -12,7 +12,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from spatialsim.report import words
 from spatialsim.report.answer import answers, measures_of
 from spatialsim.report.assumptions import differences, sources_by_kind
-from spatialsim.report.chart import chart_of
+from spatialsim.report.chart import chart_of, outsized_cells
 from spatialsim.report.explorer import explorer_data
 from spatialsim.report.figures import Picture, house_style
 from spatialsim.report.focus import has_money
@@ -29,8 +29,9 @@ from spatialsim.results.summary import final_years
 
 def write_report(results: Results, folder: Path) -> None:
     chart, baseline = chart_of(results), results.scenarios[0]
+    is_close_up = outsized_cells(results).any()
     makers: dict[str, Callable[[Results], list[Picture]]] = {
-        "maps": partial(map_pictures, chart=chart),
+        "maps": partial(map_pictures, chart=chart_of(results, close_up=True) if is_close_up else chart),
         "series": series_pictures,
         "payback": payback_pictures,
         "ports": port_pictures,
@@ -68,6 +69,7 @@ def write_report(results: Results, folder: Path) -> None:
         quotas=quota_rows(results),
         goals=goal_rows(results),
         meals=meal_rows(results),
+        is_close_up=is_close_up,
         has_money=has_money(results),
         explorer=explorer_data(results, chart),
         notes=list(dict.fromkeys(note for scenario in results.scenarios for note in scenario.notes)),

@@ -136,7 +136,7 @@ def _draw_panel(axes: Axes, panel: Panel, scenarios: range, inches: float) -> No
     if not bands.any():
         axes.set_ylim(-1, 1)
     axes.axhline(0, color="#888888", linewidth=0.8)
-    axes.set_title(wrapped(panel.title, inches), y=1.0, pad=15)
+    axes.set_title(wrapped(panel.title, inches - 0.2), y=1.0, pad=15)
     axes.text(0, 1.03, unit, transform=axes.transAxes, size=8, color="#56636e")
     axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
     axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))

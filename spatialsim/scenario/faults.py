@@ -29,7 +29,7 @@ def by_age_faults(key: Key, values: Sized | None, stock: AnyStock, what: str = "
 def fleet_faults(scenario: Scenario, at: Key, fleet: Fleet) -> Faults:
     species = species_of(scenario)
     yield from unknown((*at, "target"), "species", [fleet.target], species)
-    yield from unknown((*at, "bycatch"), "species or stock", fleet.bycatch, [*species, *scenario.stocks])
+    yield from unknown((*at, "bycatch"), "species", fleet.bycatch, dict.fromkeys([*species, *scenario.stocks]))
     yield from unknown((*at, "selectivity"), "species", fleet.selectivity, species)
     yield from unknown((*at, "ports"), "port", fleet.ports, scenario.ports)
     if fleet.bycatch.get(fleet.target, 1) != 1:

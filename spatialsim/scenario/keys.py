@@ -6,7 +6,7 @@ import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 from spatialsim.errors import InputError
@@ -78,10 +78,14 @@ class Origins:
     def place(self, key: Key) -> str:
         """The last file that touched the key or, for a key that none set, the nearest table above it."""
         for length in range(len(key), 0, -1):
-            for label, keys in reversed(self.layers):
-                if any(found[:length] == key[:length] for found in keys):
-                    return f"{label}: {dotted(key)}"
+            if key[:length] in self._last_label:
+                return f"{self._last_label[key[:length]]}: {dotted(key)}"
         return f"{self.own_file}: {dotted(key)}" if key else self.own_file
+
+    @cached_property
+    def _last_label(self) -> dict[Key, str]:
+        """For each key and each table above one."""
+        return {key[: end + 1]: label for label, keys in self.layers for key in keys for end in range(len(key))}
 
     def beside(self, key: Key) -> set[str]:
         """The other names in the table that holds `key`."""

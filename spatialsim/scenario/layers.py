@@ -31,7 +31,18 @@ _DISPLACES = {
     "days_per_vessel": ("days", "kw_days"),
     "kw_days": ("days", "days_per_vessel"),
 }
-_WITH_ALTERNATIVES = ("zones", "closures", "decommissioning", "transfers", "effort_limits")
+#: The tables that have such keys.
+_ALTERNATIVES: dict[Key, dict[str, tuple[str, ...]]] = {
+    ("grid",): _DISPLACES,
+    **{(table, "*"): _DISPLACES for table in ("zones", "closures", "decommissioning", "transfers", "effort_limits")},
+    ("fleets", "*"): {"f_per_day": ("catchability_km2_per_day",), "catchability_km2_per_day": ("f_per_day",)},
+    ("stocks", "*", "habitat"): {"by_ground": ("table", "smoothing_km"), "table": ("by_ground",)},
+    ("predation",): {"total_biomass_t": ("other_food_t",), "other_food_t": ("total_biomass_t",)},
+    ("predation", "predators", "*"): {
+        "stomach_contents": ("suitability", "other_food_suitability"),
+        "suitability": ("stomach_contents",),
+    },
+}
 
 
 @dataclass(frozen=True)
@@ -127,9 +138,9 @@ def _remove(tree: Tree, keys: object) -> None:
 
 
 def _override(base: Tree, own: Tree, above: Key) -> None:
-    if above == ("grid",) or (len(above) == 2 and above[0] in _WITH_ALTERNATIVES):
-        for name in own:
-            for displaced in _DISPLACES.get(name, ()):
+    for table, displaces in _ALTERNATIVES.items():
+        for name in own if len(table) == len(above) and covers(table, above) else ():
+            for displaced in displaces.get(name, ()):
                 base.pop(displaced, None)
     if above[:-1] == ("harvest_rules",) and str(own.get("rule")) in RULE_SETTINGS:
         for displaced in ANY_RULES_SETTINGS.difference(*RULE_SETTINGS[own["rule"]]):

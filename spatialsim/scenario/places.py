@@ -42,7 +42,7 @@ class Zone(Settings):
     """An area that splits the cells which it crosses. Give one of `area` and `rectangles`."""
 
     area: str | None = None
-    """A GeoJSON, GeoPackage or shapefile; a built-in zone; or an ICES division."""
+    """A GeoJSON, GeoPackage or shapefile; a built-in zone; an ICES division; or a ground of the grid."""
     rectangles: Names | None = None
     """ICES rectangles, as "37F7", or sub-rectangles, as "37F71"."""
     layer: str | None = None

@@ -30,7 +30,7 @@ def policy_names(scenario: Scenario) -> Faults:
     for name, price in scenario.prices.items():
         yield from unknown(("prices", name, "flexibility"), "species", price.flexibility, species_of(scenario))
     for name, policy in scenario.other_countries.items():
-        known = [*scenario.stocks, *species_of(scenario)]
+        known = dict.fromkeys([*scenario.stocks, *species_of(scenario)])
         yield from unknown(("other_countries", name, "stocks"), "stock or species", policy.stocks, known)
     for name, goal in scenario.stock_goals.items():
         yield from unknown(("stock_goals", name, "stock"), "stock", [goal.stock], scenario.stocks)

@@ -1,5 +1,7 @@
 """Where a scenario says that each of its values comes from."""
 
+from functools import lru_cache
+
 from spatialsim.scenario.keys import Key, covers, parse_key
 from spatialsim.scenario.schema import Scenario
 
@@ -24,6 +26,11 @@ _NOT_PARAMETERS = (
 
 
 def is_parameter(key: Key) -> bool:
+    return _is_parameter((key[0], "*", *key[2:3]) if len(key) > 1 else key)  # no pattern holds a name, or goes deeper
+
+
+@lru_cache(maxsize=1024)
+def _is_parameter(key: Key) -> bool:
     return not any(covers(parse_key(pattern), key) for pattern in _NOT_PARAMETERS)
 
 
