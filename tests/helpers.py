@@ -53,6 +53,16 @@ def one_cell(settings=None):
     return simple({"grid.rectangles": ["38F3"], "fleets.trawl.catchability_km2_per_day": 1, **(settings or {})})
 
 
+POOL = {"species": "turbot", "biomass_t": 800, "production": {"model": "schaefer", "msy_t": 100, "b_msy_t": 500}}
+
+
+def pooled(settings=None):
+    """A biomass stock with r = 0.4 and K = 1,000 t, of which a fleet takes a tenth each year."""
+    fleet = {"vessels": 10, "days_per_vessel": 100, "target": "turbot", "f_per_day": 1e-4, "choice": {"model": "fixed"}}
+    tree = SIMPLE | {"stocks": {"turbot": POOL}, "fleets": {"trawl": fleet}, "prices": {"turbot": {"per_kg": 9}}}
+    return spatialsim.load(from_layers("pooled", [Layer("pooled.toml", copy.deepcopy(tree))]), set=settings)
+
+
 def busy(settings=None):
     """The North Sea with everything switched on: every choice model, survival, lost effort, a closed month."""
     return spatialsim.load(
@@ -82,6 +92,18 @@ MANAGED = {
     "quotas.plaice": {"from_year": 2015, "tac_t": 40_000, "when_reached": "discard"},
     "stocks.plaice.growth": {"density_effect": 0.2, "factor_by_year": {"2016": 0.85}},
     "prices.sole.flexibility.sole": -0.3,
+}
+
+#: On top of `busy`: a biomass stock that moves, is caught and is eaten, and plaice that eat all three stocks.
+FOOD_WEB = {
+    "stocks.turbot": POOL | {"movement_km2_per_year": 8000, "discard_allowance": 0.2, "catch_rate_sensitivity": 0.7},
+    "fleets.beam-large.bycatch.turbot": 0.8,
+    "prices.turbot.per_kg": 9,
+    "predation.other_food_t": 2e7,
+    "predation.predators.plaice": {
+        "ration_kg_per_year": [0.1, 0.2, 0.4, 0.6, 0.8, 1, 1, 1, 1, 1],
+        "suitability": {"sole": [0.05] * 3 + [0.01] * 7, "plaice": [[0, 0] + [0.1] * 8] + [0] * 9, "turbot": 0.02},
+    },
 }
 
 

@@ -10,6 +10,7 @@ from spatialsim.biology.movement import movement_rates
 from spatialsim.engine.building.classes import by_age
 from spatialsim.engine.building.map_tables import habitat_maps
 from spatialsim.engine.kernels.layout import FIXED, LOGIT, PROPORTIONAL, QUOTA_AIM
+from spatialsim.scenario.schema import biomass_stocks
 
 
 class Oracle:
@@ -17,8 +18,15 @@ class Oracle:
         self.model, self.area = model, sea.area_km2
         steps = len(model.fleets[model.scenario.base_year].choice.season)
         self.movers = {}  # by step, class and level
+        self.pools = np.flatnonzero(model.stocks.arrays.pool >= 0)
         for index, stock in enumerate(model.scenario.stocks.values()):
             classes = model.stocks.classes(index)
+            if classes.start in self.pools:
+                rates = movement_rates(*sea.edges, sea.area_km2, model.stocks.habitat[classes.start])
+                matrix = sparse.eye_array(len(self.area), format="csc") - rates * stock.movement_km2_per_year / steps
+                for step, level in np.ndindex(steps, len(model.stocks.levels)):
+                    self.movers[step, classes.start, level] = factorized(matrix)
+                continue
             maps = habitat_maps(stock.habitat, sea, model.stocks.habitat[classes][0] > 0)
             lengths = lengths_cm(stock.growth, mid_step_ages(stock.ages, steps))
             for level, factor in enumerate(model.stocks.levels):
@@ -45,11 +53,17 @@ class Oracle:
             np.eye(len(first) - 1)[of_class],
             np.eye(stocks.species.max() + 1)[stocks.species[of_class]],
         )
-        rates = fleets.catch.at_growth(plan.growth[:, None])
+        pools, catchability = self.pools, np.ones((len(of_class), 1))
+        for pool, stock in zip(pools, biomass_stocks(model.scenario).values(), strict=True):
+            sensitivity = stock.catch_rate_sensitivity
+            catchability[pool] = 1 / (sensitivity + (1 - sensitivity) * numbers[:, pool].sum() / stock.biomass_t)
+        rates = fleets.catch.at_growth(plan.growth[:, None]).scaled(catchability)
+        self.growth, removed_t = plan.growth, 0
         planned = fleets.day_shares * plan.days[of_group] - lost_days
         is_open = model.closures.in_year(plan.year, fleets.settings)[0]
 
-        numbers[:, first[:-1]] = stocks.nursery.T * plan.recruits
+        aged = ~np.isin(first[:-1], pools)
+        numbers[:, first[:-1][aged]] = (stocks.nursery.T * plan.recruits)[:, aged]
         weight = model.stocks.weight_kg * plan.growth**model.stocks.weight_b
         sums = {"biomass_t": ((numbers * weight) @ in_species).T, "exposure": [], "survivors": []}
         sums |= dict.fromkeys(["effort_days", "landings_t", "discards_t", "catch_rate_t_per_day", "value"], 0)
@@ -85,9 +99,12 @@ class Oracle:
             sums["days"][periods] *= fishing[of_group]
             sums["day_km"][periods] = sums["days"][periods] * (habit[periods] * choice.distance_km).sum(axis=-1)
 
-            mortality = stocks.natural_mortality + pressure.T @ fate.killed_thousands[step, ..., 0]
-            present = numbers * special.exprel(-mortality)
-            numbers *= np.exp(-mortality)
+            present, mortality = self._die(step, numbers, pressure.T @ fate.killed_thousands[step, ..., 0])
+            survivors = numbers * np.exp(-mortality)
+            survivors[:, pools] = (numbers * (1 - mortality))[:, pools]
+            removed_t, standing_t = removed_t + (numbers - survivors)[:, pools], numbers[:, pools]
+            numbers[:] = survivors
+            numbers[:, pools] = standing_t
             landed, discarded, earned = (
                 np.einsum("fk,ck,ks->fsc", per_day[step, ..., 0], present, members)
                 for per_day, members in (
@@ -98,7 +115,7 @@ class Oracle:
             )
             per_day = np.divide(pressure, effort, out=np.tile(1 / area, (len(effort), 1)), where=effort > 1e-200)
             sums["exposure"].append(pressure @ present)
-            sums["survivors"].append(numbers.sum(axis=0))
+            sums["survivors"].append(survivors.sum(axis=0))
             sums["effort_days"] += effort
             sums["landings_t"] += landed * pressure[:, None]
             sums["discards_t"] += discarded * pressure[:, None]
@@ -109,11 +126,33 @@ class Oracle:
             used_t = (sums["exposure"][-1] * fate.landings_t[step, ..., 0]) @ in_stock
             left_t = np.where(used_t > 0.999999 * left_t, 0, left_t - used_t)
 
-        oldest = numbers[:, first[1:] - 1].copy()
+        oldest, standing_t = numbers[:, first[1:] - 1].copy(), numbers[:, pools]
         numbers[:] = np.roll(numbers, 1, axis=1)
         numbers[:, first[:-1]] = 0
         numbers[:, first[1:] - 1] += oldest
+        for index, stock in enumerate(biomass_stocks(model.scenario).values()):
+            assert stock.production.model == "schaefer"
+            before, msy_t = standing_t[:, index], stock.production.msy_t * model.stocks.habitat[pools[index]]
+            ratio = before / (stock.production.b_msy_t * model.stocks.habitat[pools[index]])
+            after = before - removed_t[:, index] + msy_t * ratio * (2 - ratio)
+            numbers[:, pools[index]] = np.maximum(after, 0) * after.sum() / np.maximum(after, 0).sum()
         return sums
+
+    def _die(self, step, numbers, fishing):
+        """Mean numbers and total mortality [cell, class]: Sparre's eq. 3.4, with other food that stays as it is."""
+        stocks, diets = self.model.stocks, self.model.diets
+        mortality = usual = stocks.arrays.natural_mortality + fishing
+        for _ in range(40 if diets else 1):
+            present = numbers * special.exprel(-mortality)
+            present[:, self.pools] = numbers[:, self.pools]
+            if diets:
+                assert diets.scenario.predation.other_food == "constant-other"
+                other_t = diets.scenario.predation.other_food_t * self.area / self.area.sum()
+                prey_t = present * stocks.mid_step_weight_kg[step] * self.growth**stocks.weight_b
+                available_t = np.column_stack([prey_t, other_t]) @ diets.suitability
+                needed_t = present[:, diets.web.predator_class] * diets.web.ration_kg
+                mortality = usual + (needed_t / available_t) @ diets.suitability[:-1].T
+        return present, mortality
 
     def _move(self, step, numbers, growth):
         levels = self.model.stocks.levels
@@ -131,11 +170,8 @@ class Oracle:
         )
         saleable = fate.landings_t[step, ..., 0]
         for _ in range(60 if np.isfinite(left_t).any() else 0):
-            mortality = (
-                self.model.stocks.arrays.natural_mortality
-                + (pressure.T * fishing) @ fate.killed_thousands[step, ..., 0]
-            )
-            landable = (pressure @ (numbers * special.exprel(-mortality)) * saleable) @ in_stock
+            present, _ = self._die(step, numbers, (pressure.T * fishing) @ fate.killed_thousands[step, ..., 0])
+            landable = (pressure @ present * saleable) @ in_stock
             allowed = np.divide(QUOTA_AIM * left_t, landable, out=np.full_like(landable, np.inf), where=landable > 0)
             fishing = allowed.min(axis=1, where=stops, initial=1)
             landed = np.divide(

@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 
 from spatialsim.engine.ensemble import Plan
 from spatialsim.engine.kernels.lanes import LANES, decay, load, store
-from tests.helpers import MANAGED, busy, one_cell, years_of_run
+from tests.helpers import FOOD_WEB, MANAGED, busy, one_cell, years_of_run
 from tests.oracle import Oracle
 
 
@@ -40,6 +40,19 @@ def test_kernels_match_the_oracle_where_growth_and_prices_differ_between_replica
 @pytest.mark.parametrize("step", ["year", "quarter"])
 def test_kernels_match_the_oracle_under_quotas_as_closely_as_quotas_are_met(step):
     assert_matches_oracle(busy({"step": step, **MANAGED}), rtol=1e-5)
+
+
+def test_kernels_match_the_oracle_with_a_biomass_stock():
+    assert_matches_oracle(busy({key: value for key, value in FOOD_WEB.items() if "predation" not in key}))
+
+
+def test_kernels_match_the_oracle_with_predation():
+    assert_matches_oracle(busy({**FOOD_WEB, "predation.other_food": "constant-other"}))
+
+
+def test_kernels_match_the_oracle_with_predation_under_quotas():
+    settings = {"step": "year", "replicates": 1, "predation.other_food": "constant-other"}
+    assert_matches_oracle(busy(FOOD_WEB | MANAGED | settings), rtol=1e-5)
 
 
 @pytest.mark.parametrize("mortality", [0, 1e-9, 0.3, 50])

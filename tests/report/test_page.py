@@ -160,3 +160,33 @@ def test_the_report_says_who_gains_when_it_pays_back_and_what_chokes(visit):
     page.get_by_text("Accounts by home port").first.click()
     assert {"ijmuiden", "jobs", "CO₂"} <= set(page.locator("#fleets details[open]").inner_text().split())
     assert "Years as the choke" in page.inner_text("#risk")
+
+
+def test_a_hundred_stocks_get_a_short_answer_and_a_chart_by_ground(visit, tmp_path):
+    results = spatialsim.compare("uk-grounds", "uk-grounds-reduced")
+    page = visit(results)
+    assert page.locator("#answer article li").count() == 8 + 3
+    assert "of 127 stocks" in page.inner_text(".headline")
+    assert "profit" not in page.inner_text("#answer")
+    figures = {path.stem: Image.open(path).height for path in (tmp_path / "out" / "figures").iterdir()}
+    assert {"catch-rate-change", "catch-rate-change-by-ground"} <= set(figures)
+    assert max(figures.values()) < 1500
+    rates = results.data["catch_rate_t_per_day"].sel(fleet="uk", species="cod", year=1988)
+    cell = results.cells["ground"].tolist().index("27.2.a")
+    assert number_in(hover(page, cell)) == pytest.approx(100 * (rates[1, cell] / rates[0, cell] - 1).item(), rel=0.01)
+
+
+def test_one_cell_gets_who_eats_whom_and_no_maps(visit):
+    results = spatialsim.run("legion-1980")
+    page = visit(results)
+    eaten_t = results.table("stocks").query("year == 1981 and stock == 'herring'")["eaten_t"].item()
+    assert f"cod eat herring\t{round(eaten_t, -2):,.0f} t" in page.inner_text("#predation")
+    assert page.locator("#maps").count() == 0
+
+
+def test_goals_and_distributions_are_shown(visit):
+    results = spatialsim.run("groundfish-quotas", replicates=40)
+    page = visit(results)
+    chance = (results.data["ssb_t"].sel(stock="cod", year=1985) >= 80_000).mean().item()
+    assert f"cod spawning biomass of at least 80,000 t in 1985 is {chance:.0%}" in page.inner_text("#answer")
+    assert page.locator("#risk img[alt^='The stocks in 1985']").count() == 1

@@ -8,7 +8,7 @@ import shapely
 import xarray as xr
 
 import spatialsim
-from tests.helpers import FLEET, ROOT, simple
+from tests.helpers import FLEET, POOL, ROOT, simple
 
 COLUMNS = {
     "stocks": "scenario replicate year stock species | biomass_t ssb_t fbar landings_t discards_t",
@@ -108,3 +108,15 @@ def test_results_stored_in_format_1_still_open_and_run(tmp_path):
     xr.testing.assert_allclose(again.data[list(results.data)], results.data, rtol=1e-6)
     spatialsim.save(results, tmp_path)
     assert (tmp_path / "report.html").is_file()
+
+
+def test_scenarios_with_other_stocks_and_diets_are_joined_by_name_and_survive_a_round_trip(tmp_path):
+    fasting = spatialsim.load("legion-1980", set={"remove": "predation", "stocks.turbot": POOL}, name="fasting")
+    results = spatialsim.compare(fasting, "legion-1980")
+    spatialsim.save(results, tmp_path, report=False)
+    again, alone = spatialsim.open_results(tmp_path), spatialsim.run("legion-1980")
+    for name in ("ages", "predation"):
+        own = again.table(name).query("scenario == 'legion-1980'").reset_index(drop=True)
+        pd.testing.assert_frame_equal(own, alone.table(name), check_dtype=False)
+    assert "turbot" not in set(again.table("ages")["stock"])
+    assert "legion-1980,1979,cod,1,(other food),," in (tmp_path / "predation.csv").read_text()
