@@ -29,6 +29,7 @@ def main() -> None:
         for label, arguments in {
             "The demo": DEMO,
             "The demo, with --no-report": [*DEMO, "--no-report"],
+            "uk-grounds": ["run", "uk-grounds"],
             "--help": ["--help"],
         }.items():
             print(f"{label:29} {statistics.median(seconds(arguments, folder) for _ in range(3)):6.2f} s")
