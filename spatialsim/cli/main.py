@@ -9,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+from spatialsim.cli import hindcasting, importing
 from spatialsim.errors import InputError, InputWarning
 from spatialsim.version import __version__
 
@@ -110,6 +111,10 @@ def compare(
 
     options = {"replicates": replicates, "years": years, "seed": seed}
     run_scenarios([baseline, *others], settings or [], options, out, threads, report=not no_report)
+
+
+app.add_typer(importing.commands)
+app.add_typer(hindcasting.commands)
 
 
 def main() -> None:
