@@ -1,0 +1,1 @@
+"""Stock assessment: from catches and survey indices to numbers and fishing mortality."""
