@@ -1,93 +1,108 @@
-"""Tables of numbers and names, separated by commas, semicolons or tabs."""
+"""Tables of numbers and names: text separated by commas, semicolons or tabs, or an xlsx workbook."""
 
 import csv
 import io
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
 from pathlib import Path
 
-import numpy as np
+from spatialsim.errors import InputError, some_of
+from spatialsim.io.columns import Table
+from spatialsim.io.text import decoded, read_bytes, shown, trimmed
+from spatialsim.io.workbooks import Rows, is_workbook, read_sheets
 
-from spatialsim.arrays import FloatArray
-from spatialsim.errors import InputError
-from spatialsim.io.text import read_text, shown
+__all__ = ["Table", "read_table"]
 
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
-_NO_THOUSANDS = "Save it without thousands separators."
 _REMARK = re.compile(r"#(\s|$)")  # with its space, so that a spreadsheet's #DIV/0! is no remark
-_MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_TITLE_ROWS = 50
 
 
-@dataclass(frozen=True)
-class Table:
-    """Every field is kept as text until asked for, so that 44E3 stays a rectangle."""
+def read_table(path: Path, required: Sequence[str], aliases: Mapping[str, str] | None = None) -> Table:
+    """Read from the line that names all the required columns; titles above it are passed over.
 
-    name: str
-    columns: dict[str, list[str]]
-    lines: list[int]
-    delimiter: str
-
-    def error(self, row: int, column: str, cause: str) -> InputError:
-        return InputError(f"{self.name}: line {self.lines[row]}, column {column}: {cause}")
-
-    def numbers(self, column: str, low: float = -np.inf, high: float = np.inf) -> FloatArray:
-        decimal_comma = self._has_decimal_commas(column)
-        values = np.empty(len(self.lines))
-        for row, field in enumerate(self.columns[column]):
-            if decimal_comma and "." in field:
-                raise self.error(row, column, f'"{field}": the column mixes points and commas. {_NO_THOUSANDS}')
-            text = (field.replace(",", ".") if decimal_comma else field).replace("−", "-")
-            if not _NUMBER.fullmatch(text) or not np.isfinite(float(text)):
-                raise self.error(row, column, f'"{field}" is not a number' if field else "is empty")
-            values[row] = float(text)
-            if not low <= values[row] <= high:
-                bound = f"below {low:g}" if values[row] < low else f"above {high:g}"
-                raise self.error(row, column, f"{field} is {bound}")
-        return values
-
-    def _has_decimal_commas(self, column: str) -> bool:
-        fields = self.columns[column]
-        with_comma = [row for row, field in enumerate(fields) if "," in field]
-        marked = [field for field in fields if "," in field or "." in field]
-        foreign_mark = bool(with_comma) != (self.delimiter == ";")
-        if marked and foreign_mark and all(_MAYBE_THOUSANDS.fullmatch(field) for field in marked):
-            cause = f'"{marked[0]}" could be thousands or a decimal. {_NO_THOUSANDS}'
-            raise self.error(fields.index(marked[0]), column, cause)
-        return bool(with_comma)
+    Columns are named in lower case, with _ for spaces and dots. `aliases` gives other names for them, as
+    {"rect": "rectangle"}, each of which counts only where the proper name is absent.
+    """
+    name, raw = shown(path), read_bytes(path)
+    if is_workbook(path, raw):
+        sheets = {title: list(_filled(rows)) for title, rows in read_sheets(path, raw).items()}
+        tops = {title: rows[:_TITLE_ROWS] for title, rows in sheets.items()}
+        headers = _headers(tops, required, aliases or {})
+        if len(headers) > 1:
+            raise InputError(
+                f"{name}: the sheets {some_of(headers)} each hold such a table. Keep one, or hide the rest."
+            )
+        for title, (position, header) in headers.items():
+            return _table(f'{name}, sheet "{title}"' if len(sheets) > 1 else name, header, sheets[title][position:], "")
+        first = next((", ".join(filter(None, rows[0][1])) for rows in sheets.values() if rows), "")
+    else:
+        text = decoded(raw, name)
+        tops = {delimiter: list(islice(_rows(name, text, delimiter), _TITLE_ROWS)) for delimiter in ",;\t|"}
+        if headers := _headers(tops, required, aliases or {}):
+            delimiter = max(headers, key=lambda delimiter: _width(headers[delimiter][1]))
+            position, header = headers[delimiter]
+            return _table(name, header, list(_rows(name, text, delimiter))[position:], delimiter)
+        first = text.strip().partition("\n")[0]
+    begins = f'it begins "{first[:80]}"' if first else "it is empty"
+    raise InputError(f"{name}: needs a header with the columns {', '.join(required)}; {begins}")
 
 
-def read_table(path: Path, required: Sequence[str]) -> Table:
-    """Read from the first line that names all the required columns; titles above it are passed over."""
-    text = read_text(path)
-    name = shown(path)
-    for delimiter in ",;\t":
-        rows = _rows(name, text, delimiter)
-        for position, (_, fields) in enumerate(rows[:20]):
-            header = [re.sub(r"\s+", "_", field.lower()) for field in fields]
-            if set(required) <= set(header):
-                return _table(name, header, rows[position + 1 :], delimiter)
-    first = text.strip().partition("\n")[0][:80]
-    raise InputError(f'{name}: needs a header with the columns {", ".join(required)}; it begins "{first}"')
-
-
-def _rows(name: str, text: str, delimiter: str) -> list[tuple[int, list[str]]]:
+def _rows(name: str, text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     try:
-        rows = [(reader.line_num, [field.strip() for field in fields]) for fields in reader]
+        yield from _filled((reader.line_num, fields) for fields in reader)
     except csv.Error as error:
         raise InputError(f"{name}: line {reader.line_num}: {error}") from None
-    return [(line, fields) for line, fields in rows if any(fields) and not _REMARK.match(fields[0])]
 
 
-def _table(name: str, header: list[str], rows: list[tuple[int, list[str]]], delimiter: str) -> Table:
+def _filled(rows: Iterable[tuple[int, list[str]]]) -> Iterator[tuple[int, list[str]]]:
+    for line, untrimmed in rows:
+        fields = [trimmed(field) for field in untrimmed]
+        if any(fields) and not _REMARK.match(fields[0]):
+            yield line, fields
+
+
+def _headers(
+    tops: Mapping[str, Rows], required: Sequence[str], aliases: Mapping[str, str]
+) -> dict[str, tuple[int, list[str]]]:
+    """For each reading of a file that has a header, the position of the row below it and its columns.
+
+    A title may itself be the name of a column, so the header is the widest line that has those required.
+    """
+    found = {}
+    for reading, rows in tops.items():
+        lines = [(position, _column_names(fields, aliases)) for position, (_, fields) in enumerate(rows, start=1)]
+        if fitting := [line for line in lines if set(required) <= set(line[1])]:
+            found[reading] = max(fitting, key=lambda line: _width(line[1])) if required else fitting[0]
+    return found
+
+
+def _width(header: list[str]) -> int:
+    return sum(map(bool, header))
+
+
+def _column_names(fields: list[str], aliases: Mapping[str, str]) -> list[str]:
+    names = [re.sub(r"[\s.]+", "_", field.lower()) for field in fields]
+    for alias, proper in aliases.items():
+        if alias in names and proper not in names:
+            names[names.index(alias)] = proper
+    return names
+
+
+def _table(name: str, header: list[str], rows: Rows, delimiter: str) -> Table:
     for column in header:
         if column and header.count(column) > 1:
             raise InputError(f'{name}: the header names the column "{column}" twice')
     if not rows:
         raise InputError(f"{name}: has no rows below its header")
+    if len(rows) > 1 and all(
+        len(fields) == len(header) + 1 and fields[0] == str(number) and fields[-1]
+        for number, (_, fields) in enumerate(rows, start=1)
+    ):
+        header = ["", *header]  # R numbers its rows, and gives that column no heading
     for line, fields in rows:
-        if any(fields[len(header) :]):
+        if delimiter and any(fields[len(header) :]):
             raise InputError(f"{name}: line {line}: has {len(fields)} fields, the header {len(header)}")
     columns = {
         column: [fields[index] if index < len(fields) else "" for _, fields in rows]

@@ -5,6 +5,7 @@ import os
 from pathlib import Path
 
 from spatialsim.errors import InputError, warn
+from spatialsim.io.limits import check_size
 from spatialsim.io.shipped import SCENARIOS
 
 _MARKS = (
@@ -24,23 +25,42 @@ def shown(path: Path) -> str:
     return str(path)
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, limit_mb: float | None = None) -> bytes:
     try:
+        check_size(shown(path), path.stat().st_size, limit_mb)
         return path.read_bytes()
     except OSError as error:
         raise InputError(f"{shown(path)}: cannot be read: {error.strerror}") from None
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, limit_mb: float | None = None) -> str:
+    return decoded(read_bytes(path, limit_mb), shown(path))
+
+
+def decoded(raw: bytes, name: str) -> str:
     """Decode by the byte-order mark, else as UTF-8, else as Windows-1252 with a warning."""
-    raw = read_bytes(path)
-    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), "utf-8-sig")
+    encoding = next((encoding for mark, encoding in _MARKS if raw.startswith(mark)), None) or _unmarked(raw)
     try:
         text = raw.decode(encoding)
     except UnicodeDecodeError:
         text = raw.decode("cp1252", errors="replace")
         if "\0" not in text:
-            warn(f"{shown(path)}: is not UTF-8, so it was read as Windows-1252; check accented names")
+            warn(f"{name}: is not UTF-8, so it was read as Windows-1252; check accented names")
     if "\0" in text:
-        raise InputError(f"{shown(path)}: is not a text file. Save it as UTF-8 text.")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+        raise InputError(f"{name}: is not a text file. Save it as UTF-8 text.")
+    # A file that was saved twice may have two marks, and DOS ended a file with Ctrl-Z.
+    return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def trimmed(text: str) -> str:
+    """Without the spaces at its ends, seen or unseen."""
+    return text.strip() if text.isascii() else text.strip().strip("\u200b\ufeff").strip()
+
+
+def _unmarked(raw: bytes) -> str:
+    """UTF-16 without its mark shows in the zero half of each Latin letter."""
+    even, odd = raw[:2000:2], raw[1:2000:2]
+    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if high.count(0) > 0.9 * len(high) and 0 not in low:
+            return encoding
+    return "utf-8"

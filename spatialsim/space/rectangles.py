@@ -35,13 +35,16 @@ def sub_rectangle_at(lon: float, lat: float) -> str | None:
     )
 
 
+def is_code(text: str) -> bool:
+    match = _CODE.fullmatch("".join(text.split()).upper())
+    return match is not None and match[1] != "00" and match[2] in _COLUMNS
+
+
 def tidy_code(text: str) -> str:
     """The standard spelling of a rectangle or sub-rectangle: upper case, without spaces."""
-    code = re.sub(r"\s+", "", text).upper()
-    match = _CODE.fullmatch(code)
-    if not match or match[1] == "00" or match[2] not in _COLUMNS:
+    if not is_code(text):
         raise InputError(f'"{text}" is not an ICES rectangle such as "37F7"')
-    return code
+    return "".join(text.split()).upper()
 
 
 def bounds_of(text: str) -> Bounds:

@@ -8,14 +8,16 @@ import numpy as np
 from spatialsim.arrays import BoolArray, FloatArray
 from spatialsim.biology.habitat import HabitatMaps
 from spatialsim.engine.building.sea import Sea
-from spatialsim.errors import InputError, some_of, warn
+from spatialsim.errors import InputError
 from spatialsim.io.tables import Table, read_table
 from spatialsim.scenario.stocks import Habitat
+from spatialsim.space.codes import codes_on_grid, report_left_out
 from spatialsim.space.divisions import grounds_named
 from spatialsim.space.surface import surface
 
 _LEAST_DENSITY = 1e-6  # of a map's highest; a surface of logarithms cannot pass through zero
 _MAP_KEYS = ("rectangle", "ground", "name")
+_POSITIONS = {"longitude": "lon", "long": "lon", "latitude": "lat"}
 
 
 def habitat_maps(habitat: Habitat | None, sea: Sea, held: BoolArray) -> HabitatMaps:
@@ -24,7 +26,7 @@ def habitat_maps(habitat: Habitat | None, sea: Sea, held: BoolArray) -> HabitatM
     if habitat and habitat.by_ground:
         density *= _density_by_ground(habitat.by_ground, sea, held)
     elif habitat and habitat.table and habitat.smoothing_km:
-        table = read_table(Path(habitat.table), ["lon", "lat", "density"])
+        table = read_table(Path(habitat.table), ["lon", "lat", "density"], _POSITIONS)
         quarters, lengths, density = _densities(table, habitat.smoothing_km, sea)
     fish = density * sea.area_km2 * held
     return HabitatMaps(quarters, lengths, fish / fish.sum(axis=-1, keepdims=True))
@@ -37,29 +39,24 @@ def effort_map(path: Path, sea: Sea) -> FloatArray:
     if column is None:
         raise InputError(f"{table.name}: needs one of the columns {', '.join(_MAP_KEYS)}")
     efforts, cells_of = table.numbers("effort", low=0), sea.cells.groupby(column).indices
-    effort, strays = np.zeros(len(sea.cells)), defaultdict[str, float](float)
-    for text, amount in zip(table.columns[column], efforts, strict=True):
-        name = "".join(text.split()).upper() if column == "rectangle" else text
-        names = grounds_named(name, cells_of) if column == "ground" else [name]
-        if cells := [cell for found in names for cell in cells_of.get(found, ())]:
+    if column == "ground":
+        named = [grounds_named(text, cells_of) for text in table.columns[column]]
+        report_left_out(table, column, [bool(names) for names in named], efforts, "effort")
+    else:
+        named = [[code] if code else [] for code in codes_on_grid(table, column, cells_of, efforts, "effort")]
+    effort = np.zeros(len(sea.cells))
+    for names, amount in zip(named, efforts, strict=True):
+        if cells := [cell for name in names for cell in cells_of[name]]:
             effort[cells] += amount * sea.area_km2[cells] / sea.area_km2[cells].sum()
-        elif amount:
-            strays[f'"{text}"'] += amount
     if not effort.any():
         raise InputError(f"{table.name}: gives no effort to any {column} of the grid")
-    if strays:
-        share = sum(strays.values()) / efforts.sum()
-        warn(
-            f"{table.name}: {100 * share:.3g}% of the effort is in no {column} of the grid "
-            f"and was left out: {some_of(strays)}"
-        )
     return effort
 
 
 def _densities(table: Table, smoothing_km: float, sea: Sea) -> tuple[FloatArray, FloatArray, FloatArray]:
     points = np.column_stack([table.numbers("lon", -180, 180), table.numbers("lat", -90, 90)])
     density, ones = table.numbers("density", low=0), np.ones(len(points))
-    quarter = table.numbers("quarter", 1, 4) if "quarter" in table.columns else ones
+    quarter = _quarters(table) if "quarter" in table.columns else ones
     length = table.numbers("length_cm", low=0) if "length_cm" in table.columns else ones
     quarters, lengths = np.unique(quarter), np.unique(length)
 
@@ -96,3 +93,9 @@ def _density_by_ground(amounts: dict[str, float], sea: Sea, held: BoolArray) -> 
         grounds = some_of(sea.cells["ground"][missed].unique())
         raise InputError(f"has nothing for {grounds}, which the stock holds. Add it, or leave it out in stock_table.")
     return density
+
+
+def _quarters(table: Table) -> FloatArray:
+    """A map may be dated between quarters, as 2.5."""
+    worded = any("q" in field.lower() for field in table.columns["quarter"])
+    return table.quarters().astype(float) if worded else table.numbers("quarter", 1, 4)

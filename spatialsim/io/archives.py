@@ -1,0 +1,26 @@
+"""Zip files, which workbooks and KMZ files also are."""
+
+import zipfile
+from pathlib import Path
+
+from spatialsim.errors import InputError
+from spatialsim.io.limits import check_size
+from spatialsim.io.text import shown
+
+
+def members_of(path: Path) -> list[str]:
+    """The files in a zip that is within the limit on size, without those that macOS adds."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            members = archive.infolist()
+    except (zipfile.BadZipFile, NotImplementedError, ValueError):
+        raise InputError(
+            f"{shown(path)}: is damaged, or is not a {path.suffix or 'zip'} file. Save it again."
+        ) from None
+    except OSError as error:
+        raise InputError(f"{shown(path)}: cannot be read: {error.strerror}") from None
+    check_size(shown(path), sum(member.file_size for member in members), packed=True)
+    if any(member.flag_bits & 1 for member in members):
+        raise InputError(f"{shown(path)}: has a password. Save it without one.")
+    names = (member.filename for member in members if not member.is_dir())
+    return [name for name in names if not name.startswith("__MACOSX/") and not Path(name).name.startswith("._")]

@@ -1,0 +1,21 @@
+"""The largest input that is accepted. Each limit is well above real use, and is stated in docs/files.md."""
+
+from spatialsim.errors import InputError
+
+FILE_MB = 500  # for a zip or a workbook, once unpacked
+SCENARIO_MB = 10
+WORKBOOK_CELLS = 20_000_000  # empty ones too, which take no room in the file
+VERTICES = 5_000_000
+CELLS = 250_000
+YEARS = 1000
+REPLICATES = 100_000
+OLDEST_AGE = 200
+
+
+def check_size(name: str, size_bytes: int, limit_mb: float | None = None, *, packed: bool = False) -> None:
+    limit_mb = limit_mb or FILE_MB
+    if size_bytes > limit_mb * 1e6:
+        raise InputError(
+            f"{name}: {'unpacks to' if packed else 'is'} {size_bytes / 1e6:,.0f} MB, above the limit of "
+            f"{limit_mb:,g} MB. Save only the part that you need."
+        )
