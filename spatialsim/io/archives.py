@@ -4,8 +4,8 @@ import zipfile
 from pathlib import Path
 
 from spatialsim.errors import InputError
-from spatialsim.io.limits import check_size
 from spatialsim.io.text import shown
+from spatialsim.limits import check_size
 
 
 def members_of(path: Path) -> list[str]:

@@ -7,9 +7,10 @@ from itertools import chain
 
 import numpy as np
 
+from spatialsim import limits
 from spatialsim.arrays import FloatArray, IntArray
 from spatialsim.errors import InputError
-from spatialsim.io import limits, numbers
+from spatialsim.io import numbers
 
 
 @dataclass(frozen=True)

@@ -20,11 +20,14 @@ MANIFEST = ".spatialsim-files.json"
 
 
 @contextmanager
-def staged(folder: Path, *, replaceable: bool = True) -> Iterator[Path]:
+def staged(folder: Path, *, replaceable: bool = True, named: str | None = None) -> Iterator[Path]:
     """Yield an empty folder to write in, and move its files into `folder` if the block succeeds.
 
     Files that are not `replaceable` become the user's: they go in no manifest and replace nothing.
+    If the user has `named` a file rather than the folder, that file is replaced whoever wrote it, and those that
+    go with it have a manifest of their own.
     """
+    manifest = f".{named}{MANIFEST}" if named else MANIFEST
     with _writing(folder):
         home = _nearest_existing(folder)
         scratch = Path(tempfile.mkdtemp(prefix=".spatialsim-", dir=home))
@@ -33,13 +36,14 @@ def staged(folder: Path, *, replaceable: bool = True) -> Iterator[Path]:
             new.mkdir()
             yield new
             names = sorted(path.relative_to(new).as_posix() for path in new.rglob("*") if path.is_file())
-            ours = _unchanged(folder) if replaceable else set()
+            ours = _unchanged(folder, manifest) if replaceable else set()
+            ours |= {named} if named and (folder / named).is_file() else set()
             _refuse_to_replace(folder, names, ours)
             if replaceable:
-                checksums = {name: _checksum(new / name) for name in names}
-                (new / MANIFEST).write_text(json.dumps(checksums, indent=1), encoding="utf-8")
-                names.append(MANIFEST)
-                ours |= {MANIFEST} if (folder / MANIFEST).is_file() else set()
+                if checksums := {name: _checksum(new / name) for name in names if name != named}:
+                    (new / manifest).write_text(json.dumps(checksums, indent=1), encoding="utf-8")
+                    names.append(manifest)
+                ours |= {manifest} if (folder / manifest).is_file() else set()
             if folder.exists():
                 _exchange(folder, new, names, scratch / "old", sorted(ours))
             else:
@@ -77,9 +81,9 @@ def _checksum(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def _unchanged(folder: Path) -> set[str]:
+def _unchanged(folder: Path, manifest: str = MANIFEST) -> set[str]:
     try:
-        listed = dict(json.loads((folder / MANIFEST).read_text(encoding="utf-8")))
+        listed = dict(json.loads((folder / manifest).read_text(encoding="utf-8")))
     except (OSError, ValueError, TypeError):
         return set()
     root = folder.resolve()

@@ -1,21 +1,21 @@
-"""Polygons from GeoJSON, GeoPackage or shapefile, in any CRS, returned in longitude and latitude."""
+"""Polygons from a GIS file, in any CRS, returned in longitude and latitude."""
 
-import io
-import json
-import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
-import pyogrio
 import shapely
 from pyproj.exceptions import ProjError
 
+from spatialsim import limits
 from spatialsim.errors import InputError, located, no_such, warn
-from spatialsim.io.text import read_text, shown
+from spatialsim.io.gis_formats import read_features
+from spatialsim.io.text import shown
+from spatialsim.names import folded, spelled
 
 WGS84 = "EPSG:4326"
+SWAPPED = "Are longitude and latitude swapped?"
 _POLYGONS = ("Polygon", "MultiPolygon")
 
 
@@ -23,11 +23,15 @@ def read_polygons(
     path: Path, layer: str | None = None, where: Mapping[str, Sequence[str | float]] | None = None
 ) -> gpd.GeoDataFrame:
     """The valid polygons of a file, one row a feature, keeping those whose attributes match `where`."""
-    source = path if path.suffix.lower() not in (".geojson", ".json") else read_text(path).encode()
+    features = read_features(path, layer)
     with located(shown(path)):
-        features = _read(source, layer)
         for column, values in (where or {}).items():
             features = _matching(features, column, values)
+        if (vertices := shapely.get_num_coordinates(features.geometry.array).sum()) > limits.VERTICES:
+            raise InputError(
+                f"has {vertices:,} vertices, above the limit of {limits.VERTICES:,}. "
+                "Simplify or clip it in a GIS, or keep fewer of a zone's features with where."
+            )
         features = _to_lon_lat(_only_polygons(features, shown(path)))
         return _repaired(features, shown(path))
 
@@ -35,52 +39,30 @@ def read_polygons(
 def column_of(features: gpd.GeoDataFrame, column: str) -> list[str]:
     """An attribute of every feature, as text; whole numbers lose their decimal point."""
     attributes = [name for name in features.columns if name != features.geometry.name]
-    if column not in attributes:
+    if (column := spelled(column, attributes)) not in attributes:
         raise InputError(no_such("column", column, attributes))
     values = features[column]
     return ["" if missing else _as_text(value) for value, missing in zip(values, values.isna(), strict=True)]
+
+
+def seems_swapped(shape: shapely.Geometry, expected: shapely.Geometry) -> bool:
+    """Whether a shape misses the place where it is expected, but would meet it with its axes exchanged."""
+    return not expected.intersects(shape) and expected.intersects(shapely.transform(shape, lambda xy: xy[:, ::-1]))
 
 
 def _as_text(value: object) -> str:
     return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value).strip()
 
 
-def _read(source: Path | bytes, layer: str | None) -> gpd.GeoDataFrame:
-    """Read a file, or the text of a GeoJSON file."""
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # GDAL's remarks repeat what our own checks report
-            if isinstance(source, Path):
-                return gpd.read_file(source, layer=_the_layer(source, layer), force_2d=True, on_invalid="fix")
-            json.loads(source)
-            return gpd.read_file(io.BytesIO(source), force_2d=True, on_invalid="fix")
-    except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno}, column {error.colno}: is not valid JSON: {error.msg}") from None
-    except (RuntimeError, ValueError, shapely.errors.ShapelyError) as error:
-        cause = str(error).partition("; It might")[0] if isinstance(source, Path) else "it is JSON, but not GeoJSON"
-        raise InputError(f"cannot be read as a GIS file: {cause}") from None
-
-
-def _the_layer(path: Path, layer: str | None) -> str:
-    if path.suffix.lower() == ".shp" and not any(path.with_suffix(suffix).exists() for suffix in (".shx", ".SHX")):
-        raise InputError(f"needs {path.stem}.shx beside it. A shapefile is several files; copy them all.")
-    layers = [name for name, kind in pyogrio.list_layers(path) if kind is not None]
-    if not layers:
-        raise InputError("holds no shapes")
-    if layer is None and len(layers) > 1:
-        raise InputError(f'has several layers ({", ".join(layers)}). Name one with layer = "...".')
-    if layer is not None and layer not in layers:
-        raise InputError(no_such("layer", layer, layers))
-    return layer or layers[0]
-
-
 def _matching(features: gpd.GeoDataFrame, column: str, values: Sequence[str | float]) -> gpd.GeoDataFrame:
     found = column_of(features, column)
-    wanted = [_as_text(value) for value in values]
-    for value in wanted:
-        if value not in found:
+    wanted = set()
+    for value in map(_as_text, values):
+        spellings = {value} if value in found else {text for text in found if folded(text) == folded(value)}
+        if not spellings:
             raise InputError(no_such(f"feature with {column}", value, sorted(set(found))))
-    return features[np.isin(found, wanted)]
+        wanted |= spellings
+    return features[np.isin(found, list(wanted))]
 
 
 def _only_polygons(features: gpd.GeoDataFrame, name: str) -> gpd.GeoDataFrame:
@@ -117,10 +99,9 @@ def _to_lon_lat(features: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
         raise InputError(f'its reference system "{features.crs.name}" has no longitude and latitude') from None
     west, south, east, north = features.total_bounds
     if not (-180.001 <= west <= east <= 180.001 and -90 <= south <= north <= 90):
-        raise InputError(
-            f"its coordinates reach ({east:g}, {north:g}), which is no longitude and latitude. "
-            "If they are projected, save the file with its coordinate reference system."
-        )
+        swapped = -90 <= west <= east <= 90 and -180 <= south <= north <= 180
+        hint = SWAPPED if swapped else "If they are projected, save the file with its coordinate reference system."
+        raise InputError(f"its coordinates reach ({east:g}, {north:g}), which is no longitude and latitude. {hint}")
     return features
 
 

@@ -2,11 +2,13 @@
 
 import codecs
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from spatialsim.errors import InputError, warn
-from spatialsim.io.limits import check_size
 from spatialsim.io.shipped import SCENARIOS
+from spatialsim.limits import check_size
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -25,12 +27,26 @@ def shown(path: Path) -> str:
     return str(path)
 
 
-def read_bytes(path: Path, limit_mb: float | None = None) -> bytes:
-    try:
+def check_file_size(path: Path, limit_mb: float | None = None) -> None:
+    with _reading(path):
         check_size(shown(path), path.stat().st_size, limit_mb)
+
+
+def read_bytes(path: Path, limit_mb: float | None = None) -> bytes:
+    check_file_size(path, limit_mb)
+    with _reading(path):
         return path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{shown(path)}: cannot be read: {error.strerror}") from None
+
+
+def existing(path: Path) -> Path:
+    """The path, or else the one file or folder that it spells in another case, as Windows would find it."""
+    if os.path.lexists(path) or path.parent == path:
+        return path
+    with suppress(OSError, ValueError):
+        folder = existing(path.parent)
+        found = [entry for entry in folder.iterdir() if entry.name.casefold() == path.name.strip().casefold()]
+        return found[0] if len(found) == 1 else path
+    return path
 
 
 def read_text(path: Path, limit_mb: float | None = None) -> str:
@@ -55,6 +71,14 @@ def decoded(raw: bytes, name: str) -> str:
 def trimmed(text: str) -> str:
     """Without the spaces at its ends, seen or unseen."""
     return text.strip() if text.isascii() else text.strip().strip("\u200b\ufeff").strip()
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{shown(path)}: cannot be read: {error.strerror}") from None
 
 
 def _unmarked(raw: bytes) -> str:

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from spatialsim import limits
 from spatialsim.errors import InputError
-from spatialsim.io import limits
 from spatialsim.io.archives import members_of
 from spatialsim.io.text import shown
 

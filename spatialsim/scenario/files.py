@@ -5,7 +5,7 @@ from pathlib import Path
 
 from spatialsim.scenario.keys import Key, Tree, covers, leaves, table_of
 
-GIS_SUFFIXES = (".geojson", ".json", ".gpkg", ".shp")
+GIS_SUFFIXES = (".geojson", ".json", ".gpkg", ".shp", ".zip", ".kml", ".kmz")
 
 _GIS_FILES = (("grid", "polygons"), ("grid", "land"))
 _TABLES = (("stocks", "*", "habitat", "table"), ("fleets", "*", "choice", "map"))
@@ -14,7 +14,7 @@ _AREAS = (("zones", "*", "area"), ("closures", "*", "area"))
 
 
 def is_gis_file(area: str) -> bool:
-    return Path(area).suffix.lower() in GIS_SUFFIXES
+    return Path(area.strip()).suffix.lower() in GIS_SUFFIXES
 
 
 def file_settings(tree: Tree) -> Iterator[tuple[Key, str]]:

@@ -2,17 +2,20 @@
 
 import copy
 import os
-import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 
 from spatialsim.errors import InputError, located, no_such
 from spatialsim.io import shipped
-from spatialsim.io.text import read_text, shown
+from spatialsim.io.text import existing, shown
+from spatialsim.names import spelled
 from spatialsim.scenario.files import file_settings, rename_file
 from spatialsim.scenario.keys import Key, Tree, covers, dotted, leaves, parse_key, table_of
+from spatialsim.scenario.references import matched
 from spatialsim.scenario.rules import ANY_RULES_SETTINGS, RULE_SETTINGS
 from spatialsim.scenario.sources import is_parameter, specificity
+from spatialsim.scenario.spelling import respelled
+from spatialsim.scenario.toml_text import read_toml
 from spatialsim.version import SCENARIO_FORMAT
 
 NOT_INHERITED = ("title", "description", "spatialsim_version")
@@ -59,9 +62,11 @@ def find_scenario(source: str | os.PathLike[str], folder: Path) -> Path:
     if isinstance(source, str) and source in built_in:
         return built_in[source]
     path = _beside(folder, os.fspath(source))
-    for candidate in (path, Path(f"{path}.toml")):
+    for candidate in (path, _beside(folder, f"{os.fspath(source)}.toml")):
         if os.path.isfile(candidate):  # noqa: PTH113 (never raises, whatever the name)
             return candidate
+    if isinstance(source, str) and (name := spelled(source, built_in)) in built_in:
+        return built_in[name]
     if os.path.isdir(path):  # noqa: PTH112
         raise InputError(f"{shown(path)}: is a folder. Name the .toml file in it.")
     if path.suffix:
@@ -75,7 +80,8 @@ def read_layers(path: Path) -> list[Layer]:
     seen: list[Path] = []
     while True:
         seen.append(path.resolve())
-        layer = make_layer(shown(path), _read_toml(path), path.parent)
+        layer = make_layer(shown(path), read_toml(path), path.parent)
+        _check_format(layer)
         layers.insert(0, layer)
         if (parent := layer.tree.pop("extends", None)) is None:
             return layers
@@ -89,10 +95,17 @@ def read_layers(path: Path) -> list[Layer]:
 
 def make_layer(label: str, tree: Tree, folder: Path) -> Layer:
     """Anchor the layer's file names at `folder`, so that they hold wherever it is inherited."""
-    tree = copy.deepcopy(tree)
+    with located(label):
+        tree = respelled(tree)
     for key, name in file_settings(tree):
         rename_file(tree, key, str(_beside(folder, name).absolute()))
     return Layer(label, tree)
+
+
+def fitted(base: Tree, layer: Layer) -> Layer:
+    """The layer with its names spelled as they are in `base`, ready to be merged into it."""
+    with located(layer.label):
+        return Layer(layer.label, matched(layer.tree, base, layer.label))
 
 
 def merge(base: Tree, layer: Layer) -> Tree:
@@ -108,24 +121,21 @@ def merge(base: Tree, layer: Layer) -> Tree:
 
 
 def _beside(folder: Path, name: str) -> Path:
-    return folder / os.path.expanduser(name.replace("\\", "/"))  # noqa: PTH111 (never raises)
+    def path(text: str) -> Path:
+        return folder / os.path.expanduser(text.replace("\\", "/"))  # noqa: PTH111 (never raises)
+
+    return path(name) if os.path.lexists(path(name)) else existing(path(name.strip()))
 
 
-def _read_toml(path: Path) -> Tree:
-    try:
-        tree = tomllib.loads(read_text(path).replace("\N{NO-BREAK SPACE}", " "))  # as pasted from a web page
-    except tomllib.TOMLDecodeError as error:
-        hint = ". Write paths with / rather than \\" if "\\" in str(error) or "hex" in str(error) else ""
-        raise InputError(f"{shown(path)}: is not valid TOML: {error}{hint}") from None
-    version = tree.get("format")
+def _check_format(layer: Layer) -> None:
+    version, place = layer.tree.get("format"), f"{layer.label}: format"
     if version is None:
-        raise InputError(f'{shown(path)}: format: is missing. Begin the file with "format = {SCENARIO_FORMAT}".')
+        raise InputError(f'{place}: is missing. Begin the file with "format = {SCENARIO_FORMAT}".')
     if type(version) is not int:
-        raise InputError(f"{shown(path)}: format: must be a whole number without quotes, such as {SCENARIO_FORMAT}")
+        raise InputError(f"{place}: must be a whole number without quotes, such as {SCENARIO_FORMAT}")
     if version != SCENARIO_FORMAT:
         newer = ". Upgrade spatialsim." if version > SCENARIO_FORMAT else ""
-        raise InputError(f"{shown(path)}: format: is {version!r}, but this release reads {SCENARIO_FORMAT}{newer}")
-    return tree
+        raise InputError(f"{place}: is {version!r}, but this release reads {SCENARIO_FORMAT}{newer}")
 
 
 def _remove(tree: Tree, keys: object) -> None:

@@ -10,9 +10,10 @@ from pydantic import ValidationError
 
 from spatialsim.errors import InputError, located
 from spatialsim.io.text import shown
+from spatialsim.names import folded
 from spatialsim.scenario.checks import check
 from spatialsim.scenario.keys import Origins, Tree, leaves, nested, parse_key, table_of
-from spatialsim.scenario.layers import NOT_INHERITED, Layer, find_scenario, make_layer, merge, read_layers
+from spatialsim.scenario.layers import NOT_INHERITED, Layer, find_scenario, fitted, make_layer, merge, read_layers
 from spatialsim.scenario.messages import explain
 from spatialsim.scenario.schema import Scenario
 
@@ -43,6 +44,10 @@ def _load(stack: _Stack, overrides: Sequence[Layer]) -> Scenario:
     return from_layers(stack.name, [*stack.layers, *overrides], stack.origins, stack.base)
 
 
+def _merged(base: Tree, layer: Layer) -> Tree:
+    return merge(base, fitted(base, layer))
+
+
 def load_scenario(source: Source, overrides: Sequence[Layer] = ()) -> Scenario:
     return _load(_read(source), overrides)
 
@@ -50,11 +55,13 @@ def load_scenario(source: Source, overrides: Sequence[Layer] = ()) -> Scenario:
 def load_together(sources: Sequence[Source], overrides: Sequence[Layer]) -> list[Scenario]:
     """An override of something that only some of the scenarios have, such as a closure, applies only to those."""
     stacks = [_read(source) for source in sources]
-    trees = [reduce(merge, stack.layers, stack.base) for stack in stacks] if overrides else []
+    trees = [reduce(_merged, stack.layers, stack.base) for stack in stacks] if overrides else []
     own: list[list[Layer]] = [[] for _ in sources]
     for layer in overrides:
         key = next(leaves(layer.tree))[0]
         has_it = [len(key) > 2 and key[1] in table_of(tree, key[:2]) for tree in trees]
+        if len(key) > 2 and not any(has_it):
+            has_it = [folded(key[1]) in map(folded, table_of(tree, key[:2])) for tree in trees]
         for layers, has in zip(own, has_it, strict=True):
             layers += [layer] if has or not any(has_it) else []
     return [_load(stack, layers) for stack, layers in zip(stacks, own, strict=True)]
@@ -98,6 +105,7 @@ def from_layers(
     tree = base or {}
     origins = origins or Origins(own_file=name)
     for layer in layers:
+        layer = fitted(tree, layer)
         tree = merge(tree, layer)
         origins = origins.then(layer.label, layer.tree)
     try:

@@ -42,7 +42,7 @@ class Zone(Settings):
     """An area that splits the cells which it crosses. Give one of `area` and `rectangles`."""
 
     area: str | None = None
-    """A GeoJSON, GeoPackage or shapefile; a built-in zone; an ICES division; or a ground of the grid."""
+    """A GIS file (GeoJSON, GeoPackage, shapefile or KML, zipped or not); a built-in zone; a division; or a ground."""
     rectangles: Names | None = None
     """ICES rectangles, as "37F7", or sub-rectangles, as "37F71"."""
     layer: str | None = None
@@ -60,9 +60,9 @@ class Closure(Timed, Zone):
     """An area closed to some fleets at some times. Its `area` may also name one of `zones`."""
 
     quarters: Annotated[list[Annotated[int, Field(ge=1, le=4)]], NotEmpty, OneOrMore] | None = None
-    """Closed in these quarters only."""
+    """Closed in these quarters only, as 1 or "Q1"."""
     months: Annotated[list[Annotated[int, Field(ge=1, le=12)]], NotEmpty, OneOrMore] | None = None
-    """Closed in these months only."""
+    """Closed in these months only, as 3 or "March"."""
     fleets: Names | None = None
     """Closed to these fleets only."""
     gears: Names | None = None

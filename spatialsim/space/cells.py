@@ -8,6 +8,7 @@ import shapely
 from numpy.typing import NDArray
 
 from spatialsim.errors import InputError
+from spatialsim.limits import check_cells
 from spatialsim.space.geodesy import area_km2
 from spatialsim.space.rectangles import bounds_of, rectangle_at, subdivided
 
@@ -60,6 +61,7 @@ def polygon_units(
     divisions: Mapping[str, shapely.Geometry],
 ) -> gpd.GeoDataFrame:
     """The sea of each of a user's polygons. Overlaps too small to be meant go to the earlier polygon."""
+    check_cells(len(shapes), "Merge some of the polygons.")
     shapes = shapes.copy()
     for first, second in shapely.STRtree(shapes).query(shapes, "intersects").T:
         if first < second and (shared := shapely.intersection(shapes[first], shapes[second]).area) > 0:

@@ -43,7 +43,8 @@ def is_code(text: str) -> bool:
 def tidy_code(text: str) -> str:
     """The standard spelling of a rectangle or sub-rectangle: upper case, without spaces."""
     if not is_code(text):
-        raise InputError(f'"{text}" is not an ICES rectangle such as "37F7"')
+        hint = ". A spreadsheet may have turned a code such as 37E9 into this number." if "E+" in text.upper() else ""
+        raise InputError(f'"{text}" is not an ICES rectangle such as "37F7"{hint}')
     return "".join(text.split()).upper()
 
 

@@ -4,11 +4,13 @@ from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
+import shapely
 
 from spatialsim.arrays import BoolArray, FloatArray
 from spatialsim.biology.habitat import HabitatMaps
 from spatialsim.engine.building.sea import Sea
-from spatialsim.errors import InputError
+from spatialsim.errors import InputError, warn
+from spatialsim.io.gis import SWAPPED, seems_swapped
 from spatialsim.io.tables import Table, read_table
 from spatialsim.scenario.stocks import Habitat
 from spatialsim.space.codes import codes_on_grid, report_left_out
@@ -55,6 +57,8 @@ def effort_map(path: Path, sea: Sea) -> FloatArray:
 
 def _densities(table: Table, smoothing_km: float, sea: Sea) -> tuple[FloatArray, FloatArray, FloatArray]:
     points = np.column_stack([table.numbers("lon", -180, 180), table.numbers("lat", -90, 90)])
+    if seems_swapped(shapely.multipoints(points), shapely.box(*sea.cells.total_bounds)):
+        warn(f"{table.name}: none of its points is on the grid. {SWAPPED}")
     density, ones = table.numbers("density", low=0), np.ones(len(points))
     quarter = _quarters(table) if "quarter" in table.columns else ones
     length = table.numbers("length_cm", low=0) if "length_cm" in table.columns else ones

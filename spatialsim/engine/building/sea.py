@@ -3,12 +3,15 @@
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
+import geopandas as gpd
 import numpy as np
 import shapely
 
 from spatialsim.arrays import BoolArray, FloatArray
 from spatialsim.engine.building.geography import divisions, land_of, shape_of, units_of
-from spatialsim.errors import InputError, located, no_such
+from spatialsim.errors import InputError, located, no_such, warn
+from spatialsim.io.gis import SWAPPED, seems_swapped
+from spatialsim.limits import check_cells
 from spatialsim.scenario.places import Zone
 from spatialsim.scenario.schema import Scenario, place_of
 from spatialsim.scenario.zones import used_zones
@@ -23,14 +26,18 @@ class Sea:
     """The first scenario's grid, split by the zones of all of them."""
 
     def __init__(self, scenarios: Sequence[Scenario]) -> None:
+        _check_size(scenarios[0])
         self.land = land_of(scenarios[0])
         self.zones = used_zones(scenarios)
         units = units_of(scenarios[0], self.land)
+        _check_axes(scenarios[0], units, self.land)
         shapes = {}
         for name, (zone, place) in self.zones.items():
             with located(place):
                 shapes[name] = shape_of(zone, units, place)
         self.cells = split_by_zones(units, shapes)
+        with located(place_of(scenarios[0], "grid")):
+            check_cells(len(self.cells), "Use a coarser grid, or fewer zones and closures.")
         self.area_km2: FloatArray = self.cells["area_km2"].to_numpy(copy=True)
         for name, (zone, place) in self.zones.items():
             if not self.in_zone(zone).any():
@@ -44,10 +51,10 @@ class Sea:
 
     def on_grounds(self, names: Iterable[str]) -> BoolArray:
         """The cells of the named grounds. A built-in division may lie off the grid; any other name may not."""
-        known = sorted({*self.cells["ground"], *divisions()})
+        known = sorted(set(self.cells["ground"]))
         grounds = []
         for name in names:
-            if not (found := grounds_named(name, known)):
+            if not (found := grounds_named(name, known) or grounds_named(name, divisions())):
                 raise InputError(no_such("ground", name, self.cells["ground"].unique()))
             grounds += found
         return self.cells["ground"].isin(grounds).to_numpy()
@@ -85,9 +92,25 @@ class Sea:
         def extent(bounds: Iterable[float]) -> str:
             return "lon {0:.2f} to {2:.2f}, lat {1:.2f} to {3:.2f}".format(*bounds)
 
-        swapped = shapely.transform(shape, lambda points: points[:, ::-1])
-        hint = " Are longitude and latitude swapped?" if self.cells.intersects(swapped).any() else ""
+        hint = f" {SWAPPED}" if seems_swapped(shape, shapely.box(*self.cells.total_bounds)) else ""
         return (
             f"misses the grid: it lies at {extent(shape.bounds)} and covers no sea of the grid, "
             f"which spans {extent(self.cells.total_bounds)}.{hint}"
         )
+
+
+def _check_size(scenario: Scenario) -> None:
+    """Before any cell is made. All the built-in divisions, cut as finely as they can be, are within the limit."""
+    grid = scenario.grid
+    with located(place_of(scenario, "grid", "subdivide")):
+        check_cells(len(set(grid.rectangles or ())) * grid.subdivide**2, "Lower it, or list fewer rectangles.")
+
+
+def _check_axes(scenario: Scenario, units: gpd.GeoDataFrame, land: shapely.Geometry) -> None:
+    """Only a warning: a sea may lie anywhere, and have no land in it."""
+    extent = shapely.box(*units.total_bounds)
+    if scenario.grid.land is not None:
+        if seems_swapped(shapely.envelope(land), extent):
+            warn(f"{place_of(scenario, 'grid', 'land')}: lies nowhere near the grid. {SWAPPED}")
+    elif scenario.grid.polygons and seems_swapped(extent, shapely.envelope(land)):
+        warn(f"{place_of(scenario, 'grid', 'polygons')}: lies far from the shipped coastline. {SWAPPED}")

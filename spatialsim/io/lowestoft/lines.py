@@ -5,9 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
+from spatialsim import limits
 from spatialsim.arrays import FloatArray
 from spatialsim.errors import InputError, warn
-from spatialsim.io import limits, numbers
+from spatialsim.io import numbers
 from spatialsim.io.text import read_text, shown, trimmed
 
 _PADDING = ' \t,;"'  # what a spreadsheet puts round a line that is shorter than its others

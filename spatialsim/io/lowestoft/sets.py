@@ -1,5 +1,6 @@
 """Which file of a Lowestoft set holds what: by an index file, by SAM's file names, or by each file's own code."""
 
+import os
 import re
 import warnings
 from contextlib import suppress
@@ -9,7 +10,7 @@ from typing import NamedTuple
 from spatialsim.errors import InputError, some_of, warn
 from spatialsim.io.lowestoft.files import AT_AGE, TOTALS, Quantity, is_tuning, read_quantity
 from spatialsim.io.lowestoft.lines import Lines
-from spatialsim.io.text import shown
+from spatialsim.io.text import existing, shown
 
 _SAM = {
     "cn.dat": "catch_n",
@@ -98,15 +99,9 @@ def _files_in(folder: Path) -> dict[str, Path]:
 
 def _listed_file(folder: Path, entry: str) -> Path | None:
     """An index often keeps the folders of the computer that it was written on, or a note after a name."""
-    files = _files_in(folder)
-    for text in (entry, entry.split()[0]):
-        name = PurePosixPath(text.strip("'\"").replace("\\", "/"))
-        with suppress(OSError):
-            if not name.is_absolute() and (folder / name).is_file():
-                return folder / name
-        if name.name.lower() in files:
-            return files[name.name.lower()]
-    return None
+    names = [PurePosixPath(text.strip("'\"").replace("\\", "/")) for text in (entry, entry.split()[0])]
+    paths = (existing(folder / part) for name in names for part in (name, name.name))
+    return next(filter(os.path.isfile, paths), None)
 
 
 def _identified(paths: list[Path], source: str, *, in_order: bool) -> dict[str, Quantity]:
