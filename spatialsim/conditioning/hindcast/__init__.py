@@ -1,0 +1,1 @@
+"""A scenario driven by observed recruitment and effort, and scored against the assessments."""
