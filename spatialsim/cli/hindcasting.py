@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from spatialsim.errors import InputError, no_such
+from spatialsim.names import spelled
 
 if TYPE_CHECKING:
     from spatialsim.conditioning.hindcast.study import Hindcast
@@ -67,17 +68,16 @@ def hindcast(
 
 def _files_by_stock(options: Sequence[str], stocks: Collection[str]) -> dict[str, Path]:
     """A scenario's only stock need not be named."""
-    from spatialsim.conditioning.hindcast.fleet_tables import named
-
     files: dict[str, Path] = {}
     for option in options:
-        cuts = [(option[:at], option[at + 1 :]) for at, mark in enumerate(option) if mark == "="]
-        if not cuts and len(stocks) > 1:
+        text, equals, file = option.rpartition("=")
+        if not equals and len(stocks) > 1:
             raise InputError(f'--assessment: say whose "{option}" is, as {next(iter(stocks))}={option}')
-        cuts = cuts or [(next(iter(stocks)), option)]
-        stock, file = next(((stock, file) for text, file in cuts if (stock := named(text, stocks))), (None, ""))
-        if stock is None:
-            raise InputError(f"--assessment: {no_such('stock', cuts[0][0], stocks)}")
+        while spelled(text, stocks) not in stocks and "=" in text.lstrip("="):  # the file's name has one too
+            text, _, start = text.rpartition("=")
+            file = f"{start}={file}"
+        if (stock := spelled(text, stocks) if equals else next(iter(stocks))) not in stocks:
+            raise InputError(f"--assessment: {no_such('stock', text, stocks)}")
         if stock in files or not file.strip():
             raise InputError(f'--assessment: give one file for the stock "{stock}"')
         files[stock] = Path(file.strip()).expanduser()

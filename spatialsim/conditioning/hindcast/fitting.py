@@ -12,7 +12,7 @@ from spatialsim.conditioning.hindcast.running import History, Runner
 from spatialsim.errors import InputError, some_of
 from spatialsim.scenario.keys import Tree
 from spatialsim.scenario.layers import Layer
-from spatialsim.scenario.load import from_layers
+from spatialsim.scenario.load import from_layers, tree_of
 from spatialsim.scenario.schema import Scenario, years_of
 from spatialsim.scenario.stocks import fbar_slice
 from spatialsim.scenario.timeline import fleets_in
@@ -30,9 +30,10 @@ class Fitter:
         self, name: str, tree: Tree, assessed: Mapping[str, Assessed], landings_t: Mapping[tuple[str, str], float]
     ) -> None:
         """`landings_t` are those of the fit years, by fleet and stock."""
-        self._tree, self._assessed = tree, assessed
+        self._assessed = assessed
         self._landings_t = {(fleet, stock): value for (fleet, stock), value in landings_t.items() if stock in assessed}
         self._scenario = scenario = from_layers(name, [Layer(name, tree)])
+        self._tree = tree_of(scenario)
         self._fleets = {year: fleets_in(scenario, year) for year in years_of(scenario)}
         self.runner = Runner(scenario)
 
@@ -43,15 +44,17 @@ class Fitter:
         """
         fitted = start or Catchability({name: np.ones(own.numbers.shape[1]) for name, own in self._assessed.items()})
         for _ in range(_MOST_ROUNDS):
-            history = self.runner.run(self.scenario(self._scenario.name, fitted, periods, periods.fitted[-1]))
+            tree = with_catchability(self._tree, fitted, periods, self._fleets)
+            # Only numbers differ from the scenario that was checked, and its checks take longer than the run.
+            trial = Scenario.model_validate(tree | {"years": periods.fitted[-1] - periods.years[0] + 1})
+            history = self.runner.run(trial)
             before, fitted = fitted.as_vector(), self._improved(fitted, history, periods)
             if before.shape == fitted.as_vector().shape and np.allclose(before, fitted.as_vector(), _TOLERANCE, 0):
                 break
         return fitted
 
-    def scenario(self, name: str, fitted: Catchability, periods: Periods, last_year: int) -> Scenario:
-        tree = with_catchability(self._tree, fitted, periods, self._fleets)
-        return from_layers(name, [Layer(name, tree | {"years": last_year - periods.years[0] + 1})])
+    def scenario(self, name: str, fitted: Catchability, periods: Periods) -> Scenario:
+        return from_layers(name, [Layer(name, with_catchability(self._tree, fitted, periods, self._fleets))])
 
     def misses(self, history: History, periods: Periods) -> Iterator[str]:
         """What the fit could not reach."""

@@ -8,6 +8,7 @@ import pandas as pd
 
 from spatialsim.errors import InputError, no_such, some_of
 from spatialsim.io.tables import Table, read_table
+from spatialsim.names import spelled
 from spatialsim.scenario.schema import Scenario
 from spatialsim.scenario.timeline import fleets_in
 
@@ -62,12 +63,6 @@ def read_landings(path: Path, scenario: Scenario, years: range) -> dict[tuple[st
     return {(fleet, stock): float(tonnes[list(own.values())].sum()) for (fleet, stock), own in rows.items()}
 
 
-def named(text: str, names: Collection[str]) -> str | None:
-    """The name that `text` spells, whatever its letter case and spacing."""
-    alike = [name for name in names if name.casefold().split() == text.casefold().split()]
-    return text if text in names else alike[0] if len(alike) == 1 else None
-
-
 def _rows(table: Table, known: Mapping[str, Collection[str]]) -> _Rows:
     """`known` gives the names that each column may hold."""
     texts = {column: table.names(column) for column in known}
@@ -75,7 +70,7 @@ def _rows(table: Table, known: Mapping[str, Collection[str]]) -> _Rows:
     for row, year in enumerate(table.years().tolist()):
         key: tuple[str, ...] = ()
         for column, names in known.items():
-            if not (name := named(texts[column][row], names)):
+            if (name := spelled(texts[column][row], names)) not in names:
                 raise table.error(row, column, no_such(column, texts[column][row], names))
             key += (name,)
         if (first := rows.setdefault(key, {}).setdefault(year, row)) != row:

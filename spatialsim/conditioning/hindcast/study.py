@@ -109,7 +109,7 @@ def _runs(model: str, fitter: Fitter, periods: Periods) -> Iterator[tuple[str, R
     fitted = None
     for name, own in variants.items():
         fitted = fitter.fit(own, fitted)
-        scenario = fitter.scenario(name, fitted, own, own.years[-1])
+        scenario = fitter.scenario(name, fitted, own)
         history = fitter.runner.run(scenario)
         yield name, Run(scenario, own, fitted, history, list(fitter.misses(history, own)))
 
