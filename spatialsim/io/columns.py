@@ -1,6 +1,7 @@
 """A table's columns, read as numbers, years, ages, quarters or names."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from itertools import chain
@@ -69,7 +70,7 @@ class Table:
             if not field:
                 raise self.error(row, column, "is empty")
             name = " ".join(re.sub(r"^'(?=[=+@-])", "", field).split())  # the mark that keeps a name from being a sum
-            names.append(spellings.setdefault(name.casefold(), name))
+            names.append(spellings.setdefault(unicodedata.normalize("NFC", name).casefold(), name))
         return names
 
     def _read(

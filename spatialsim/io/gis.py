@@ -70,7 +70,8 @@ def _only_polygons(features: gpd.GeoDataFrame, name: str) -> gpd.GeoDataFrame:
     keep = ~shapely.is_empty(shapes) if shapes else np.zeros(0, bool)
     if not keep.any():
         kinds = ", ".join(sorted(set(features.geom_type.dropna())))
-        raise InputError("holds no polygons" + (f", only {kinds}" if kinds else ""))
+        unread = ": its features have no geometry, or one whose type or coordinates cannot be read" * bool(shapes)
+        raise InputError("holds no polygons" + (f", only {kinds}" if kinds else unread))
     if not keep.all():
         warn(f"{name}: {(~keep).sum()} of {keep.size} features are not polygons and were left out")
     return features.set_geometry(shapes, crs=features.crs)[keep]

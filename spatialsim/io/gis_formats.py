@@ -39,6 +39,8 @@ def read_features(path: Path, layer: str | None, name: str | None = None) -> gpd
             if text is None:
                 return _read(path, _the_layer(path, layer))
             return _from_kml(text, layer) if suffix == ".kml" else _from_geojson(text)
+        except OSError as error:
+            raise InputError(f"cannot be read: {error.strerror or error}") from None
         except (RuntimeError, ValueError, shapely.errors.ShapelyError) as error:
             cause = str(error).partition("; It might")[0].replace(str(path), path.name)
             if text is not None:
@@ -70,10 +72,12 @@ def _from_geojson(text: str) -> gpd.GeoDataFrame:
 
 def _from_kml(text: str, layer: str | None) -> gpd.GeoDataFrame:
     """Its folders are its layers. They only sort the shapes, so all are read unless one is named."""
-    source = ('<?xml version="1.0" encoding="UTF-8"?>' + _XML_DECLARATION.sub("", text)).encode()
-    layers = _layers(source)
-    folders = [_read(source, name) for name in ([_chosen(layer, layers)] if layer else layers)]
-    return pd.concat(folders, ignore_index=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        path = Path(scratch, "shapes.kml")
+        path.write_text('<?xml version="1.0" encoding="UTF-8"?>' + _XML_DECLARATION.sub("", text), encoding="utf-8")
+        layers = _layers(path)
+        folders = [_read(path, name) for name in ([_chosen(layer, layers)] if layer else layers)]
+    return pd.concat([folder for folder in folders if len(folder)] or folders, ignore_index=True)
 
 
 def _from_zip(path: Path, layer: str | None) -> gpd.GeoDataFrame:
@@ -110,8 +114,8 @@ def _the_layer(path: Path, layer: str | None) -> str:
     return _chosen(layer, _layers(path))
 
 
-def _layers(source: Path | bytes) -> list[str]:
-    if layers := [name for name, kind in pyogrio.list_layers(source) if kind is not None]:
+def _layers(path: Path) -> list[str]:
+    if layers := [name for name, kind in pyogrio.list_layers(path) if kind is not None]:
         return layers
     raise InputError("holds no shapes")
 

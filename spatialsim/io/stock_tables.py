@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from spatialsim.arrays import FloatArray
-from spatialsim.errors import InputError, some_of
+from spatialsim.errors import InputError, some_of, warn
 from spatialsim.io import numbers
 from spatialsim.io.tables import Table, read_table
+from spatialsim.names import folded
 
 QUANTITIES = (
     *("stock_n", "f", "m", "mat", "stock_wt", "catch_n", "catch_wt"),
@@ -42,6 +43,9 @@ def quantities_of(table: Table) -> dict[str, pd.Series]:
         index = _keys(table)
         return {name: pd.Series(_values(table, name), index) for name in QUANTITIES if name in table.columns}
     slots = np.array(_slots(table))
+    if unknown := sorted(set(slots) - {*QUANTITIES, *TOTALS, "stock"}):
+        listed = some_of(f'"{slot}"' for slot in unknown)
+        warn(f"{table.name}: slots that are not an FLStock's were left out: {listed}")
     found = {}
     for name in (*QUANTITIES, *TOTALS):
         if (rows := table.only(slots == name)).lines:
@@ -102,6 +106,9 @@ def _refuse_repeats(table: Table, keys: pd.MultiIndex) -> None:
 
 def _refuse_several(table: Table, columns: tuple[str, ...]) -> None:
     for column in columns:
-        if len(values := dict.fromkeys(field.lower() for field in table.columns.get(column, ()))) > 1:
-            name = "stock" if column == "survey" else column
-            raise InputError(f"{table.name}: holds more than one {name} ({some_of(values)}). Export one, or their sum.")
+        fields = table.columns.get(column, [])
+        spellings = {folded(field): field for field in dict.fromkeys(fields) if field}
+        if len(spellings) > 1:
+            kind, values = "stock" if column == "survey" else column, list(spellings.values())
+            cause = f"the table holds more than one {kind} ({some_of(values)}). Export only one."
+            raise table.error(fields.index(values[1]), column, cause)

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 from spatialsim.errors import InputError, some_of
 from spatialsim.io.columns import Table
@@ -15,7 +16,14 @@ from spatialsim.io.workbooks import Rows, is_workbook, read_sheets
 __all__ = ["Table", "read_table"]
 
 _REMARK = re.compile(r"#(\s|$)")  # with its space, so that a spreadsheet's #DIV/0! is no remark
+_NUMERIC = re.compile(r"[+-]?[.,]?\d")
 _TITLE_ROWS = 50
+
+
+class _Header(NamedTuple):
+    likelihood: tuple[int, ...]
+    rows_above_data: int
+    names: list[str]
 
 
 def read_table(path: Path, required: Sequence[str], aliases: Mapping[str, str] | None = None) -> Table:
@@ -33,15 +41,15 @@ def read_table(path: Path, required: Sequence[str], aliases: Mapping[str, str] |
             raise InputError(
                 f"{name}: the sheets {some_of(headers)} each hold such a table. Keep one, or hide the rest."
             )
-        for title, (position, header) in headers.items():
+        for title, (_, position, header) in headers.items():
             return _table(f'{name}, sheet "{title}"' if len(sheets) > 1 else name, header, sheets[title][position:], "")
         first = next((", ".join(filter(None, rows[0][1])) for rows in sheets.values() if rows), "")
     else:
         text = decoded(raw, name)
         tops = {delimiter: list(islice(_rows(name, text, delimiter), _TITLE_ROWS)) for delimiter in ",;\t|"}
         if headers := _headers(tops, required, aliases or {}):
-            delimiter = max(headers, key=lambda delimiter: _width(headers[delimiter][1]))
-            position, header = headers[delimiter]
+            delimiter = max(headers, key=lambda delimiter: headers[delimiter].likelihood)
+            _, position, header = headers[delimiter]
             return _table(name, header, list(_rows(name, text, delimiter))[position:], delimiter)
         first = text.strip().partition("\n")[0]
     begins = f'it begins "{first[:80]}"' if first else "it is empty"
@@ -63,23 +71,24 @@ def _filled(rows: Iterable[tuple[int, list[str]]]) -> Iterator[tuple[int, list[s
             yield line, fields
 
 
-def _headers(
-    tops: Mapping[str, Rows], required: Sequence[str], aliases: Mapping[str, str]
-) -> dict[str, tuple[int, list[str]]]:
-    """For each reading of a file that has a header, the position of the row below it and its columns.
-
-    A title may itself be the name of a column, so the header is the widest line that has those required.
-    """
+def _headers(tops: Mapping[str, Rows], required: Sequence[str], aliases: Mapping[str, str]) -> dict[str, _Header]:
+    """The likeliest header in each reading of a file that has one."""
     found = {}
     for reading, rows in tops.items():
-        lines = [(position, _column_names(fields, aliases)) for position, (_, fields) in enumerate(rows, start=1)]
-        if fitting := [line for line in lines if set(required) <= set(line[1])]:
-            found[reading] = max(fitting, key=lambda line: _width(line[1])) if required else fitting[0]
+        headers = []
+        for position, (_, fields) in enumerate(rows, start=1):
+            if set(required) <= set(names := _column_names(fields, aliases)):
+                below = rows[position][1] if position < len(rows) else []
+                headers.append(_Header(_likelihood(fields, below), position, names))
+        if headers:
+            found[reading] = max(headers, key=lambda header: header.likelihood)
     return found
 
 
-def _width(header: list[str]) -> int:
-    return sum(map(bool, header))
+def _likelihood(fields: list[str], below: list[str]) -> tuple[int, ...]:
+    """A title or a row may hold the name of a column too. A header has more words, and has numbers below it."""
+    words = sum(bool(field) and not _NUMERIC.match(field) for field in fields)
+    return min(words, len(below)), words, any(map(_NUMERIC.match, below))
 
 
 def _column_names(fields: list[str], aliases: Mapping[str, str]) -> list[str]:

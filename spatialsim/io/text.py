@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -59,9 +60,9 @@ def decoded(raw: bytes, name: str) -> str:
     try:
         text = raw.decode(encoding)
     except UnicodeDecodeError:
-        text = raw.decode("cp1252", errors="replace")
+        text = _with_code_page(raw)
         if "\0" not in text:
-            warn(f"{name}: is not UTF-8, so it was read as Windows-1252; check accented names")
+            warn(f"{name}: is not UTF-8, so it was read as Windows-1252; check accented names, or save it as UTF-8")
     if "\0" in text:
         raise InputError(f"{name}: is not a text file. Save it as UTF-8 text.")
     # A file that was saved twice may have two marks, and DOS ended a file with Ctrl-Z.
@@ -79,6 +80,15 @@ def _reading(path: Path) -> Iterator[None]:
         yield
     except OSError as error:
         raise InputError(f"{shown(path)}: cannot be read: {error.strerror}") from None
+
+
+def _with_code_page(raw: bytes) -> str:
+    """A file that two programs wrote may be UTF-8 but for a few letters."""
+    text = raw.decode("utf-8-sig", errors="surrogateescape")
+    strays = re.compile("[\udc80-\udcff]")
+    if len(re.findall("[^\0-\x7f]", text)) < 2 * len(strays.findall(text)):
+        return raw.decode("cp1252", errors="replace")
+    return strays.sub(lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", errors="replace"), text)
 
 
 def _unmarked(raw: bytes) -> str:

@@ -61,7 +61,7 @@ def _table(table: Tree, kinds: Types, key: Key, setting: str, known: Known) -> T
         settings |= {name: settings.get(name, ()) + own for name, own in _settings_of(schema).items()}
     keys, entries = next((get_args(kind) for kind in kinds if get_origin(kind) is dict), (None, Any))
     spellings: dict[str, str] = {}
-    result = {}
+    result: Tree = {}
     for text, value in table.items():
         if settings:
             name = spelled(text, [*settings, *_NOT_IN_SCHEMA])

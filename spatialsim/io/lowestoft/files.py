@@ -52,7 +52,7 @@ class Quantity(NamedTuple):
 
 def is_tuning(lines: Lines) -> bool:
     """Below its title a tuning file has a count and then a name, where other files have years."""
-    return lines.at_numbers(2) and lines.at_numbers(4) and not lines.at_numbers(1)
+    return lines.at_lone_number() and lines.at_numbers(2) and lines.at_numbers(4) and not lines.at_numbers(1)
 
 
 def read_quantity(lines: Lines) -> Quantity:
@@ -93,7 +93,7 @@ def _series(lines: Lines, name: str) -> pd.DataFrame:
     start, end, *_ = *lines.fractions("the series' timing")[2:4], np.nan, np.nan
     if start < 0 or end > 1 or start > end:
         raise lines.error(f"the series runs from {start:g} to {end:g}, which should be fractions of the year, in order")
-    ages = list(lines.ages()) or [None]
+    ages: list[int | None] = list(lines.ages()) or [None]
     values = lines.block(len(years), 1 + len(ages), f'the years and ages of "{name}"')
     effort = np.where(values[:, :1] > 0, values[:, :1], np.nan)
     columns = {"year": np.repeat(years, len(ages)), "age": ages * len(years), "index": (values[:, 1:] / effort).ravel()}

@@ -44,6 +44,10 @@ class Lines:
         words = self.ahead(skipped)
         return bool(words) and all(map(_is_value, words[:2]))
 
+    def at_lone_number(self) -> bool:
+        """Whether the next line is one number and perhaps a note, as no row of a table by year and age is."""
+        return [at for at, word in enumerate(self.ahead()) if word.rstrip("+").isdigit()] == [0]
+
     def one_to_a_line(self, count: int) -> bool:
         """Whether all that is left is so many numbers, one to a line."""
         return not self.at_numbers(count) and all(len(self.ahead(row)) == 1 for row in range(count))

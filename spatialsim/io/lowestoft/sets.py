@@ -38,7 +38,8 @@ class FileSet(NamedTuple):
 
 def is_index(lines: Lines) -> bool:
     """Below its title an index has the number of sexes, and then names of files."""
-    return lines.ahead()[:1] in (["1"], ["2"]) and bool(lines.ahead(1)) and not any(map(lines.at_numbers, (1, 2)))
+    names_follow = bool(lines.ahead(1)) and not any(map(lines.at_numbers, (1, 2)))
+    return lines.at_lone_number() and lines.ahead()[0] in ("1", "2") and names_follow
 
 
 def peek(path: Path) -> Lines | None:

@@ -1,0 +1,64 @@
+"""Ctrl-C and a full disk, as the operating system delivers them, leave earlier output as it was."""
+
+import signal
+from contextlib import contextmanager
+
+import pytest
+
+from spatialsim.cli import stock_import
+from spatialsim.results import files
+from tests.cli.test_commands import command  # noqa: F401
+from tests.io.lowestoft_files import write_set
+
+# ruff: noqa: F811 (the fixture is imported)
+
+RUN = "run simple.toml --out out --no-report"
+IMPORT = "import-stock dab --out out/dab.csv"
+
+
+def contents(folder):
+    return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
+
+
+@contextmanager
+def room_for(size_bytes):
+    resource = pytest.importorskip("resource", reason="needs a limit on the size of files")
+    usual = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size_bytes, usual[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, usual)
+
+
+@pytest.mark.parametrize(("line", "module"), [(RUN, files), (IMPORT, stock_import)])
+def test_ctrl_c_while_writing(command, here, monkeypatch, line, module):
+    write_set(here / "dab")
+    assert command(line)[0] == 0
+    before, write = contents(here), module._write_csv
+
+    def interrupted(table, path):
+        write(table.head(1), path)
+        signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(module, "_write_csv", interrupted)
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)  # a job in the background ignores it
+    try:
+        status, _, err = command(line)
+    finally:
+        signal.signal(signal.SIGINT, usual)
+    assert status in (1, 130)
+    assert "Traceback" not in err
+    assert contents(here) == before
+
+
+@pytest.mark.parametrize(("line", "fills_at"), [(IMPORT, "dab.csv"), (RUN, "results.nc"), (RUN, "cells.gpkg")])
+def test_a_disk_that_fills(command, here, line, fills_at):
+    write_set(here / "dab")
+    assert command(line)[0] == 0
+    before = contents(here)
+    with room_for((here / "out" / fills_at).stat().st_size // 2):
+        status, _, err = command(line)
+    assert status == 2
+    assert err.startswith("out: cannot be written")
+    assert contents(here) == before

@@ -1,0 +1,35 @@
+import csv
+from html.parser import HTMLParser
+
+import spatialsim
+from spatialsim.scenario.layers import Layer
+from spatialsim.scenario.load import from_layers
+from tests.helpers import FLEET, SIMPLE, STOCK
+
+MARK = '<u id="typed">'
+
+
+def test_no_name_becomes_a_formula_or_markup_in_any_output(here):
+    stock, species, fleet, port, zone = (f"{start}1{MARK}" for start in "=+-@=")
+    tree = SIMPLE | {
+        "years": 2,
+        "currency": f"={MARK}",
+        "ports": {port: {"lon": 3, "lat": 54.5}},
+        "stocks": {stock: STOCK | {"species": species, "b_lim_t": 1}},
+        "fleets": {fleet: FLEET | {"target": species, "ports": {port: 1}, "gear": MARK, "note": MARK}},
+        "prices": {species: {"per_kg": 2}},
+        "closures": {zone: {"rectangles": "38F3", "from_year": 2001}},
+        "quotas": {stock: {"from_year": 2001, "tac_t": 10}},
+        "sources": {"stocks": f"assumed: {MARK}"},
+    }
+    spatialsim.save(spatialsim.run(from_layers("=name", [Layer("a.toml", tree)])), here)
+    for path in here.glob("*.csv"):
+        fields = {field for row in csv.reader(path.read_text("utf-8").splitlines()) for field in row}
+        assert {field[0] for field in fields if MARK in field or field.endswith("=name")} == {"'"}, path.name
+
+    tags, parser = [], HTMLParser()
+    parser.handle_starttag = lambda tag, _: tags.append(tag)
+    parser.feed(page := (here / "report.html").read_text("utf-8"))
+    assert "&lt;u id=" in page
+    assert "h1" in tags
+    assert "u" not in tags
