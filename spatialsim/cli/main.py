@@ -64,11 +64,30 @@ def init(
         str | None,
         typer.Option("--from", metavar="SCENARIO", help="Copy this scenario in full, with its files."),
     ] = None,
+    recipe: Annotated[
+        bool, typer.Option("--recipe", help="Write a recipe and template tables for the condition command instead.")
+    ] = False,
 ) -> None:
-    """Start a scenario of your own: a short example, or a full copy of another."""
-    from spatialsim.cli.starting import start_scenario
+    """Start a scenario of your own: a short example, a full copy of another, or a recipe for your own data."""
+    from spatialsim.cli.starting import start_recipe, start_scenario
 
-    start_scenario(folder, source)
+    if recipe and source is not None:
+        raise InputError("give --recipe or --from, not both")
+    if recipe:
+        start_recipe(folder)
+    else:
+        start_scenario(folder, source)
+
+
+@app.command()
+def condition(
+    recipe: Annotated[Path, typer.Argument(metavar="RECIPE", help="A .toml file; init --recipe writes one.")],
+    out: Out = None,
+) -> None:
+    """Build a scenario from your own assessments, surveys, landings, effort and costs, and report its fit."""
+    from spatialsim.cli.conditioning import condition_recipe
+
+    condition_recipe(recipe, out)
 
 
 @app.command()

@@ -1,12 +1,14 @@
 """The init command."""
 
 import shlex
+import shutil
 from pathlib import Path
 
 from spatialsim.io.folders import staged
 from spatialsim.scenario.load import load_scenario, renamed
 from spatialsim.scenario.write import write_scenarios
 
+_TEMPLATES = Path(__file__).parents[1] / "conditioning" / "templates"
 _EXAMPLE = """\
 format = 1
 extends = "north-sea"  # everything that is not set here comes from this scenario
@@ -35,4 +37,15 @@ def start_scenario(folder: Path, source: str | None) -> None:
     path = (folder / "scenario.toml").as_posix()
     print(
         f"Wrote {path}. Edit it, then:\n  spatialsim compare {shlex.quote(source or 'north-sea')} {shlex.quote(path)}"
+    )
+
+
+def start_recipe(folder: Path) -> None:
+    with staged(folder, replaceable=False) as stage:
+        for template in _TEMPLATES.iterdir():
+            shutil.copyfile(template, stage / template.name)
+    recipe, out = ((folder / name).as_posix() for name in ("recipe.toml", "model"))
+    print(
+        f"Wrote {recipe} and tables of made-up values. Put your own in their place, then:\n"
+        f"  spatialsim condition {shlex.quote(recipe)} --out {shlex.quote(out)}"
     )

@@ -9,9 +9,12 @@ from scipy.optimize import least_squares
 
 from spatialsim.arrays import FloatArray
 from spatialsim.conditioning.base_year import Workbench
+from spatialsim.errors import warn
 from spatialsim.scenario.keys import Tree
 
 _PORT_WEIGHT = 0.1  # of keeping to the usual port shares, against a map's 1
+_MOST_STEPS = 60
+_PULLS = ("profit_scale_per_day", "distance_penalty_per_km")
 
 
 class Prior(NamedTuple):
@@ -22,12 +25,14 @@ class Prior(NamedTuple):
 
 
 class MapTarget(NamedTuple):
-    """Observed kW-effort, or landings of a species, by rectangle. Only its shares are used."""
+    """Observed effort, or landings of a species, by rectangle. Only its shares are used."""
 
     fleets: tuple[str, ...]
     species: str | None
     observed: pd.Series
     weight: float = 1.0
+    by_power: bool = True  # false for effort in days
+    file: str = "the observations"
 
 
 class MapScore(NamedTuple):
@@ -36,48 +41,65 @@ class MapScore(NamedTuple):
 
 
 def score_map(modelled: pd.Series, observed: pd.Series) -> MapScore:
-    """Compare two maps by rectangle, over the rectangles of either."""
+    """Compare two maps by rectangle, over the rectangles of either. A flat map has no correlation."""
     modelled, observed = (shares / shares.sum() for shares in modelled.align(observed, fill_value=0))
-    return MapScore(float(modelled.corr(observed)), float(np.minimum(modelled, observed).sum()))
+    correlation = modelled.corr(observed) if min(modelled.nunique(), observed.nunique()) > 1 else np.nan
+    return MapScore(float(correlation), float(np.minimum(modelled, observed).sum()))
 
 
 def fit_choice(bench: Workbench, estimates: Tree, targets: Sequence[MapTarget], priors: dict[str, Prior]) -> None:
-    """Set the profit scale, the distance penalty and the port shares of the fleets in `priors`.
+    """Adjust whichever `estimates` has of the profit scale, distance penalty and port shares of these fleets.
 
     They minimise the Hellinger distance between the modelled and the observed maps, plus a part of that between
     the port shares and the usual ones, so that a port changes only as far as the maps demand.
     """
-    start = [_as_values(estimates["fleets"][name], prior.ports.index) for name, prior in priors.items()]
-    ends = np.cumsum([len(values) for values in start])[:-1]
-    lowest = np.concatenate([[1000 / prior.largest_profit_scale, 0, *0 * prior.ports] for prior in priors.values()])
+    fleets = [
+        _Unknowns(estimates["fleets"][name], prior, bench.scenario.fleets[name].choice.profit_scale_per_day or 1.0)
+        for name, prior in priors.items()
+        if name in estimates.get("fleets", {})
+    ]
+    ends = np.cumsum([0, *(len(fleet.lowest) for fleet in fleets)])
+    if not ends[-1]:
+        return
 
     def misfit(values: FloatArray) -> FloatArray:
-        parts = []
-        for (name, prior), own in zip(priors.items(), np.split(values, ends), strict=True):
-            _set_values(estimates["fleets"][name], prior.ports.index, own)
-            parts.append(np.sqrt(_PORT_WEIGHT) * (own[2:] - np.sqrt(prior.ports / prior.ports.sum())))
+        parts = [fleet.set(own) for fleet, own in zip(fleets, np.split(values, ends[1:-1]), strict=True)]
         year = bench.run(estimates)
         for target in targets:
-            modelled = year.share_by_rectangle(target.fleets, target.species)
+            modelled = year.share_by_rectangle(target.fleets, target.species, target.by_power)
             observed = target.observed.reindex(modelled.index, fill_value=0)
             parts.append(np.sqrt(target.weight) * (np.sqrt(modelled) - np.sqrt(observed / observed.sum())))
         return np.concatenate(parts)
 
-    first = np.maximum(np.concatenate(start), lowest + 1e-6)
-    misfit(least_squares(misfit, first, bounds=(lowest, np.inf), ftol=1e-4, x_scale="jac").x)
+    lowest = np.concatenate([fleet.lowest for fleet in fleets])
+    first = np.maximum(np.concatenate([fleet.values for fleet in fleets]), lowest + 1e-6)
+    fit = least_squares(misfit, first, bounds=(lowest, np.inf), ftol=1e-4, x_scale="jac", max_nfev=_MOST_STEPS)
+    if not fit.success:
+        warn("the fit of the fleets' choice of grounds stopped before it converged. Look at the report's maps.")
+    misfit(fit.x)
 
 
-def _as_values(fleet: Tree, ports: pd.Index) -> FloatArray:
-    """Numbers of order one: the pull of 1,000 a day and of 100 km, and the roots of the ports' shares."""
-    choice, shares = fleet["choice"], np.array([fleet["ports"][port] for port in ports])
-    pulls = np.array([1000, 100 * choice["distance_penalty_per_km"]]) / choice["profit_scale_per_day"]
-    return np.array([*pulls, *np.sqrt(shares / shares.sum())])
+class _Unknowns:
+    """A fleet's settings as numbers of order one: the pull of 1,000 a day and of 100 km, and the roots of the
+    ports' shares. Only those that the settings hold are unknown.
+    """
 
+    def __init__(self, settings: Tree, prior: Prior, stated_scale: float) -> None:
+        self._settings, self._choice = settings, settings.get("choice", {})
+        self._usual = prior.ports[: None if "ports" in settings else 0]
+        self._free = np.array([*(key in self._choice for key in _PULLS), *[True] * len(self._usual)])
+        scale, penalty = self._choice.get(_PULLS[0], stated_scale), self._choice.get(_PULLS[1], 0)
+        shares = np.array([settings["ports"][port] for port in self._usual.index])
+        self._all = np.array([1000 / scale, 100 * penalty / scale, *np.sqrt(shares / shares.sum())])
+        self.values = self._all[self._free]
+        self.lowest = np.array([1000 / prior.largest_profit_scale, 0, *0 * self._usual])[self._free]
 
-def _set_values(fleet: Tree, ports: pd.Index, values: FloatArray) -> None:
-    (of_profit, of_distance), roots = values[:2].tolist(), values[2:]
-    fleet["choice"] |= {
-        "profit_scale_per_day": 1000 / of_profit,
-        "distance_penalty_per_km": 10 * of_distance / of_profit,
-    }
-    fleet["ports"] = dict(zip(ports, (roots**2 / (roots @ roots)).tolist(), strict=True))
+    def set(self, values: FloatArray) -> FloatArray:
+        """Returns the misfit of the ports' shares."""
+        self._all[self._free] = values
+        (of_profit, of_distance), roots = self._all[:2].tolist(), self._all[2:]
+        pulls = zip(_PULLS, (1000 / of_profit, 10 * of_distance / of_profit), strict=True)
+        self._choice |= {key: value for key, value in pulls if key in self._choice}
+        if len(roots):
+            self._settings["ports"] = dict(zip(self._usual.index, (roots**2 / (roots @ roots)).tolist(), strict=True))
+        return np.sqrt(_PORT_WEIGHT) * (roots - np.sqrt(self._usual / self._usual.sum()).to_numpy())

@@ -9,18 +9,28 @@ import numpy as np
 import pandas as pd
 
 from spatialsim.arrays import FloatArray
-from spatialsim.engine.building.sea import Sea
+from spatialsim.conditioning.base_year import Sea
 from spatialsim.space.surface import surface_weights
 
 _LARGEST_LOG_FACTOR = 3.0  # where there are next to no fish, the ratio would grow without end
 
 
 class HabitatAdjustment:
-    def __init__(self, observed: pd.DataFrame, smoothing_km: float, sea: Sea, landed_cm: float, from_cm: float) -> None:
+    def __init__(
+        self,
+        observed: pd.DataFrame,
+        smoothing_km: float,
+        sea: Sea,
+        landed_cm: float,
+        from_cm: float,
+        response: float = 1.0,
+    ) -> None:
         """`observed` is a fitted habitat table. Its maps from `from_cm` up are adjusted, all by one surface,
-        and the pattern to meet is its yearly mean at the length `landed_cm`.
+        and the pattern to meet is its yearly mean at the length `landed_cm`. What was observed goes as the
+        habitat to the power `response`.
         """
         self._observed, self._from_cm, self._area_km2 = observed, from_cm, sea.area_km2
+        self._response = response
         logs = np.log(observed.pivot_table("density", ["lon", "lat"], ["quarter", "length_cm"], sort=False))
         weights = surface_weights(sea.samples.points, np.array(logs.index.tolist()), smoothing_km)
         fish = pd.DataFrame(sea.samples.mean(np.exp(weights @ logs.to_numpy())), columns=logs.columns)
@@ -35,11 +45,12 @@ class HabitatAdjustment:
         wanted, got = (
             (rate * held / (rate * held @ self._area_km2)) @ self._near_knot for rate in (self._wanted, catch_rate)
         )
-        step = np.log(np.divide(wanted, got, out=np.ones_like(got), where=got > 1e-9))
+        step = np.log(np.divide(wanted, got, out=np.ones_like(got), where=got > 1e-9)) / self._response
         self._log_factor = (self._log_factor + step).clip(-_LARGEST_LOG_FACTOR, _LARGEST_LOG_FACTOR)
 
     @property
     def table(self) -> pd.DataFrame:
         table = self._observed
         log_factor = self._log_factor[pd.MultiIndex.from_frame(table[["lon", "lat"]])].to_numpy()
-        return table.assign(density=table["density"] * np.exp(log_factor * (table["length_cm"] >= self._from_cm)))
+        density = table["density"] ** (1 / self._response)
+        return table.assign(density=density * np.exp(log_factor * (table["length_cm"] >= self._from_cm)))

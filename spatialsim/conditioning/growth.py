@@ -1,5 +1,7 @@
 """Growth and the discarding curve, fitted together to an assessment's catch at age."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 from scipy.optimize import least_squares
@@ -8,16 +10,31 @@ from spatialsim.arrays import FloatArray
 from spatialsim.biology.growth import LENGTH_SHARES, lengths_cm, mid_step_ages, weight_kg
 from spatialsim.fleets.selectivity import ogive, selected_share
 from spatialsim.scenario.fleets import Ogive, Selectivity
+from spatialsim.scenario.keys import Tree
 from spatialsim.scenario.stocks import Growth
+
+_BOUNDS = {
+    "l_infinity_cm": (1, 500),
+    "k_per_year": (0.01, 3),
+    "t0_years": (-3, 0.5),
+    "length_cv": (0.03, 0.4),
+    "l50_cm": (0, 500),
+    "range_cm": (1, 20),
+}
 
 
 def fit_growth(
-    at_age: pd.DataFrame, weight_a_g: float, weight_b: float, selectivity: Selectivity, mesh_mm: float
+    at_age: pd.DataFrame,
+    weight_a_g: float,
+    weight_b: float,
+    selectivity: Selectivity,
+    mesh_mm: float | None,
+    stated: Tree | None = None,
 ) -> tuple[Growth, Ogive]:
     """Match each age's landed share and its mean weights landed and discarded, as the main gear sees them.
 
     Landed fish are the long ones of their age, so these three tell both the curve and the spread about it.
-    `at_age` has age, landings_n, landings_wt, discards_n and discards_wt, for one year or several.
+    `at_age` has age, landings_n, landings_wt, discards_n, discards_wt and stock_wt, for one year or several.
     """
     tonnes = {f"{part}_t": at_age[f"{part}_n"] * at_age[f"{part}_wt"] for part in ("landings", "discards")}
     totals = at_age.assign(**tonnes).groupby("age").sum()
@@ -26,31 +43,58 @@ def fit_growth(
     trust = (weights / weights.sum()) ** 0.25
     ages = mid_step_ages(range(totals.index.min(), totals.index.max() + 1), 4)
     stock_weights = at_age.groupby("age")["stock_wt"].mean().to_numpy()
+    # Some assessments copy the catch's weights to the stock, and then those say nothing of 1 January.
+    is_copy = np.allclose(stock_weights * numbers.sum(axis=0), weights.sum(axis=0), rtol=0.02)
+    weighed = (stock_weights > 0) & (not is_copy)
 
-    def settings(values: FloatArray) -> tuple[Growth, Ogive]:
-        l_infinity, k, t0, cv, l50, spread = map(float, values)
-        growth = Growth(
-            l_infinity_cm=l_infinity,
-            k_per_year=k,
-            t0_years=t0,
-            length_cv=cv,
-            weight_a_g=weight_a_g,
-            weight_b=weight_b,
-        )
-        return growth, Ogive(l50_cm=l50, range_cm=spread)
+    def settings(values: Tree) -> tuple[Growth, Ogive]:
+        curve = {key: value for key, value in values.items() if key not in Ogive.model_fields}
+        return Growth(**curve), Ogive(l50_cm=values["l50_cm"], range_cm=values["range_cm"])
 
-    def misfit(values: FloatArray) -> FloatArray:
+    def misfit(values: Tree) -> FloatArray:
         growth, retention = settings(values)
         length = lengths_cm(growth, ages)
         caught, kept = selected_share(selectivity, mesh_mm, length) * LENGTH_SHARES, ogive(retention, length)
         parts = np.array([caught * kept, caught * (1 - kept)]) + 1e-30
         count = parts.sum(axis=(1, 3))
         mean = (parts * weight_kg(growth, length)).sum(axis=(1, 3)) / count
-        share = count[0] / count.sum(axis=0) - numbers[0] / numbers.sum(axis=0)
-        new_year = weight_kg(growth, lengths_cm(growth, totals.index.to_numpy(float))) @ LENGTH_SHARES
-        in_sea = 0.5 * trust.max(axis=0) * np.log(new_year / stock_weights)
+        share = count[0] / count.sum(axis=0) - numbers[0] / np.maximum(numbers.sum(axis=0), 1e-30)
+        new_year = _mean_weight_kg(growth, totals.index.to_numpy(float))
+        in_sea = 0.5 * trust.max(axis=0)[weighed] * np.log(new_year[weighed] / stock_weights[weighed])
         return np.concatenate([(trust * np.log(mean / mean_weights)).ravel(), trust.max(axis=0) * share, in_sea])
 
-    longest = (1000 * mean_weights[0, -1] / weight_a_g) ** (1 / weight_b)
-    start = [longest, 0.3, 0, 0.12, 0.7 * longest, 2]
-    return settings(least_squares(misfit, start, bounds=([1, 0.01, -3, 0.03, 0, 1], [500, 3, 0.5, 0.4, 500, 20])).x)
+    known = {"weight_a_g": weight_a_g, "weight_b": weight_b} | (stated or {})
+    start = _first_curve(mean_weights[0, weights[0] > 0][-1], known)
+    return settings(_solve(misfit, start | {"l50_cm": 0.7 * start["l_infinity_cm"], "range_cm": 2}, known))
+
+
+def fit_weights(ages: FloatArray, weights_kg: FloatArray, known: Tree) -> Growth:
+    """The curve through mean weights alone. `known` has what they cannot tell: the spread, and weight at length."""
+
+    def misfit(values: Tree) -> FloatArray:
+        return np.log(_mean_weight_kg(Growth(**values), ages) / weights_kg)
+
+    return Growth(**_solve(misfit, _first_curve(weights_kg.max(), known), known))
+
+
+def _mean_weight_kg(growth: Growth, ages: FloatArray) -> FloatArray:
+    return weight_kg(growth, lengths_cm(growth, ages)) @ LENGTH_SHARES
+
+
+def _first_curve(oldest_kg: float, known: Tree) -> Tree:
+    longest = (1000 * oldest_kg / known["weight_a_g"]) ** (1 / known["weight_b"])
+    return {"l_infinity_cm": longest, "k_per_year": 0.3, "t0_years": 0, "length_cv": 0.12}
+
+
+def _solve(misfit: Callable[[Tree], FloatArray], start: Tree, known: Tree) -> Tree:
+    """The `known` values, and the best of the others."""
+    free = [key for key in start if key not in known]
+    if not free:
+        return known
+
+    def named(values: FloatArray) -> Tree:
+        return known | dict(zip(free, values.tolist(), strict=True))
+
+    low, high = np.array([_BOUNDS[key] for key in free], float).T
+    first = np.clip([start[key] for key in free], low, high)
+    return named(least_squares(lambda values: misfit(named(values)), first, bounds=(low, high)).x)

@@ -14,7 +14,8 @@ from scipy import linalg, sparse
 from scipy.spatial import KDTree
 
 from spatialsim.arrays import BoolArray, FloatArray
-from spatialsim.engine.building.sea import Sea
+from spatialsim.conditioning.base_year import Sea, places_of
+from spatialsim.errors import InputError
 from spatialsim.space.geodesy import KM_PER_DEGREE, in_space_km
 from spatialsim.space.surface import surface_weights
 
@@ -34,20 +35,21 @@ def fit_habitat(survey: pd.DataFrame, sea: Sea, spacing_km: float, smoothing_km:
     knots = _knots(sea, spacing_km)
     in_rectangle = _rectangle_weights(sea, knots, smoothing_km)
     survey = survey[survey["rectangle"].isin(in_rectangle.index)].reset_index(drop=True)
-    maps = survey.groupby(["quarter", "length_cm"])
+    quarters, lengths = (sorted(survey[column].unique()) for column in ("quarter", "length_cm"))
+    maps = pd.MultiIndex.from_product([quarters, lengths])  # one that has no rows follows its neighbours
     series = survey.groupby(["gear", "quarter", "length_cm"])
     observed = (survey["catch_rate"] / series["catch_rate"].transform("mean")).fillna(0).to_numpy()
     weight = (survey["weight"] / survey["weight"].mean()).to_numpy()
 
     weights = in_rectangle.loc[survey["rectangle"]].to_numpy()
     weights = np.where(weights > 1e-4, weights, 0)
-    on_map = maps.ngroup().to_numpy()
+    on_map = maps.get_indexer(pd.MultiIndex.from_frame(survey[["quarter", "length_cm"]]))
     design = sparse.hstack(
-        [sparse.csr_array(weights * (on_map == index)[:, None]) for index in range(maps.ngroups)]
+        [sparse.csr_array(weights * (on_map == index)[:, None]) for index in range(len(maps))]
         + [sparse.csr_array(np.eye(series.ngroups)[series.ngroup()])],
         format="csr",
     )
-    in_space, between_maps = _roughness(knots, spacing_km, survey["quarter"].nunique(), survey["length_cm"].nunique())
+    in_space, between_maps = _roughness(knots, spacing_km, len(quarters), len(lengths))
 
     def fit(penalties: tuple[float, float], rows: BoolArray) -> FloatArray:
         penalty = linalg.block_diag(
@@ -64,7 +66,7 @@ def fit_habitat(survey: pd.DataFrame, sea: Sea, spacing_km: float, smoothing_km:
         return _deviance(observed, predicted, weight)
 
     deviance, best = min((left_out_deviance(penalties), penalties) for penalties in _PENALTIES)
-    logs = fit(best, np.ones(len(survey), bool))[: -series.ngroups].reshape(maps.ngroups, len(knots))
+    logs = fit(best, np.ones(len(survey), bool))[: -series.ngroups].reshape(len(maps), len(knots))
     tables = [
         pd.DataFrame(
             {
@@ -75,9 +77,10 @@ def fit_habitat(survey: pd.DataFrame, sea: Sea, spacing_km: float, smoothing_km:
                 "density": density,
             }
         )
-        for (quarter, length), density in zip(maps.groups, np.exp(logs - logs.max(axis=1, keepdims=True)), strict=True)
+        for (quarter, length), density in zip(maps, np.exp(logs - logs.max(axis=1, keepdims=True)), strict=True)
     ]
-    return HabitatFit(pd.concat(tables), 1 - deviance / _deviance(observed, np.ones(len(survey)), weight))
+    of_even = _deviance(observed, np.ones(len(survey)), weight)
+    return HabitatFit(pd.concat(tables), 1 - deviance / of_even if of_even > 1e-9 else 0.0)
 
 
 def _knots(sea: Sea, spacing_km: float) -> FloatArray:
@@ -87,13 +90,14 @@ def _knots(sea: Sea, spacing_km: float) -> FloatArray:
     for row, lat in enumerate(np.arange(south, north + rise, rise)):
         width = spacing_km / KM_PER_DEGREE / np.cos(np.radians(lat))
         rows += [(lon, lat) for lon in np.arange(west - row % 2 * width / 2, east + width, width)]
-    knots = np.round(rows, 2)
-    return knots[KDTree(in_space_km(sea.samples.points)).query(in_space_km(knots))[0] < 0.4 * spacing_km]
+    knots = np.round(rows, 2 if spacing_km > 20 else 5)
+    offshore_km = KDTree(in_space_km(sea.samples.points)).query(in_space_km(knots))[0]
+    return knots[(offshore_km < 0.4 * spacing_km) | (offshore_km == offshore_km.min())]
 
 
 def _rectangle_weights(sea: Sea, knots: FloatArray, smoothing_km: float) -> pd.DataFrame:
     by_cell = sea.samples.mean(surface_weights(sea.samples.points, knots, smoothing_km)) * sea.area_km2[:, None]
-    summed = pd.DataFrame(by_cell).groupby(sea.cells["rectangle"]).sum()
+    summed = pd.DataFrame(by_cell).groupby(places_of(sea)).sum()
     return summed.div(summed.sum(axis=1), axis=0)
 
 
@@ -123,7 +127,7 @@ def _solve(design: sparse.csr_array, observed: FloatArray, weight: FloatArray, p
         coefficients += change / max(1, np.abs(change).max() / 4)
         if np.abs(change).max() < 1e-3:
             return coefficients
-    raise ArithmeticError("the habitat fit did not converge")
+    raise InputError("the habitat fit did not converge. Look for a wild catch rate, or state a habitat.table.")
 
 
 def _deviance(observed: FloatArray, mean: FloatArray, weight: FloatArray) -> float:

@@ -7,18 +7,21 @@ from spatialsim.biology.recruitment import CURVES
 from spatialsim.scenario.stocks import Recruitment
 
 
-def fit_recruitment(ssb_t: FloatArray, recruits_thousands: FloatArray) -> Recruitment:
+def fit_recruitment(
+    ssb_t: FloatArray, recruits_thousands: FloatArray, only: str | None = None, at_ssb_t: float | None = None
+) -> Recruitment:
     """The curve with the lowest AIC, for year classes in order, with AR(1) lognormal errors.
 
     "No relation" competes as a segmented curve that breaks at the lowest SSB seen, so that a stock fished to
     nothing still has no recruits. The other curves' SSB is sought from a tenth of that to three times the top.
+    `only` fixes the model, and `at_ssb_t` its SSB.
     """
-    scales = np.geomspace(ssb_t.min() / 10, 3 * ssb_t.max(), 400).tolist()
-    curves = [("segmented", float(ssb_t.min()), 0)]
+    scales = [at_ssb_t] if at_ssb_t else np.geomspace(ssb_t.min() / 10, 3 * ssb_t.max(), 400).tolist()
+    curves = [("mean" if only == "mean" else "segmented", at_ssb_t or float(ssb_t.min()), 0)]
     curves += [(model, scale, 1) for model in ("beverton-holt", "ricker", "segmented") for scale in scales]
     candidates = []
-    for model, scale, parameters in curves:
-        logs = np.log(recruits_thousands / CURVES[model](ssb_t / scale))
+    for model, scale, parameters in (curve for curve in curves if only in (None, curve[0])):
+        logs = np.log(recruits_thousands / np.maximum(CURVES[model](ssb_t / scale), 1e-100))
         errors = logs - logs.mean()
         variance, correlation = errors.var(), errors[1:] @ errors[:-1] / (errors @ errors)
         aic = len(logs) * np.log(variance * (1 - correlation**2)) + 2 * parameters
@@ -27,7 +30,7 @@ def fit_recruitment(ssb_t: FloatArray, recruits_thousands: FloatArray) -> Recrui
     settings = {
         "model": model,
         "level_thousands": float(np.exp(log_level + variance / 2)),
-        "ssb_t": scale,
+        "ssb_t": None if model == "mean" else scale,
         "log_sd": float(np.sqrt(variance)),
         "autocorrelation": float(correlation),
     }

@@ -9,11 +9,14 @@ import pytest
 
 import spatialsim
 from spatialsim.biology.growth import mean_length_cm
+from spatialsim.conditioning import pipeline
 from spatialsim.conditioning.choice import score_map
 from spatialsim.conditioning.habitat import HabitatFit
-from spatialsim.conditioning.north_sea import estimate, fleets, stocks
+from spatialsim.conditioning.north_sea import estimate, fleets
 from spatialsim.conditioning.north_sea.data import Data
 from spatialsim.io import shipped
+from spatialsim.scenario.keys import leaves
+from spatialsim.scenario.load import tree_of
 
 
 @pytest.fixture(scope="module")
@@ -52,14 +55,8 @@ def test_map_scores_worked_by_hand():
     assert score == pytest.approx((np.corrcoef([3, 1, 0], [0, 5, 5])[0, 1], 0.25))
 
 
-def test_the_shipped_estimates_are_what_the_code_gives(data):
+def test_the_shipped_fleets_have_the_observed_effort_and_landings(data):
     scenario, activity = spatialsim.load("north-sea"), fleets.activity(data)
-    for name, stock in scenario.stocks.items():
-        estimated = stocks.from_assessment(data.assessment(name))
-        assert list(stock.numbers_thousands) == estimated["numbers_thousands"]
-        shipped = stock.recruitment.model_dump(exclude_none=True)
-        assert shipped.pop("model") == estimated["recruitment"].pop("model")
-        assert shipped == pytest.approx(estimated["recruitment"], rel=1e-3)
     landings = spatialsim.run(scenario, years=1, replicates=1).data["landings_t"].squeeze().to_pandas()
     for name, kw_days in activity.kw_days.items():
         fleet = scenario.fleets[name]
@@ -76,8 +73,8 @@ def test_plaice_growth_agrees_with_aged_fish_that_the_fit_never_saw(data):
 
 def test_conditioning_writes_a_scenario_that_gives_the_base_year(data, tmp_path, monkeypatch):
     """The whole chain, but for the two slow fits, which test_recovery.py covers."""
-    monkeypatch.setattr(estimate, "_ROUNDS", 1)
-    monkeypatch.setattr(estimate, "fit_choice", lambda *_: None)
+    monkeypatch.setattr(pipeline, "_ROUNDS", 1)
+    monkeypatch.setattr(pipeline, "fit_choice", lambda *_: None)
     folder = shipped.SCENARIOS / "north-sea"
     surfaces = {
         name: HabitatFit(pd.read_csv(folder / f"{name}-habitat.csv", comment="#"), 0.5) for name in ("plaice", "sole")
@@ -88,4 +85,8 @@ def test_conditioning_writes_a_scenario_that_gives_the_base_year(data, tmp_path,
         (tmp_path / name).write_text(text, encoding="utf-8")
     results = spatialsim.run(tmp_path / "estimates.toml", years=1, replicates=1)
     assert results.table("stocks")["landings_t"].tolist() == pytest.approx([91_033, 12_827], rel=0.005)
-    assert results.scenarios[0].sources == spatialsim.load("north-sea").sources
+    made, released = (dict(leaves(tree_of(each))) for each in (results.scenarios[0], spatialsim.load("north-sea")))
+    from_the_slow_fits = {"availability", "table", "catchability_km2_per_day", "bycatch", "l50_cm", "ports", "choice"}
+    from_the_slow_fits |= {"per_kg", "other_revenue_per_day", "fuel_litres_per_day", "other_per_day"}
+    settled = {key for key in made.keys() | released.keys() if len(key) > 1 and from_the_slow_fits.isdisjoint(key)}
+    assert {key: made.get(key) for key in settled} == {key: released.get(key) for key in settled}

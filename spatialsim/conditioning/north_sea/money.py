@@ -1,11 +1,10 @@
-"""The fleets' costs and other income, from the Annual Economic Report."""
-
-from dataclasses import dataclass
+"""Prices, and the fleets' costs and other income from the Annual Economic Report."""
 
 import pandas as pd
 
-from spatialsim.conditioning.north_sea.data import Data
+from spatialsim.conditioning.north_sea.data import BASE_YEAR, SPECIES_CODES, Data
 from spatialsim.conditioning.north_sea.fleets import EUROCUTTER, LARGE, LARGE_MESH, OTTER
+from spatialsim.conditioning.observations import Accounts
 
 #: The segments (country, gear, length) whose income and variable costs stand for each fleet's.
 _SEGMENTS = {
@@ -17,18 +16,14 @@ _SEGMENTS = {
 _GERMAN_LARGE, _GERMAN_SMALL = "DEU A27 TBB2440 °", "DEU A27 TBB1824"
 
 
-@dataclass(frozen=True)
-class Accounts:
-    """One vessel's figures for a day, steaming included, and for a year."""
+def mean_price_per_kg(data: Data, species: str) -> float:
+    return float(data.table("econ/prices_germany_annual").set_index("period").loc[BASE_YEAR, f"{species}_eur_kg"])
 
-    revenue_per_day: float
-    litres_per_day: float
-    other_per_day: float  # repairs, auction and the rest
-    crew_share: float
-    fixed_per_vessel: float
-    capital_per_vessel: float
-    jobs_per_vessel: float
-    days_per_vessel: float
+
+def grade_prices(data: Data, species: str) -> list[float]:
+    """Right in their ratios only; conditioning.catches sets the level."""
+    prices = data.table("econ/displace_prices_by_size_MODEL_INPUT")
+    return prices.loc[prices["stock"] == f"{SPECIES_CODES[species]}.nsea", "price_eur_kg"].tolist()
 
 
 def fuel_price_per_litre(data: Data) -> float:

@@ -1,14 +1,6 @@
-"""The text of the generated files, with the source of every value in them."""
+"""Where each of the North Sea's estimates comes from, with the owners of its data."""
 
-from typing import Any
-
-import pandas as pd
-import tomli_w
-
-from spatialsim.scenario.keys import Tree
-from spatialsim.version import SCENARIO_FORMAT
-
-_COMMAND = "make condition"
+COMMAND = "make condition"
 _ASSESSMENT = "the ICES WGNSSK assessment"
 
 _PUBLISHED = {
@@ -59,29 +51,8 @@ _ASSUMED = {
     "fleets.*.costs.steaming_litres_per_day": "70% of an average day's fuel, as towing takes more power than steaming",
 }
 
-
-def estimates_text(estimates: Tree, parent: str) -> str:
-    sources = (
-        {key: f"published: {text}" for key, text in _PUBLISHED.items()}
-        | {key: f"estimated: {text} ({_COMMAND})" for key, text in _ESTIMATED.items()}
-        | {key: f"assumed: {text}" for key, text in _ASSUMED.items()}
-    )
-    published = {key.rpartition(".")[2] for key in _PUBLISHED}
-
-    def rounded(value: Any, name: str = "") -> Any:
-        if isinstance(value, dict):
-            return {key: rounded(item, key) for key, item in value.items()}
-        if isinstance(value, list) and name not in published:
-            return [rounded(item) for item in value]
-        return float(f"{value:.4g}") if isinstance(value, float) else value
-
-    tree = {"format": SCENARIO_FORMAT, "extends": parent, **rounded(estimates), "sources": sources}
-    heading = f"# Written by `{_COMMAND}`. To change a value, change {parent} or the code and run that again."
-    return f"{heading}\n\n{tomli_w.dumps(tree)}"
-
-
-def habitat_text(species: str, table: pd.DataFrame, explained: float) -> str:
-    return (
-        f"# The knots of a surface of {species} habitat, written by `{_COMMAND}` from ICES catch rates.\n"
-        f"# Before its adjustment for fishing, it explains {explained:.0%} of the deviance in rectangles left out.\n"
-    ) + table.assign(density=table["density"].map("{:.3g}".format)).to_csv(index=False, lineterminator="\n")
+SOURCES = (
+    {key: f"published: {text}" for key, text in _PUBLISHED.items()}
+    | {key: f"estimated: {text} ({COMMAND})" for key, text in _ESTIMATED.items()}
+    | {key: f"assumed: {text}" for key, text in _ASSUMED.items()}
+)
