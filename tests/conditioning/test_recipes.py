@@ -47,6 +47,11 @@ def test_columns_are_named_and_added_and_rows_are_picked():
     assert (observed.landings_t, observed.total_landings_t) == ({}, {"roundfish": 60})
 
 
+def test_a_row_of_totals_is_not_taken_for_an_unknown_place():
+    with pytest.raises(InputError, match='line 3, column rectangle: "Total" would count the other rows twice'):
+        read(from_templates(landings=pd.DataFrame({"rectangle": ["41E8", "Total"], "landings_t": 5})))
+
+
 def test_a_survey_is_averaged_over_hauls_and_a_size_without_a_row_was_not_caught():
     rows = [(2020, "41E8", 20, 1, 10), (2021, "41E8", 20, 3, 2), (2021, "41E8", 40, 3, 8), (2021, "42E9", 20, 2, 5)]
     survey = pd.DataFrame(rows, columns=["year", "rectangle", "length_cm", "hauls", "catch_rate"])
@@ -57,6 +62,14 @@ def test_a_survey_is_averaged_over_hauls_and_a_size_without_a_row_was_not_caught
         ("42E9", 20): 5,
         ("42E9", 40): 0,
     }
+
+
+def test_a_missing_catch_rate_is_not_read_as_no_fish():
+    survey = template("survey")
+    survey.loc[0, "catch_rate"] = None
+    with pytest.warns(InputWarning, match="11.1% of the rows were left out.*41E8"):
+        rates = read(from_templates(survey=survey))[1].catch_rates["roundfish"].table
+    assert set(rates["rectangle"]) == set(survey["rectangle"]) - {"41E8"}
 
 
 def test_many_lengths_are_pooled_into_a_few_without_losing_fish():

@@ -89,7 +89,11 @@ class Rows:
         """Empty for a row that is off the grid, and for all if the table has no rectangles."""
         if not self.has("rectangle"):
             return [""] * len(self)
-        codes = codes_on_grid(self._table, self._column("rectangle"), grid, weights, quantity)
+        column = self._column("rectangle")
+        for row, field in enumerate(self._table.columns[column]):
+            if field.casefold().removeprefix("grand ") in ("total", "totals", "sum"):
+                raise self._table.error(row, column, f'"{field}" would count the other rows twice. Remove the line.')
+        codes = codes_on_grid(self._table, column, grid, weights, quantity)
         if not any(codes):
             raise InputError(f"{self._table.name}: has no row on the grid, which is made of {some_of(grid.unique())}")
         return codes

@@ -7,7 +7,7 @@ from spatialsim.conditioning.draft import Draft
 from spatialsim.conditioning.observations import CatchRates, Observations
 from spatialsim.conditioning.reading.rows import Rows, files_of
 from spatialsim.conditioning.recipe import Recipe, SurveySource
-from spatialsim.errors import InputError
+from spatialsim.errors import InputError, some_of, warn
 
 _MOST_SIZES = 6  # each is a map to fit
 _STATION = ["gear", "quarter", "rectangle"]
@@ -52,7 +52,15 @@ def _read(recipe: Recipe, source: SurveySource, draft: Draft, grid: pd.Series) -
     )
     # A station without fish often has no size either, and still tells where there are none.
     table["size"] = table["size"].mask(table["size"].isna() & (table["catch_rate"] == 0), table["size"].min())
-    table = table[(table["rectangle"] != "") & (table["hauls"] > 0)].dropna()
+    table = table[(table["rectangle"] != "") & (table["hauls"] > 0)]
+    # Without its row a size would count as not caught, so the rest of that station goes too.
+    gaps = table.isna().any(axis=1).groupby([table[key] for key in ("stock", "year", *_STATION)]).transform("any")
+    if gaps.any():
+        places = some_of(table.loc[gaps, "rectangle"].unique())
+        warn(
+            f"{rows.file}: {gaps.mean():.1%} of the rows were left out, where a catch rate or size is missing: {places}"
+        )
+    table = table[~gaps]
     if table.empty:
         raise InputError(f"{rows.place}: {rows.file} has no complete row on the grid")
     return table
