@@ -6,11 +6,21 @@ from scipy.sparse.linalg import factorized
 
 from spatialsim.biology.growth import lengths_cm, mid_step_ages
 from spatialsim.biology.habitat import habitat_at
-from spatialsim.biology.movement import movement_rates
 from spatialsim.engine.building.classes import by_age
 from spatialsim.engine.building.map_tables import habitat_maps
 from spatialsim.engine.kernels.layout import FIXED, LOGIT, PROPORTIONAL, QUOTA_AIM
 from spatialsim.scenario.schema import biomass_stocks
+
+
+def movement_rates(first, second, conductance, area_km2, habitat):
+    """The matrix Q of d(numbers)/dt = D Q numbers, by Scharfetter and Gummel's fluxes."""
+    inside = (habitat[first] > 0) & (habitat[second] > 0)
+    first, second, conductance = first[inside], second[inside], conductance[inside]
+    rise = np.log(habitat[second] / area_km2[second]) - np.log(habitat[first] / area_km2[first])
+    origin, destination = np.concatenate([first, second]), np.concatenate([second, first])
+    rate = np.tile(conductance, 2) / area_km2[origin] / special.exprel(np.concatenate([-rise, rise]))
+    entries = (np.concatenate([rate, -rate]), (np.concatenate([destination, origin]), np.tile(origin, 2)))
+    return sparse.csc_array(entries, shape=(len(habitat), len(habitat)))
 
 
 class Oracle:

@@ -1,6 +1,7 @@
 """Replicates held in blocks of lanes, and handed to the kernel a year at a time."""
 
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,10 +9,12 @@ import numpy as np
 from spatialsim.arrays import FloatArray
 from spatialsim.engine.building.diets import Food
 from spatialsim.engine.building.model import Model
-from spatialsim.engine.kernels.lanes import LANES, lane_zeros
+from spatialsim.engine.kernels.lanes import LANES, as_items, lane_zeros
 from spatialsim.engine.kernels.layout import CatchArrays, Feeding, Maps, Orders, Quotas, Scratch, State, Tally
 from spatialsim.engine.kernels.year import advance_year
 from spatialsim.scenario.schema import error_at, species_of, steps_per_year
+
+_MOST_ONE_BY_ONE = 3
 
 #: The built-in `map`, or a thread pool's.
 Mapper = Callable[[Callable[[int], Maps], range], Iterable[Maps]]
@@ -44,26 +47,33 @@ class Passage(NamedTuple):
     meals: Meals | None
 
 
-class Ensemble:
-    """`count` replicates, filled up to whole blocks, all starting from one state without a lane axis."""
+def lanes_for(replicates: int) -> int:
+    """A few replicates run quicker one by one than in a block whose other lanes idle."""
+    return 1 if replicates <= _MOST_ONE_BY_ONE else LANES
 
-    def __init__(self, model: Model, start: State, count: int, mapper: Mapper = map) -> None:
-        self.model, self._mapper = model, mapper
-        self._blocks = -(-count // LANES)
-        self.size = self._blocks * LANES
+
+class Ensemble:
+    """`count` replicates, filled up to whole blocks of `lanes`, all starting from one state without a lane axis."""
+
+    def __init__(self, model: Model, start: State, count: int, lanes: int, mapper: Mapper = map) -> None:
+        self.model, self._lanes, self._mapper = model, lanes, mapper
+        self._blocks = -(-count // lanes)
+        self.size = self._blocks * lanes
         self.state = State(*(self._in_blocks(array[..., None]) for array in start))
         self._counted = self._in_blocks((np.arange(self.size) < count)[None])
 
         fleets, stocks, (cells, classes) = len(model.scenario.fleets), len(model.scenario.stocks), start.numbers.shape
         steps, (periods, groups) = steps_per_year(model.scenario), start.habit.shape[:2]
-        self._scratch = Scratch(
-            **self._zeros(
-                dict.fromkeys(("value", "days", "pressure"), (fleets, cells))
-                | dict.fromkeys(("expected", "draw", "period_days"), (cells,))
-                | dict.fromkeys(("killing", "exposure"), (fleets, classes))
-                | {"earnings": (fleets, stocks, cells), "moving": (cells, 3), "present": (classes,)}
-                | {"fishing": (fleets,), "landable_t": (fleets, stocks), "removed_t": (cells, len(model.stocks.pools))}
-            )
+        #: [block, cell, pool, lane]: what the biomass stocks lost in the year.
+        self.removed_t = lane_zeros(self._blocks, cells, len(model.stocks.pools), lanes)
+        self._spare_scratch: list[Scratch] = []  # as many as blocks ever ran at once, so that it stays in the cache
+        self._scratch_shapes = (
+            dict.fromkeys(("value", "days", "pressure"), (fleets, cells))
+            | dict.fromkeys(("expected", "draw", "own_draw", "period_days"), (cells,))
+            | dict.fromkeys(("killing", "exposure"), (fleets, classes))
+            | {"earnings": (fleets, stocks, cells), "present": (classes,), "unsettled": (1,)}
+            | dict.fromkeys(("moving", "arrived"), model.stocks.movement.scale.shape[1:])
+            | {"fishing": (fleets,), "landable_t": (fleets, stocks)}
         )
         self._tally_shapes = (
             dict.fromkeys(("start", "present", "survivors"), (steps, classes))
@@ -79,11 +89,6 @@ class Ensemble:
     def memory(self) -> list[FloatArray]:
         """All that `advance` changes, for a caller who wants to take a year back."""
         return [*self.state, *([] if self._when_open is None else [self._when_open])]
-
-    @property
-    def removed_t(self) -> FloatArray:
-        """[block, cell, pool, lane]: what the biomass stocks lost in the year."""
-        return self._scratch.removed_t
 
     def advance(self, plan: Plan, catch: CatchArrays, quotas: Quotas | None) -> Passage:
         """The arrays of `catch` end in an axis of replicates, which without `quotas` has length 1."""
@@ -103,25 +108,30 @@ class Ensemble:
 
         feeding = plan.food and self._feeding(plan.food, plan.growth)
 
-        def advance_block(block: int) -> Maps:
-            def own(arrays: Any) -> Any:
-                return type(arrays)(*(array[block] for array in arrays))
+        items = [
+            _as_items(arrays) for arrays in (self.state, orders, tally, feeding, None if quotas is None else catch)
+        ]
 
-            maps = empty_maps(model)
+        def advance_block(block: int) -> Maps:
+            state, own_orders, own_tally, own_feeding, own_catch = (
+                each and [item[block] for item in each] for each in items
+            )
+            maps, scratch = empty_maps(model), self._take_scratch()
             advance_year(
                 model.stocks.arrays,
                 model.stocks.movement,
-                catch if quotas is None else own(catch),
+                CatchArrays(*own_catch or catch),
                 fleets.choice,
-                own(self.state),
-                Orders._make([*(array[block] for array in orders), is_open]),
-                None if quotas is None else Quotas(left_t[block], quotas.stops),
+                State(*state),
+                Orders._make([*own_orders, is_open]),
+                quotas and Quotas(as_items(left_t[block]), quotas.stops),
                 plan.food and plan.food.web,
-                feeding and own(feeding),
-                own(tally),
+                own_feeding and Feeding(*own_feeding),
+                Tally(*own_tally),
                 maps,
-                own(self._scratch),
+                scratch._replace(removed_t=as_items(self.removed_t[block])),
             )
+            self._spare_scratch.append(scratch)
             return maps
 
         maps = list(self._mapper(advance_block, range(self._blocks)))
@@ -133,6 +143,12 @@ class Ensemble:
             maps,
             feeding and self._meals(feeding, plan.year),
         )
+
+    def _take_scratch(self) -> Scratch:
+        with suppress(IndexError):
+            return self._spare_scratch.pop()
+        arrays = {name: as_items(lane_zeros(*shape, self._lanes)) for name, shape in self._scratch_shapes.items()}
+        return Scratch(**arrays, removed_t=np.zeros(0))
 
     def _feeding(self, food: Food, growth: FloatArray) -> Feeding:
         web, (steps, classes) = food.web, self._tally_shapes["start"]
@@ -159,13 +175,13 @@ class Ensemble:
         return Meals(*(_by_replicate(getattr(feeding, name)) for name in Meals._fields))
 
     def _zeros(self, shapes: Mapping[str, tuple[int, ...]]) -> dict[str, FloatArray]:
-        return {name: lane_zeros(self._blocks, *shape) for name, shape in shapes.items()}
+        return {name: lane_zeros(self._blocks, *shape, self._lanes) for name, shape in shapes.items()}
 
     def _in_blocks(self, values: np.ndarray) -> FloatArray:
         """A copy of [..., replicate], or of [..., 1] for them all, as [block, ..., lane]."""
-        blocks, leading = lane_zeros(self._blocks, *values.shape[:-1]), values.shape[:-1]
+        blocks, leading = lane_zeros(self._blocks, *values.shape[:-1], self._lanes), values.shape[:-1]
         blocks[...] = (
-            values if values.shape[-1] == 1 else np.moveaxis(values.reshape(*leading, self._blocks, LANES), -2, 0)
+            values if values.shape[-1] == 1 else np.moveaxis(values.reshape(*leading, self._blocks, self._lanes), -2, 0)
         )
         return blocks
 
@@ -174,6 +190,10 @@ def empty_maps(model: Model, *leading: int) -> Maps:
     fleets, species = len(model.scenario.fleets), len(species_of(model.scenario))
     shapes = [(species,), (fleets,)] + [(fleets, species)] * 3
     return Maps(*(np.zeros((*leading, *shape, len(model.stocks.arrays.area_km2))) for shape in shapes))
+
+
+def _as_items(arrays: Iterable[FloatArray] | None) -> Any:
+    return arrays and [as_items(array) for array in arrays]
 
 
 def _by_replicate(values: FloatArray) -> FloatArray:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spatialsim.arrays import FloatArray
+from spatialsim.arrays import BoolArray, FloatArray
 from spatialsim.engine.building.catch_rates import CatchRates, Fate
 from spatialsim.engine.building.model import Model
 from spatialsim.engine.ensemble import Ensemble, Passage, Plan
@@ -62,15 +62,15 @@ def fish_year(
         fate = steered.unrestricted if kept is None else steered.fate(kept)
         expected = steered.unrestricted.value * price_factor[of_class]
         passage = ensemble.advance(plan, _for_kernels(steered, fate, expected), quotas)
-        tally, regrade = (
-            passage.tally,
-            bool(grading.size) and not _fits(model, fate, passage.tally, quota_t, grading, kept),
-        )
+        tally = passage.tally
+        misfits = _misfits(model, fate, tally, quota_t, grading, kept) if grading.size else np.zeros(1, bool)
+        regrade = misfits.any()
         if tally.over_quota.any() and (steering or not regrade):
             fate = steered.fate((1 - tally.over_quota[:, :, of_class]) * (1 if kept is None else kept))
         if not (steering and steering.revise(caught(model, tally, fate.landings_t))) and not regrade:
             return FishedYear(plan, passage, steered.unrestricted, fate)
-        kept = _high_graded(model, steered, tally, quota_t, grading) if regrade else kept
+        if regrade:  # each replicate stops by itself
+            kept = np.where(misfits, _high_graded(model, steered, tally, quota_t, grading), 1 if kept is None else kept)
         for array, before in zip(ensemble.memory, saved, strict=True):
             array[...] = before
 
@@ -99,11 +99,11 @@ def _high_graded(model: Model, rates: CatchRates, tally: Tally, quota_t: FloatAr
     return kept
 
 
-def _fits(
+def _misfits(
     model: Model, fate: Fate, tally: Tally, quota_t: FloatArray, stocks: np.ndarray, kept: FloatArray | None
-) -> bool:
-    """Whether no fleet lands too much, and none that discards saleable fish lands too little."""
+) -> BoolArray:
+    """The replicates in which a fleet lands too much, or one that discards saleable fish lands too little."""
     landed_t = caught(model, tally, fate.landings_t)[:, stocks]
     limit_t = quota_t[:, stocks]
     discards = False if kept is None else model.stocks.by_stock((1 - kept).sum(axis=(0, 1)), axis=1)[:, stocks] > 0
-    return not ((landed_t > limit_t) | (discards & (landed_t < limit_t * (QUOTA_AIM - QUOTA_TOLERANCE)))).any()
+    return ((landed_t > limit_t) | (discards & (landed_t < limit_t * (QUOTA_AIM - QUOTA_TOLERANCE)))).any(axis=(0, 1))

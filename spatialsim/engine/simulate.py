@@ -1,7 +1,8 @@
 """All the replicates of a model, in batches and on threads."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from threading import Event, Lock
 from typing import NamedTuple
@@ -9,18 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from spatialsim.arrays import FloatArray
-from spatialsim.engine.annual import AVERAGED, Figures, ports_of
+from spatialsim.engine.annual import Figures, ports_of
 from spatialsim.engine.building.diets import Meal
 from spatialsim.engine.building.model import Model
 from spatialsim.engine.ensemble import empty_maps
-from spatialsim.engine.kernels.lanes import LANES
 from spatialsim.engine.kernels.layout import Maps
+from spatialsim.engine.record import Record, Sums
+from spatialsim.engine.sizes import batch_size, batches_abreast
 from spatialsim.engine.years import run_years, starting_state
-from spatialsim.scenario.schema import Scenario, years_of
-
-_BLOCKS_AT_A_TIME = 8  # bounds the memory; more are held only if there are threads for them
-
-Named = dict[str, FloatArray]
+from spatialsim.scenario.schema import years_of
 
 
 class Outcome(NamedTuple):
@@ -36,7 +34,7 @@ def simulate_all(
     models: Sequence[Model], threads: int | None, progress: Callable[[float], None] | None
 ) -> list[Outcome]:
     """Side by side where there are threads for it, so that one model's Python runs during another's kernels."""
-    threads = threads or _cores()
+    threads = threads or cores()
     abreast, work = min(threads, len(models)), sum(model.scenario.replicates * model.scenario.years for model in models)
     lock, abandoned, done = Lock(), Event(), 0
 
@@ -59,45 +57,45 @@ def simulate_all(
 
 
 def _simulate(model: Model, threads: int, advance: Callable[[int], None]) -> Outcome:
-    """`advance` is told each number of replicate-years as they are finished."""
-    scenario = model.scenario
-    batch = LANES * max(_BLOCKS_AT_A_TIME, threads)
-    start = starting_state(model)
-    figures: Figures = {}
-    means: Figures = {}
-    maps = empty_maps(model, scenario.years)
-    with ThreadPoolExecutor(threads) as pool:
-        for first in range(0, scenario.replicates, batch):
-            replicates = range(first, min(first + batch, scenario.replicates))
-            years = run_years(model, start, replicates, pool.map if threads > 1 else map)
-            for index, (end, of_year) in enumerate(years):
-                for axes, named in of_year.items():
-                    keep, kept = (_add_to_means, means) if axes in AVERAGED else (_keep, figures)
-                    keep(scenario, kept.setdefault(axes, {}), named, replicates, index)
-                for block in end.fished.passage.maps:  # in the order of the blocks, whichever thread finished first
-                    for total, part in zip(maps, block, strict=True):
-                        total[index] += part
+    """`advance` is told each number of replicate-years as they are finished.
+
+    Batches overlap, so that one's Python runs during another's kernels. Their size does not depend on the threads,
+    and their sums are added in order, so neither do the results.
+    """
+    scenario, start = model.scenario, starting_state(model)
+    size, record = batch_size(model), Record(scenario)
+    batches = [range(first, min(first + size, scenario.replicates)) for first in range(0, scenario.replicates, size)]
+    abreast = min(len(batches), batches_abreast(model, threads))
+    with ThreadPoolExecutor(threads) as workers, ThreadPoolExecutor(abreast) as drivers:
+
+        def run(replicates: range) -> Sums:
+            sums = Sums(empty_maps(model, scenario.years), {})
+            for index, (end, figures) in enumerate(
+                run_years(model, start, replicates, workers.map if threads > 1 else map)
+            ):
+                record.keep(sums, replicates, index, figures, end.fished.passage.maps)
                 advance(len(replicates))
+            return sums
+
+        for sums in _in_order(drivers, run, batches, abreast) if abreast > 1 else map(run, batches):
+            record.add(sums)
     power = [[fleet.engine_kw for fleet in model.fleets[year].settings.values()] for year in years_of(scenario)]
-    maps = Maps(*(total / scenario.replicates for total in maps))
-    return Outcome(figures, means, maps, ports_of(model), np.array(power), model.diets.meals if model.diets else [])
+    maps, means = record.means()
+    return Outcome(
+        record.figures, means, maps, ports_of(model), np.array(power), model.diets.meals if model.diets else []
+    )
 
 
-def _keep(scenario: Scenario, kept: Named, named: Named, replicates: range, year: int) -> None:
-    for name, values in named.items():
-        if name not in kept:
-            kept[name] = np.empty((scenario.replicates, scenario.years, *values.shape[:-1]))
-        kept[name][replicates.start : replicates.stop, year] = np.moveaxis(values, -1, 0)[: len(replicates)]
+def _in_order(
+    pool: ThreadPoolExecutor, run: Callable[[range], Sums], batches: list[range], abreast: int
+) -> Iterator[Sums]:
+    """As `pool.map`, but with only so many begun and not yet taken."""
+    begun = deque(pool.submit(run, batch) for batch in batches[:abreast])
+    for batch in batches[abreast:]:
+        yield begun.popleft().result()
+        begun.append(pool.submit(run, batch))
+    yield from (future.result() for future in begun)
 
 
-def _add_to_means(scenario: Scenario, means: Named, named: Named, replicates: range, year: int) -> None:
-    """Block by block, so that the sums do not depend on the size of a batch."""
-    for name, values in named.items():
-        if name not in means:
-            means[name] = np.zeros((scenario.years, len(values)))
-        for block in np.add.reduceat(values[:, : len(replicates)], range(0, len(replicates), LANES), axis=1).T:
-            means[name][year] += block / scenario.replicates
-
-
-def _cores() -> int:
+def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -11,7 +11,7 @@ from spatialsim.engine.annual import Figures, YearEnd, annual_figures, landings_
 from spatialsim.engine.building.diets import Diets
 from spatialsim.engine.building.model import Model
 from spatialsim.engine.cohorts import Cohorts
-from spatialsim.engine.ensemble import Ensemble, Mapper, Plan
+from spatialsim.engine.ensemble import Ensemble, Mapper, Plan, lanes_for
 from spatialsim.engine.fishing_year import FishedYear, caught, fish_year
 from spatialsim.engine.kernels.layout import State
 from spatialsim.engine.manager import Manager
@@ -37,7 +37,7 @@ def starting_state(model: Model) -> Start:
     """
     scenario, stocks, fleets = model.scenario, model.stocks, model.fleets[model.scenario.base_year - 1]
     on_habitat = stocks.habitat.T * stocks.numbers
-    ensemble = Ensemble(model, State(on_habitat, np.zeros((*fleets.day_shares.shape, len(on_habitat)))), 1)
+    ensemble = Ensemble(model, State(on_habitat, np.zeros((*fleets.day_shares.shape, len(on_habitat)))), 1, 1)
     recruits, growth = stocks.numbers[stocks.arrays.first_class[:-1], None], np.ones((len(stocks.numbers), 1))
     plan = Plan(scenario.base_year - 1, recruits, growth, (vessels_before(scenario) * fleets.days_per_vessel)[:, None])
     rates, no_quota_t = fleets.catch.at_growth(growth), np.full((len(plan.days), len(recruits), 1), np.inf)
@@ -63,7 +63,7 @@ def starting_state(model: Model) -> Start:
 def run_years(model: Model, start: Start, replicates: range, mapper: Mapper = map) -> Iterator[tuple[YearEnd, Figures]]:
     """What happened in each year. The replicate axis is filled up to whole blocks with those that would come next."""
     scenario = model.scenario
-    ensemble = Ensemble(model, start.state, len(replicates), mapper)
+    ensemble = Ensemble(model, start.state, len(replicates), lanes_for(scenario.replicates), mapper)
     cohorts = Cohorts(model, range(replicates.start, replicates.start + ensemble.size))
     capacity = Capacity(scenario, _track_record_t(model, start.last_year), ensemble.size)
     manager = Manager(model, start.last_year, ensemble.size)

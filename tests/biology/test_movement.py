@@ -1,25 +1,35 @@
+from collections import namedtuple
+
 import numpy as np
 import pytest
 import shapely
 from hypothesis import given
 from hypothesis import strategies as st
+from numba import njit
 from numpy.testing import assert_allclose
 
-from spatialsim.biology.movement import implicit_step, movement_rates
+from spatialsim.engine.building.movement import Movements
 from spatialsim.engine.building.sea import Sea
+from spatialsim.engine.kernels.layout import State
+from spatialsim.engine.kernels.movement import move
 from spatialsim.space.geodesy import in_space_km
 from tests.helpers import simple, write_geojson
 
+Mix, Work = namedtuple("Mix", "growth_mix"), namedtuple("Work", "moving arrived")
 
-def moved(sea, habitat, spread_km2, numbers):
-    sweep, numbers = (
-        implicit_step(movement_rates(*sea.edges, sea.area_km2, habitat), spread_km2),
-        numbers.copy(),
-    )
-    ends = np.cumsum(sweep.terms)
-    for target, scale, start, end in zip(sweep.target, sweep.scale, ends - sweep.terms, ends, strict=True):
-        numbers[target] = scale * (numbers[target] + sweep.weight[start:end] @ numbers[sweep.source[start:end]])
-    return numbers
+
+@njit
+def take_step(movement, state, orders, scratch):
+    move(0, movement, state, orders, scratch)
+
+
+def moved(sea, habitat, spread_km2, numbers, steps=1):
+    movements, numbers = Movements(sea), numbers[:, None].copy()
+    movement = movements.arrays(np.array([[[movements.factor_for(habitat, spread_km2)]]]))
+    work = np.zeros((2, movement.scale.shape[1]))
+    for _ in range(steps):
+        take_step(movement, State(numbers, numbers), Mix(np.ones((1, 1))), Work(*work))
+    return numbers[:, 0]
 
 
 @pytest.fixture(scope="module")
@@ -58,9 +68,7 @@ def test_movement_conserves_fish_keeps_them_positive_and_leaves_the_habitat_alon
 def test_fish_settle_on_the_habitat_and_never_enter_a_cell_without_any(ragged):
     habitat = ragged.area_km2 * np.linspace(1, 5, len(ragged.cells))
     habitat[-1] = 0
-    numbers = np.eye(len(habitat))[0]
-    for _ in range(200):
-        numbers = moved(ragged, habitat, 5000, numbers)
+    numbers = moved(ragged, habitat, 5000, np.eye(len(habitat))[0], steps=200)
     assert_allclose(numbers, habitat / habitat.sum(), rtol=1e-6)
 
 

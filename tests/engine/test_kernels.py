@@ -2,17 +2,31 @@ import numpy as np
 import pytest
 from numba import njit
 from numpy.testing import assert_allclose
+from scipy.special import exprel
 
+import spatialsim
 from spatialsim.engine.ensemble import Plan
-from spatialsim.engine.kernels.lanes import LANES, decay, load, store
-from tests.helpers import FOOD_WEB, MANAGED, busy, one_cell, years_of_run
+from spatialsim.engine.kernels.exponentials import decay, survival
+from spatialsim.engine.kernels.lanes import LANES, as_items, load, store
+from spatialsim.engine.kernels.layout import Maps
+from spatialsim.engine.years import run_years, starting_state
+from spatialsim.studies.compare import prepare
+from tests.helpers import FOOD_WEB, MANAGED, busy, one_cell
 from tests.oracle import Oracle
 
 
 def assert_matches_oracle(scenario, rtol=1e-10):
-    sea, model, start, years = years_of_run(scenario)
+    """The first replicates, run both one by one and in the lanes of a block."""
+    for replicates in (scenario.replicates, LANES):
+        _assert_matches(spatialsim.load(scenario, set={"replicates": replicates}), scenario.replicates, rtol)
+
+
+def _assert_matches(scenario, count, rtol):
+    sea, (model,) = prepare([scenario])
+    start = starting_state(model)
+    years = [end for end, _ in run_years(model, start, range(count))]
     oracle, usual_prices = Oracle(model, sea), np.ones_like(years[0].price_factor)
-    states = [[array.copy() for array in start.state] for _ in range(scenario.replicates)]
+    states = [[array.copy() for array in start.state] for _ in range(count)]
     for end, prices in zip(years, [usual_prices, *(end.price_factor for end in years)], strict=False):
         plan, passage, maps = end.fished.plan, end.fished.passage, []
         for replicate, state in enumerate(states):
@@ -23,8 +37,8 @@ def assert_matches_oracle(scenario, rtol=1e-10):
                     getattr(passage.tally, name)[..., replicate], sums[name], rtol=rtol, atol=1e-9 * rtol, err_msg=name
                 )
             maps.append(sums)
-        for name, values in passage.maps[0]._asdict().items():
-            expected = sum(sums[name] for sums in maps)
+        for name in Maps._fields:
+            values, expected = sum(getattr(block, name) for block in passage.maps), sum(sums[name] for sums in maps)
             assert_allclose(values, expected, rtol=rtol, atol=1e-3 * rtol * expected.max(), err_msg=name)
 
 
@@ -64,16 +78,20 @@ def test_kernels_match_the_oracle_from_no_mortality_to_extreme(mortality):
     assert_matches_oracle(one_cell({"step": "year", **settings}))
 
 
-def test_decay_is_accurate_over_its_whole_range():
+@pytest.mark.parametrize("lanes", [1, LANES])
+def test_the_exponentials_are_accurate_over_their_whole_range(lanes):
     @njit
     def apply(rates, out):
         for row in range(len(rates)):
-            surviving, dying = decay(load(rates, (row,)))
+            (surviving, dying), (alive, mean) = decay(load(rates, (row,))), survival(load(rates, (row,)))
             store(out, (0, row), surviving)
             store(out, (1, row), dying)
+            store(out, (2, row), alive)
+            store(out, (3, row), mean)
 
-    rates = np.concatenate([[0], np.geomspace(1e-200, 1, 799), np.linspace(0, 700, 8000)]).reshape(-1, LANES)
-    out = np.empty((2, *rates.shape))
-    apply(rates, out)
-    assert_allclose(out[0], np.exp(-rates), rtol=1e-13)
-    assert_allclose(out[1], -np.expm1(-rates), rtol=2e-15)
+    rates = np.concatenate([[0], np.geomspace(1e-200, 1, 799), np.linspace(0, 2, 800), np.linspace(0, 700, 8000)])
+    rates = np.random.default_rng(1).permutation(rates).reshape(-1, lanes)
+    out = np.empty((4, *rates.shape))
+    apply(as_items(rates), as_items(out))
+    assert_allclose(out[::2], [np.exp(-rates)] * 2, rtol=1e-13)
+    assert_allclose(out[1::2], [-np.expm1(-rates), exprel(-rates)], rtol=2e-15)

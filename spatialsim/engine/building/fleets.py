@@ -122,6 +122,9 @@ def _choice(
     # Only a logit chooses port by port; the other models go by the fleet's mean distance.
     by_port = np.array([[fleet.choice.model == "logit"] for fleet in fleets])[groups.fleet]
     mean_km = groups.by_fleet(groups.shares[:, None] * groups.distance_km)[groups.fleet]
+    travel_cost = per_km[groups.fleet, None] * np.where(by_port, groups.distance_km, mean_km)
+    profit_scale = np.array([fleet.choice.profit_scale_per_day or 1.0 for fleet in fleets])
+    further = by_port * (travel_cost - travel_cost.min(axis=1, keepdims=True)) / profit_scale[groups.fleet, None]
     return ChoiceArrays(
         first_period=np.searchsorted(first_month, step_starts).astype(np.int64),
         period_years=np.diff(first_month, append=12) / 12,
@@ -130,11 +133,12 @@ def _choice(
         model=np.array([CHOICE_MODELS[fleet.choice.model] for fleet in fleets], np.int64),
         inertia=np.array([fleet.choice.inertia for fleet in fleets]),
         interference=np.array([1 / (fleet.choice.crowding_days_per_km2 or np.inf) for fleet in fleets]),
-        profit_scale=np.array([fleet.choice.profit_scale_per_day or 1.0 for fleet in fleets]),
+        profit_scale=profit_scale,
         kept_share=np.array([1 - fleet.costs.crew_share - fleet.costs.auction_share for fleet in fleets]),
         weight=weights,
         distance_km=groups.distance_km,
-        travel_cost=per_km[groups.fleet, None] * np.where(by_port, groups.distance_km, mean_km),
+        travel_cost=travel_cost,
+        nearness=np.vstack([np.exp(-further), np.ones(weights.shape[1])]),
         loss_response=np.array([fleet.choice.loss_response for fleet in fleets]),
         other_revenue=np.array([fleet.other_revenue_per_day for fleet in fleets]),
         daily_cost=np.array(

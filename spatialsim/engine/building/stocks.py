@@ -15,9 +15,9 @@ from spatialsim.biology.growth import (
     mid_step_ages,
 )
 from spatialsim.biology.habitat import HabitatMaps, habitat_at
-from spatialsim.biology.movement import NO_SWEEP, Sweep, implicit_step, movement_rates
 from spatialsim.engine.building.classes import Classes, by_age, classes_of
 from spatialsim.engine.building.map_tables import habitat_maps
+from spatialsim.engine.building.movement import Movements
 from spatialsim.engine.building.sea import Sea
 from spatialsim.engine.kernels.layout import MovementArrays, StockArrays
 from spatialsim.errors import located
@@ -86,8 +86,7 @@ class Stocks:
 def build_stocks(scenario: Scenario, sea: Sea) -> Stocks:
     steps, stocks = steps_per_year(scenario), list(scenario.stocks.values())
     levels = _MOVEMENT_LEVELS if any_growth_varies(scenario) else np.ones(1)
-    habitats, nurseries = [], []
-    sweeps: list[list[Sweep]] = [[] for _ in range(steps)]
+    habitats, nurseries, factors, movements = [], [], [], Movements(sea)
     for name, stock in scenario.stocks.items():
         held = _cells_held(scenario, name, sea)
         with located(place_of(scenario, "stocks", name, "habitat", *_habitat_key(stock))):
@@ -99,8 +98,7 @@ def build_stocks(scenario: Scenario, sea: Sea) -> Stocks:
             maps = HabitatMaps(maps.quarters, np.zeros(1), maps.share.mean(axis=1, keepdims=True))
             habitats.append(maps.share.mean(axis=0))
             nurseries.append(np.zeros(len(held)))
-        for step, of_step in enumerate(_sweeps(stock, steps, levels, maps, sea)):
-            sweeps[step] += of_step
+        factors.append(_factors(stock, steps, levels, maps, movements))
 
     parts = (classes_of(stock, scenario.base_year, steps) for stock in stocks)
     classes = Classes(*(np.concatenate(values, axis=-1) for values in zip(*parts, strict=True)))
@@ -117,7 +115,7 @@ def build_stocks(scenario: Scenario, sea: Sea) -> Stocks:
     )
     return Stocks(
         arrays=arrays,
-        movement=_end_to_end([sweep for of_step in sweeps for sweep in of_step]),
+        movement=movements.arrays(np.concatenate(factors, axis=1)),
         numbers=classes.numbers,
         weight_kg=classes.weight_kg,
         spawning_weight_kg=classes.spawning_weight_kg,
@@ -138,8 +136,8 @@ def _habitat_key(stock: AnyStock) -> list[str]:
     return stock.habitat.given("table", "by_ground") if stock.habitat else []
 
 
-def _sweeps(stock: AnyStock, steps: int, levels: FloatArray, maps: HabitatMaps, sea: Sea) -> list[list[Sweep]]:
-    """For each step, in the order [age, level]. A level that the stock never grows at is left empty."""
+def _factors(stock: AnyStock, steps: int, levels: FloatArray, maps: HabitatMaps, movements: Movements) -> IntArray:
+    """[step, age, level]. A level that the stock never grows at has no movement."""
     if isinstance(stock, Stock):
         lengths = lengths_cm(stock.growth, mid_step_ages(class_ages(stock), steps))
         rates, used = by_age(stock, stock.movement_km2_per_year), (levels == 1) | growth_varies(stock.growth)
@@ -147,16 +145,12 @@ def _sweeps(stock: AnyStock, steps: int, levels: FloatArray, maps: HabitatMaps, 
         lengths = np.zeros((steps, 1, len(LENGTH_SHARES)))
         rates, used = np.array([stock.movement_km2_per_year or 0.0]), levels == 1
     spreads, times = np.outer(rates / steps, used), (np.arange(steps) + 0.5) / steps
-    if not spreads.any():
-        return [[NO_SWEEP] * spreads.size] * steps
-    habitats = np.stack([habitat_at(maps, times, level * lengths) for level in levels], axis=2)
-    return [
-        [
-            implicit_step(movement_rates(*sea.edges, sea.area_km2, of_step[index]), float(spreads[index]))
-            for index in np.ndindex(spreads.shape)
-        ]
-        for of_step in habitats
-    ]
+    factors = np.full((steps, *spreads.shape), -1, np.int64)
+    for level in np.flatnonzero(spreads.any(axis=0)):
+        habitats = habitat_at(maps, times, levels[level] * lengths)
+        for step, age in np.ndindex(habitats.shape[:2]):
+            factors[step, age, level] = movements.factor_for(habitats[step, age], spreads.item(age, level))
+    return factors
 
 
 def _new_year_lengths(stock: Stock) -> FloatArray:
@@ -192,15 +186,3 @@ def _nursery(scenario: Scenario, name: str, stock: Stock, sea: Sea, maps: Habita
     if not share.any():
         raise error_at(scenario, ("stocks", name, "nursery"), "holds none of the stock's cells")
     return share / share.sum()
-
-
-def _end_to_end(sweeps: list[Sweep]) -> MovementArrays:
-    joined = Sweep(*map(np.concatenate, zip(*sweeps, strict=True)))
-    return MovementArrays(
-        first_row=np.cumsum([0, *(len(sweep.target) for sweep in sweeps)], dtype=np.int64),
-        target=joined.target.astype(np.uint32),
-        scale=joined.scale,
-        first_term=np.concatenate([[0], np.cumsum(joined.terms)]).astype(np.uint64),
-        source=joined.source.astype(np.uint32),
-        weight=joined.weight,
-    )

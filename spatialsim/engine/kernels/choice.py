@@ -3,18 +3,18 @@
 Every model weighs a cell by its area, so splitting a cell moves no effort.
 """
 
-from spatialsim.arrays import BoolArray
+from spatialsim.arrays import BoolArray, FloatArray
+from spatialsim.engine.kernels.exponentials import decay
 from spatialsim.engine.kernels.lanes import (
     TINY,
     Lanes,
-    decay,
-    filled,
+    add,
+    any_above,
     kernel,
     load,
     maximum,
     multiply_add,
     store,
-    total,
     where_above,
 )
 from spatialsim.engine.kernels.layout import (
@@ -33,6 +33,7 @@ from spatialsim.engine.kernels.layout import (
 
 LEAST_VALUE = 1e-6  # what a day in an empty sea is taken to be worth, so that a fleet still picks a place
 _MOST_NEWTON_STEPS = 200
+_LEAST_DRAW = 1e-100  # below this, a product of two exponentials may have lost what matters
 
 
 @kernel
@@ -58,32 +59,37 @@ def choose(
             if model in (FIXED, PROPORTIONAL):
                 _draw_by_weight(fleet, is_open, choice, scratch)
             elif model == IDEAL_FREE:
-                planned = filled(0.0)
+                planned = 0.0
                 for group in range(first, last):
                     planned += load(orders.days, (period, group))
                 _draw_by_equal_profit(fleet, is_open, crowding * planned, choice, scratch)
+            else:
+                _draw_by_logit(fleet, choice.travel_cost[first], 0.0, is_open, choice, scratch, scratch.draw)
             for group in range(first, last):
-                if model == LOGIT:
-                    _draw_by_logit(fleet, group, is_open, choice, scratch)
                 _sail(period, fleet, group, is_open, load(orders.days, (period, group)), choice, state, tally, scratch)
             for cell in range(len(area)):
                 fished = load(period_days, (cell,))
                 density = fished * (1 / area[cell])
-                store(days, (fleet, cell), load(days, (fleet, cell)) + fished)
+                add(days, (fleet, cell), fished)
                 effective = density / multiply_add(density, crowding, 1.0)
-                store(pressure, (fleet, cell), load(pressure, (fleet, cell)) + effective)
+                add(pressure, (fleet, cell), effective)
 
 
 @kernel
 def _appraise(step: int, stocks: StockArrays, catch: CatchArrays, state: State, scratch: Scratch) -> None:
     numbers, area, worth = state.numbers, stocks.area_km2, catch.expected_value[step]
     value, days, pressure = scratch.value, scratch.days, scratch.pressure
+    fleets = worth.shape[0]
     for cell in range(len(area)):
-        for fleet in range(worth.shape[0]):
-            catchable = filled(0.0)
+        for fleet in range(0, fleets, 2):  # two at a time, so that neither sum waits for itself
+            other, first, second = min(fleet + 1, fleets - 1), 0.0, 0.0
             for age in range(worth.shape[1]):
-                catchable = multiply_add(load(numbers, (cell, age)), load(worth, (fleet, age)), catchable)
-            store(value, (fleet, cell), catchable * (1 / area[cell]))
+                fish = load(numbers, (cell, age))
+                first = multiply_add(fish, load(worth, (fleet, age)), first)
+                second = multiply_add(fish, load(worth, (other, age)), second)
+            store(value, (fleet, cell), first * (1 / area[cell]))
+            store(value, (other, cell), second * (1 / area[cell]))
+        for fleet in range(fleets):
             store(days, (fleet, cell), 0.0)
             store(pressure, (fleet, cell), 0.0)
 
@@ -104,7 +110,7 @@ def _expect(
     value, expected, period_days = scratch.value, scratch.expected, scratch.period_days
     first, last = choice.first_group[fleet], choice.first_group[fleet + 1]
     for cell in range(len(area)):
-        usual = filled(0.0)
+        usual = 0.0
         for group in range(first, last):
             usual = multiply_add(load(habit, (period, group, cell)), load(planned, (period, group)), usual)
         revenue = kept * load(value, (fleet, cell)) / multiply_add(usual, crowding / area[cell], 1.0)
@@ -121,21 +127,29 @@ def _draw_by_weight(fleet: int, is_open: BoolArray, choice: ChoiceArrays, scratc
         scratch.draw,
     )
     for cell in range(len(weight)):
-        worth = maximum(load(value, (fleet, cell)), LEAST_VALUE) if by_value else filled(1.0)
+        worth = maximum(load(value, (fleet, cell)), LEAST_VALUE) if by_value else 1.0
         store(draw, (cell,), worth * (weight[cell] * is_open[cell]))
 
 
 @kernel
-def _draw_by_logit(fleet: int, group: int, is_open: BoolArray, choice: ChoiceArrays, scratch: Scratch) -> None:
-    weight, travel = choice.weight[fleet], choice.travel_cost[group]
-    expected, draw, sharpness = scratch.expected, scratch.draw, 1 / choice.profit_scale[fleet]
-    best = filled(-1e300)
+def _draw_by_logit(
+    fleet: int,
+    travel: FloatArray,
+    counts: float,
+    is_open: BoolArray,
+    choice: ChoiceArrays,
+    scratch: Scratch,
+    draw: FloatArray,
+) -> None:
+    """With the cost of travel if it `counts`, at 1; at 0, a group's nearness must be multiplied in."""
+    weight, expected, sharpness = choice.weight[fleet], scratch.expected, 1 / choice.profit_scale[fleet]
+    best = -1e300
     for cell in range(len(weight)):
         if is_open[cell] and weight[cell] > 0:
-            best = maximum(best, load(expected, (cell,)) - travel[cell])
+            best = maximum(best, load(expected, (cell,)) - counts * travel[cell])
     for cell in range(len(weight)):
         if is_open[cell] and weight[cell] > 0:
-            shortfall = best - (load(expected, (cell,)) - travel[cell])
+            shortfall = best - (load(expected, (cell,)) - counts * travel[cell])
             store(draw, (cell,), weight[cell] * decay(shortfall * sharpness)[0])
         else:
             store(draw, (cell,), 0.0)
@@ -153,7 +167,7 @@ def _draw_by_equal_profit(
     area, travel = choice.weight[fleet], choice.travel_cost[choice.first_group[fleet]]
     value, kept, draw = scratch.value, choice.kept_share[fleet], scratch.draw
     crowd_km2 = maximum(crowd_km2, 1e-6)
-    profit = filled(-1e300)
+    profit = -1e300
     for cell in range(len(area)):
         store(draw, (cell,), 0.0)
         if is_open[cell] and area[cell] > 0:
@@ -162,7 +176,7 @@ def _draw_by_equal_profit(
             )
             profit = maximum(profit, crowded - travel[cell])
     for _ in range(_MOST_NEWTON_STEPS):
-        held, slope = filled(0.0), filled(TINY)
+        held, slope = 0.0, TINY
         for cell in range(len(area)):
             if is_open[cell] and area[cell] > 0:
                 revenue = maximum(kept * load(value, (fleet, cell)), LEAST_VALUE)
@@ -174,7 +188,7 @@ def _draw_by_equal_profit(
                 slope += where_above(ratio, 1.0, area[cell] * ratio / needed, 0.0)
         # Each lane stops by itself, and only while it still holds part of the crowd.
         rise = where_above(held, crowd_km2 * (1 + 1e-13), (held - crowd_km2) / slope, 0.0)
-        if total(where_above(profit + rise, profit, 1.0, 0.0)) == 0:
+        if not any_above(profit + rise, profit):
             break
         profit += rise
 
@@ -193,15 +207,24 @@ def _sail(
 ) -> None:
     """Habit keeps its share of the days in the cells that are still open; the rest follow the draw."""
     habit, draw, period_days = state.habit, scratch.draw, scratch.period_days
-    inertia, distance = choice.inertia[fleet], choice.distance_km[group]
-    drawn, staying = filled(0.0), filled(0.0)
+    inertia, distance, nearness = choice.inertia[fleet], choice.distance_km[group], choice.nearness[group]
+    drawn, staying = 0.0, 0.0
     for cell in range(len(distance)):
-        drawn += load(draw, (cell,))
+        drawn = multiply_add(load(draw, (cell,)), nearness[cell], drawn)
         staying = multiply_add(load(habit, (period, group, cell)), inertia * is_open[cell], staying)
+    if choice.model[fleet] == LOGIT and any_above(_LEAST_DRAW, drawn):
+        _draw_by_logit(fleet, choice.travel_cost[group], 1.0, is_open, choice, scratch, scratch.own_draw)
+        exact = 0.0
+        for cell in range(len(distance)):
+            own = load(scratch.own_draw, (cell,))
+            store(scratch.own_draw, (cell,), where_above(_LEAST_DRAW, drawn, own, load(draw, (cell,)) * nearness[cell]))
+            exact += own
+        drawn, draw, nearness = where_above(_LEAST_DRAW, drawn, exact, drawn), scratch.own_draw, choice.nearness[-1]
     per_draw = (1.0 - staying) / maximum(drawn, TINY)
-    km, revenue, expected = filled(0.0), filled(0.0), scratch.expected
+    km, revenue, expected = 0.0, 0.0, scratch.expected
     for cell in range(len(distance)):
-        share = load(habit, (period, group, cell)) * (inertia * is_open[cell]) + load(draw, (cell,)) * per_draw
+        follows = load(draw, (cell,)) * nearness[cell] * per_draw
+        share = multiply_add(load(habit, (period, group, cell)), inertia * is_open[cell], follows)
         store(habit, (period, group, cell), share)
         km = multiply_add(share, distance[cell], km)
         revenue = multiply_add(share, load(expected, (cell,)), revenue)
@@ -228,7 +251,7 @@ def pay_groups(step: int, choice: ChoiceArrays, state: State, tally: Tally, scra
         for fleet in range(earnings.shape[0]):
             for group in range(choice.first_group[fleet], choice.first_group[fleet + 1]):
                 for stock in range(earnings.shape[1]):
-                    per_day = filled(0.0)
+                    per_day = 0.0
                     for cell in range(earnings.shape[2]):
                         per_day = multiply_add(
                             load(habit, (period, group, cell)), load(earnings, (fleet, stock, cell)), per_day

@@ -1,7 +1,8 @@
 """A numba type that holds one number for each of 16 replicates in vector registers.
 
-Kernels written with it read like scalar code, and are vectorised by construction: LLVM maps the type to
-whatever the processor has. Arrays that hold such values have the replicates as their last axis.
+Kernels written with it read like scalar code, and are vectorised by construction: LLVM maps the type to whatever
+the processor has. They work on arrays whose items are such lanes. Given arrays of plain numbers, the same kernels
+compile to scalar code for one replicate, which does the same arithmetic.
 """
 
 import math
@@ -13,33 +14,46 @@ import numpy as np
 from llvmlite import ir
 from numba import njit, types
 from numba.core import cgutils
+from numba.core.imputils import lower_cast
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from spatialsim.arrays import FloatArray
 
 LANES = 16
 TINY = 1e-200  # added or taken as a floor where zero would be divided by
-Lanes = Any  # a value of the type, which exists only in compiled code
+Lanes = Any  # a value of the type or a plain number; the type exists only in compiled code
 
+#: Kernels allocate nothing, so they count no references. Threads would contend for the counts of shared arrays.
+OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 #: For functions that only other kernels call.
-kernel = njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
+kernel = njit(no_cpython_wrapper=True, **OPTIONS)
+inlined = njit(no_cpython_wrapper=True, forceinline=True, **OPTIONS)
 
+_ITEM = np.dtype([("lanes", np.float64, LANES)])
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
-_BITS = ir.VectorType(ir.IntType(64), LANES)
 _CACHE_LINE = 64
 
 
 def lane_zeros(*shape: int) -> FloatArray:
-    """Zeros [*shape, lane] that start on a cache line, so that no load straddles two."""
-    size = math.prod(shape) * LANES
+    """Zeros that start on a cache line, so that no load straddles two. The last axis has LANES items, or one."""
+    size = math.prod(shape)
     spare = np.zeros(size + _CACHE_LINE // 8)
     start = -spare.ctypes.data % _CACHE_LINE // 8
-    return spare[start : start + size].reshape(*shape, LANES)
+    return spare[start : start + size].reshape(shape)
+
+
+def as_items(values: FloatArray) -> np.ndarray:
+    """The same memory without its last axis, as kernels take it."""
+    return (values.view(_ITEM) if values.shape[-1] == LANES else values)[..., 0]
 
 
 class _LanesType(types.Type):
     def __init__(self) -> None:
         super().__init__(name="Lanes")
+
+    def unify(self, context: Any, other: Any) -> Any:
+        """So that a sum may start from a plain 0."""
+        return self if isinstance(other, types.Number) else None
 
 
 _LANES = _LanesType()
@@ -55,22 +69,20 @@ def _shuffled(builder: Any, vector: Any, order: list[int]) -> Any:
     return builder.shuffle_vector(vector, vector, ir.Constant(ir.VectorType(ir.IntType(32), len(order)), order))
 
 
-def _as_vector(context: Any, builder: Any, numba_type: Any, value: Any) -> Any:
-    """Lanes as they are; a number copied to every lane."""
-    if numba_type == _LANES:
-        return value
-    number = context.cast(builder, value, numba_type, types.float64)
+@lower_cast(types.Number, _LanesType)
+def _in_every_lane(context: Any, builder: Any, number_type: Any, _: Any, value: Any) -> Any:
+    number = context.cast(builder, value, number_type, types.float64)
     return _shuffled(builder, builder.insert_element(_VECTOR(None), number, ir.IntType(32)(0)), [0] * LANES)
 
 
-def _lane_by_lane(emit: Callable[..., Any]) -> Callable[..., Any]:
-    """Numba's code generator for `emit(builder, *vectors)`."""
+def _lane_by_lane(emit: Callable[..., Any], *operands: Any) -> tuple[Any, Callable[..., Any]]:
+    """Numba's signature and code generator for `emit(builder, *values)`, on lanes if any operand is lanes."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        pairs = zip(signature.args, values, strict=True)
-        return emit(builder, *(_as_vector(context, builder, *pair) for pair in pairs))
+        pairs = zip(values, signature.args, strict=True)
+        return emit(builder, *(context.cast(builder, *pair, signature.return_type) for pair in pairs))
 
-    return generate
+    return (_LANES if _LANES in operands else types.float64)(*operands), generate
 
 
 def _define_operator(function: Callable[..., Any], instruction: str) -> None:
@@ -78,7 +90,7 @@ def _define_operator(function: Callable[..., Any], instruction: str) -> None:
     def typer(context: Any) -> Callable[..., Any]:
         return lambda left, right: _LANES if _LANES in (left, right) else None
 
-    generate = _lane_by_lane(lambda builder, left, right: getattr(builder, instruction)(left, right))
+    _, generate = _lane_by_lane(lambda builder, left, right: getattr(builder, instruction)(left, right))
     for operands in ((_LanesType, _LanesType), (_LanesType, types.Number), (types.Number, _LanesType)):
         lower_builtin(function, *operands)(generate)
 
@@ -88,58 +100,63 @@ for _name, _instruction in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truedi
     _define_operator(getattr(operator, f"i{_name}"), _instruction)
 
 
+def _item_type(array: Any, index: Any) -> Any:
+    if array.layout != "C" or array.ndim != len(index):
+        raise TypeError("kernels take contiguous arrays, with an index for each axis")
+    return types.float64 if array.dtype == types.float64 else _LANES
+
+
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    """Of the lanes at an index of every axis but the last, or of the one number at an index of them all."""
     array_type, index_type = signature.args[:2]
-    if array_type.layout != "C" or array_type.dtype != types.float64 or array_type.ndim - len(index_type) not in (0, 1):
-        raise TypeError("lanes live in the last axis of contiguous float64 arrays")
     array = context.make_array(array_type)(context, builder, values[0])
     sizes, indices = cgutils.unpack_tuple(builder, array.shape), cgutils.unpack_tuple(builder, values[1])
     offset = context.get_constant(types.intp, 0)
-    for size, index, kind in zip(sizes, indices, index_type, strict=False):
+    for size, index, kind in zip(sizes, indices, index_type, strict=True):
         offset = builder.add(builder.mul(offset, size), context.cast(builder, index, kind, types.intp))
-    has_lanes = array_type.ndim > len(index_type)
-    return builder.gep(builder.bitcast(array.data, _VECTOR.as_pointer()) if has_lanes else array.data, [offset])
+    item = context.get_value_type(_item_type(array_type, index_type))
+    return builder.gep(builder.bitcast(array.data, item.as_pointer()), [offset])
 
 
 @intrinsic
 def load(_: Any, array: Any, index: Any) -> Any:
-    """array[*index, :] or, from an array without a lane axis, array[*index] in every lane."""
+    """array[index], without the test for a negative index."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        value = builder.load(_address(context, builder, signature, values), align=8)
-        return _as_vector(context, builder, _LANES if value.type == _VECTOR else types.float64, value)
+        return builder.load(_address(context, builder, signature, values), align=8)
 
-    return _LANES(array, index), generate
+    return _item_type(array, index)(array, index), generate
 
 
 @intrinsic
 def store(_: Any, array: Any, index: Any, value: Any) -> Any:
-    """array[*index, :] = value"""
+    """array[index] = value"""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        vector = _as_vector(context, builder, signature.args[2], values[2])
-        builder.store(vector, _address(context, builder, signature, values), align=8)
+        value = context.cast(builder, values[2], signature.args[2], _item_type(array, index))
+        builder.store(value, _address(context, builder, signature, values), align=8)
         return context.get_dummy_value()
 
     return types.none(array, index, value), generate
 
 
-@intrinsic
-def filled(_: Any, number: Any) -> Any:
-    """The number in every lane."""
-    return _LANES(number), _lane_by_lane(lambda builder, vector: vector)
+@inlined
+def add(array: np.ndarray, index: tuple[int, ...], value: Lanes) -> None:
+    """array[index] += value"""
+    store(array, index, load(array, index) + value)
 
 
 @intrinsic
 def multiply_add(_: Any, left: Any, right: Any, addend: Any) -> Any:
     """left * right + addend, in one instruction where the processor has it."""
 
-    def emit(builder: Any, *vectors: Any) -> Any:
-        kind = ir.FunctionType(_VECTOR, [_VECTOR] * 3)
-        return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"llvm.fmuladd.v{LANES}f64"), vectors)
+    def emit(builder: Any, *values: Any) -> Any:
+        item = values[0].type
+        name = f"llvm.fmuladd.{f'v{LANES}' if item == _VECTOR else ''}f64"
+        return builder.call(
+            cgutils.get_or_insert_function(builder.module, ir.FunctionType(item, [item] * 3), name), values
+        )
 
-    return _LANES(left, right, addend), _lane_by_lane(emit)
+    return _lane_by_lane(emit, left, right, addend)
 
 
 def _choose(builder: Any, left: Any, right: Any, if_above: Any, otherwise: Any) -> Any:
@@ -149,58 +166,50 @@ def _choose(builder: Any, left: Any, right: Any, if_above: Any, otherwise: Any) 
 @intrinsic
 def where_above(_: Any, left: Any, right: Any, if_above: Any, otherwise: Any) -> Any:
     """if_above where left > right, else otherwise."""
-    return _LANES(left, right, if_above, otherwise), _lane_by_lane(_choose)
+    return _lane_by_lane(_choose, left, right, if_above, otherwise)
 
 
 @intrinsic
 def maximum(_: Any, left: Any, right: Any) -> Any:
-    return _LANES(left, right), _lane_by_lane(lambda builder, a, b: _choose(builder, a, b, a, b))
+    return _lane_by_lane(lambda builder, a, b: _choose(builder, a, b, a, b), left, right)
+
+
+@intrinsic
+def any_above(_: Any, left: Any, right: Any) -> Any:
+    """Whether left > right in any lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        common = _LANES if _LANES in signature.args else types.float64
+        pairs = zip(values, signature.args, strict=True)
+        above = builder.fcmp_ordered(">", *(context.cast(builder, *pair, common) for pair in pairs))
+        bits = builder.bitcast(above, ir.IntType(LANES)) if common == _LANES else above
+        return builder.icmp_unsigned("!=", bits, bits.type(0))
+
+    return types.boolean(left, right), generate
 
 
 @intrinsic
 def total(_: Any, value: Any) -> Any:
     """The sum over the lanes, always in the same order."""
 
-    def emit(builder: Any, vector: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        (vector,) = values
+        if vector.type != _VECTOR:
+            return vector
         while (half := vector.type.count // 2) > 0:
             lanes = list(range(2 * half))
             vector = builder.fadd(_shuffled(builder, vector, lanes[:half]), _shuffled(builder, vector, lanes[half:]))
         return builder.extract_element(vector, ir.IntType(32)(0))
 
-    return types.float64(value), _lane_by_lane(emit)
+    return types.float64(value), generate
 
 
 @intrinsic
-def _power_of_two(_: Any, shifted: Any) -> Any:
-    """2 ** k, for the whole number k that adding _SHIFT left in the lowest bits."""
+def power_of_two(_: Any, shifted: Any) -> Any:
+    """2 ** k, for a whole number k in the lowest bits of a float."""
 
-    def emit(builder: Any, vector: Any) -> Any:
-        exponent = builder.add(builder.bitcast(vector, _BITS), _BITS([1023] * LANES))
-        return builder.bitcast(builder.shl(exponent, _BITS([52] * LANES)), _VECTOR)
+    def emit(builder: Any, value: Any) -> Any:
+        bits = ir.VectorType(ir.IntType(64), LANES) if value.type == _VECTOR else ir.IntType(64)
+        return builder.bitcast(builder.shl(builder.add(builder.bitcast(value, bits), bits(1023)), bits(52)), value.type)
 
-    return _LANES(shifted), _lane_by_lane(emit)
-
-
-_SHIFT = 1.5 * 2.0**52
-_LOG2_E = 1 / math.log(2)
-_LN2_HIGH = math.floor(math.log(2) * 2**32) / 2**32  # short enough that whole multiples of it are exact
-_LN2_LOW = math.log(2) - _LN2_HIGH
-_TAYLOR = tuple(1 / math.factorial(power) for power in range(12, 0, -1))
-
-
-@njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
-def decay(rate: Lanes) -> tuple[Lanes, Lanes]:
-    """exp(-rate) and 1 - exp(-rate) for rates from 0 up, each to full relative accuracy, without a branch.
-
-    With -rate = k ln 2 + r and |r| < 0.35, twelve Taylor terms give exp(r) - 1.
-    """
-    exponent = maximum(0.0 - rate, -700.0)
-    shifted = multiply_add(exponent, _LOG2_E, _SHIFT)
-    whole = shifted - _SHIFT
-    rest = multiply_add(whole, -_LN2_LOW, multiply_add(whole, -_LN2_HIGH, exponent))
-    series = filled(_TAYLOR[0])
-    for index in range(1, len(_TAYLOR)):
-        series = multiply_add(series, rest, _TAYLOR[index])
-    scale = _power_of_two(shifted)
-    excess = scale * (series * rest)
-    return scale + excess, (1.0 - scale) - excess
+    return _lane_by_lane(emit, shifted)

@@ -3,7 +3,7 @@
 Axes: a *class* is one age of one stock, or a whole biomass stock, which is then also a *pool*; a *group* is the
 vessels of one fleet in one port; a *period* is a step, or the part of one between the ends of closed seasons; a
 *level* is a rate of growth for which movement is prepared; a *lane* is one replicate of a block. Numbers are in
-thousands and weights in kg, so products are in tonnes.
+thousands and weights in kg, so products are in tonnes. The kernels see the lane axis as the arrays' items.
 """
 
 from typing import NamedTuple
@@ -12,6 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spatialsim.arrays import BoolArray, FloatArray, IntArray
+
+Indices = NDArray[np.uint32]
+
+PANEL = 4
 
 FIXED, PROPORTIONAL, LOGIT, IDEAL_FREE = range(4)
 CHOICE_MODELS = {"fixed": FIXED, "proportional": PROPORTIONAL, "logit": LOGIT, "ideal-free": IDEAL_FREE}
@@ -29,15 +33,30 @@ class StockArrays(NamedTuple):
     pool: IntArray  # [class]: its place among the biomass stocks, or -1
 
 
-class MovementArrays(NamedTuple):
-    """The sweeps of biology.movement, end to end in the order [step, class, level]."""
+class Pattern(NamedTuple):
+    """Where the factors of a movement step have terms. A *row* is a cell, in the order of elimination."""
 
-    first_row: IntArray  # [sweep + 1]
-    target: NDArray[np.uint32]  # [row]
-    scale: FloatArray  # [row]
-    first_term: NDArray[np.uint64]  # [row + 1]
-    source: NDArray[np.uint32]  # [term]
-    weight: FloatArray  # [term]
+    cell: Indices  # [row]
+    first_later: Indices  # [row + 1]
+    later: Indices  # [term]: the later rows that each row is tied to
+    first_earlier: Indices  # [row + 1]
+    earlier: Indices  # [term]: the same ties, listed by the later row
+    place: Indices  # [term]: where each of these stands in `later`
+
+
+class MovementArrays(NamedTuple):
+    """The factors by *panel*, of PANEL rows. A panel has a *tie* to each later row that any of its own is tied to.
+
+    Its first ties are always to its own second, third and fourth row. Empty rows fill up the last panel.
+    """
+
+    cell: Indices  # [row]
+    first_tie: IntArray  # [panel + 1]
+    tied: Indices  # [tie]: the row
+    factor: IntArray  # [step, class, level]; -1 where nothing moves
+    weight: FloatArray  # [factor, tie, PANEL]: -L
+    scale: FloatArray  # [factor, row]: 1 / D
+    habitat: FloatArray  # [factor, row]
 
 
 class CatchArrays(NamedTuple):
@@ -67,6 +86,7 @@ class ChoiceArrays(NamedTuple):
     weight: FloatArray  # [fleet, cell]: area or the fixed map; zero off the fleet's grounds
     distance_km: FloatArray  # [group, cell]
     travel_cost: FloatArray  # [group, cell]: held against a day of fishing
+    nearness: FloatArray  # [group + 1, cell]: the logit's factor for that cost; else 1, as in the last row
     loss_response: FloatArray  # [fleet]
     other_revenue: FloatArray  # [fleet], per day
     daily_cost: FloatArray  # [fleet]
@@ -165,12 +185,15 @@ class Scratch(NamedTuple):
     pressure: FloatArray  # [fleet, cell, lane]: days per km² in the step, less interference
     earnings: FloatArray  # [fleet, stock, cell, lane]: the value of a day's landings, as it turned out
     expected: FloatArray  # [cell, lane]: the revenue that a fleet expects to keep from a day
-    draw: FloatArray  # [cell, lane]: how strongly a group is drawn to each cell
+    draw: FloatArray  # [cell, lane]: how strongly a fleet is drawn to each cell
     period_days: FloatArray  # [cell, lane]
-    moving: FloatArray  # [cell, 3, lane]: a class before it moves, one level's part of it, and the sum
+    own_draw: FloatArray  # [cell, lane]: likewise, where the fleet's draw times nearness would underflow
+    moving: FloatArray  # [row, lane]: one class, or one level's part of it
+    arrived: FloatArray  # [row, lane]: the sum of those parts
     present: FloatArray  # [class, lane]: mean numbers in one cell
     fishing: FloatArray  # [fleet, lane]: the share of the step that quotas let a fleet fish
     killing: FloatArray  # [fleet, class, lane]: on trial
     exposure: FloatArray  # [fleet, class, lane]: on trial, had each fleet fished the whole step
     landable_t: FloatArray  # [fleet, stock, lane]: likewise
+    unsettled: FloatArray  # [1, lane]: above 0 while the trials go on
     removed_t: FloatArray  # [cell, pool, lane]: caught and eaten since 1 January; it comes off at the year's end

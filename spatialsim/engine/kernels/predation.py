@@ -5,16 +5,16 @@ mean number, over the food available to it. Mean numbers depend on that mortalit
 """
 
 from spatialsim.arrays import FloatArray
+from spatialsim.engine.kernels.exponentials import survival
 from spatialsim.engine.kernels.lanes import (
     TINY,
-    decay,
-    filled,
+    add,
+    any_above,
     kernel,
     load,
     maximum,
     multiply_add,
     store,
-    total,
     where_above,
 )
 from spatialsim.engine.kernels.layout import Feeding, FoodWeb, Scratch, State, StockArrays
@@ -37,29 +37,29 @@ def feed(
     """Fill scratch.present and feeding.survivors, when a unit of each fleet's pressure kills `killed`."""
     appetite, available, present = feeding.appetite, feeding.available_t, scratch.present
     for age in range(killed.shape[1]):
-        fishing = filled(0.0)
+        fishing = 0.0
         for fleet in range(killed.shape[0]):
             fishing = multiply_add(load(scratch.pressure, (fleet, cell)), load(killed, (fleet, age)), fishing)
         store(feeding.fishing, (age,), fishing)
     for predator in range(len(web.predator_class)):
         store(appetite, (predator,), 0.0)
 
-    moved = filled(0.0)
+    moved = 0.0
     for _ in range(_MOST_TRIALS):
         _live_through(step, cell, stocks, web, feeding, state, scratch)
-        moved = filled(0.0)
+        moved = 0.0
         for predator in range(len(web.predator_class)):
             food, before = load(available, (predator,)), load(appetite, (predator,))
             ration = web.ration_kg[predator] * load(present, (web.predator_class[predator],))
             after = where_above(food, TINY, ration / maximum(food, TINY), 0.0)
             moved += where_above(maximum(after - before, before - after), after * _TOLERANCE, 1.0, 0.0)
             store(feeding.next_appetite, (predator,), after)
-        if total(moved) == 0:
+        if not any_above(moved, 0.0):
             break
         for predator in range(len(web.predator_class)):  # each lane stops by itself
             revised = where_above(moved, 0.0, load(feeding.next_appetite, (predator,)), load(appetite, (predator,)))
             store(appetite, (predator,), revised)
-    store(feeding.unsettled, (0,), load(feeding.unsettled, (0,)) + moved)
+    add(feeding.unsettled, (0,), moved)
 
 
 @kernel
@@ -71,16 +71,16 @@ def _live_through(
     for predator in range(len(web.predator_class)):
         store(available, (predator,), load(feeding.fixed_t_per_km2, (predator,)) * stocks.area_km2[cell])
     for age in range(classes):
-        alive, present = load(state.numbers, (cell, age)), filled(0.0)
+        alive, present = load(state.numbers, (cell, age)), 0.0
         for spell in range(web.first_spell[step * classes + age], web.first_spell[step * classes + age + 1]):
             rate = load(feeding.fishing, (age,))
             for link in range(web.first_link[spell], web.first_link[spell + 1]):
                 meal = web.meal[link]
                 rate = multiply_add(load(feeding.appetite, (web.eater[meal],)), web.suitability[meal], rate)
-            mortality = multiply_add(rate, web.length[spell], web.natural_mortality[spell] + TINY)
+            mortality = multiply_add(rate, web.length[spell], web.natural_mortality[spell])
             if stocks.pool[age] < 0:
-                surviving, dying = decay(mortality)
-                mean = alive * (dying / mortality) * web.length[spell]
+                surviving, on_average = survival(mortality)
+                mean = alive * on_average * web.length[spell]
             else:
                 surviving, mean = 1.0 - mortality, alive
             alive *= surviving
@@ -105,6 +105,6 @@ def count_meals(step: int, web: FoodWeb, feeding: Feeding) -> None:
             for link in range(web.first_link[spell], web.first_link[spell + 1]):
                 meal = web.meal[link]
                 eaten = mean * load(feeding.appetite, (web.eater[meal],)) * web.suitability[meal]
-                store(feeding.eaten_thousands, (step, age), load(feeding.eaten_thousands, (step, age)) + eaten)
-                store(feeding.meals_thousands, (meal,), load(feeding.meals_thousands, (meal,)) + eaten)
+                add(feeding.eaten_thousands, (step, age), eaten)
+                add(feeding.meals_thousands, (meal,), eaten)
                 store(feeding.meals_t, (meal,), multiply_add(eaten, weight, load(feeding.meals_t, (meal,))))

@@ -5,17 +5,17 @@ land. Both shares change the mortality and so every fleet's catch, so they are f
 from fish that do not die, and so rises to the answer from below.
 """
 
+from spatialsim.engine.kernels.exponentials import survival
 from spatialsim.engine.kernels.lanes import (
     TINY,
     Lanes,
-    decay,
-    filled,
+    add,
+    any_above,
     kernel,
     load,
     maximum,
     multiply_add,
     store,
-    total,
     where_above,
 )
 from spatialsim.engine.kernels.layout import (
@@ -33,6 +33,7 @@ from spatialsim.engine.kernels.layout import (
 )
 from spatialsim.engine.kernels.predation import feed
 
+_SETTLED = QUOTA_TOLERANCE / 4
 _MOST_TRIALS = 10_000  # five or six are usual; thousands only for a quota of nearly all the fish there are
 
 
@@ -66,12 +67,13 @@ def keep_within_quotas(
     """Cut the step's effort and landings in `scratch` and `catch` to what the quotas allow."""
     for fleet in range(quotas.left_t.shape[0]):
         store(scratch.fishing, (fleet,), 1.0)
+    store(scratch.unsettled, (0,), 1.0)
     _try_shares(step, False, stocks, catch, web, feeding, state, tally, scratch)
-    if _revise_shares(step, quotas, tally, scratch) == 0:
+    if not _revise_shares(step, quotas, tally, scratch):
         return  # no quota would be reached even if no fish died
     for _ in range(_MOST_TRIALS):
         _try_shares(step, True, stocks, catch, web, feeding, state, tally, scratch)
-        if _revise_shares(step, quotas, tally, scratch) == 0:
+        if not _revise_shares(step, quotas, tally, scratch):
             break
     _stop_fishing(step, choice, quotas, tally, scratch)
     _discard_the_rest(step, stocks, catch, tally)
@@ -82,7 +84,7 @@ def use_quotas(step: int, stocks: StockArrays, catch: CatchArrays, quotas: Quota
     """Take the step's landings off the quotas. One that was reached is spent."""
     for fleet in range(quotas.left_t.shape[0]):
         for stock in range(len(quotas.stops)):
-            landed, left = filled(0.0), load(quotas.left_t, (fleet, stock))
+            landed, left = 0.0, load(quotas.left_t, (fleet, stock))
             for age in range(stocks.first_class[stock], stocks.first_class[stock + 1]):
                 at = (step, fleet, age)
                 landed = multiply_add(load(tally.exposure, at), load(catch.landings_t, at), landed)
@@ -107,7 +109,7 @@ def _try_shares(
 ) -> None:
     """What each fleet could land in the whole step, at the mortality that the present shares cause."""
     numbers, first, natural, pressure = state.numbers, stocks.first_class, stocks.natural_mortality, scratch.pressure
-    killing, exposure = scratch.killing, scratch.exposure
+    killing, exposure, unsettled = scratch.killing, scratch.exposure, load(scratch.unsettled, (0,))
     fleets, classes = killing.shape[:2]
     for fleet in range(fleets):
         for stock in range(len(first) - 1):
@@ -125,10 +127,10 @@ def _try_shares(
             if dying and web is not None:
                 mean = load(scratch.present, (age,))
             elif dying and stocks.pool[age] < 0:
-                mortality = filled(natural[age] + TINY)
+                mortality = natural[age]
                 for fleet in range(fleets):
                     mortality = multiply_add(load(pressure, (fleet, cell)), load(killing, (fleet, age)), mortality)
-                mean *= decay(mortality)[1] / mortality
+                mean *= survival(mortality)[1]
             for fleet in range(fleets):
                 store(
                     exposure,
@@ -137,20 +139,21 @@ def _try_shares(
                 )
     for fleet in range(fleets):
         for stock in range(len(first) - 1):
-            landable = filled(0.0)
+            landable = 0.0
             for age in range(first[stock], first[stock + 1]):
                 landable = multiply_add(
                     load(exposure, (fleet, age)), load(catch.landings_t, (step, fleet, age)), landable
                 )
-            store(scratch.landable_t, (fleet, stock), landable)
+            at = (fleet, stock)  # a lane that has settled keeps its figures, whatever the others still need
+            store(scratch.landable_t, at, where_above(unsettled, 0.0, landable, load(scratch.landable_t, at)))
 
 
 @kernel
-def _revise_shares(step: int, quotas: Quotas, tally: Tally, scratch: Scratch) -> float:
-    """Set the shares that the last trial allows, and count those that moved by more than the tolerance."""
-    moved = filled(0.0)
+def _revise_shares(step: int, quotas: Quotas, tally: Tally, scratch: Scratch) -> bool:
+    """Set the shares that the last trial allows, and say whether any moved by more than the tolerance."""
+    moved = 0.0
     for fleet in range(quotas.left_t.shape[0]):
-        fishing = filled(1.0)
+        fishing = 1.0
         for stock in range(len(quotas.stops)):
             if quotas.stops[stock]:
                 allowed, landable = (
@@ -167,12 +170,13 @@ def _revise_shares(step: int, quotas: Quotas, tally: Tally, scratch: Scratch) ->
                 landed = where_above(caught, allowed, allowed / maximum(caught, TINY), 1.0)
                 moved += _has_moved(1.0 - load(tally.over_quota, (step, fleet, stock)), landed)
                 store(tally.over_quota, (step, fleet, stock), 1.0 - landed)
-    return total(moved)
+    store(scratch.unsettled, (0,), moved)
+    return any_above(moved, 0.0)
 
 
 @kernel
 def _has_moved(before: Lanes, after: Lanes) -> Lanes:
-    return where_above(maximum(after - before, before - after), multiply_add(after, QUOTA_TOLERANCE, 1e-15), 1.0, 0.0)
+    return where_above(maximum(after - before, before - after), multiply_add(after, _SETTLED, 1e-15), 1.0, 0.0)
 
 
 @kernel
@@ -199,7 +203,7 @@ def _stop_fishing(step: int, choice: ChoiceArrays, quotas: Quotas, tally: Tally,
             if quotas.stops[stock]:
                 needed = load(scratch.landable_t, (fleet, stock)) * multiply_add(fishing, 1 + 1e-12, TINY)
                 choked = where_above(needed, QUOTA_AIM * load(quotas.left_t, (fleet, stock)), unexplained, 0.0)
-                store(tally.choked, (fleet, stock), load(tally.choked, (fleet, stock)) + choked)
+                add(tally.choked, (fleet, stock), choked)
                 unexplained -= choked
 
 

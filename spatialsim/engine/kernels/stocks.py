@@ -1,10 +1,9 @@
-"""Kernels that recruit, move, fish and age the stocks."""
+"""Kernels that recruit, fish and age the stocks."""
 
-from spatialsim.arrays import FloatArray
+from spatialsim.engine.kernels.exponentials import survival
 from spatialsim.engine.kernels.lanes import (
     TINY,
-    decay,
-    filled,
+    add,
     kernel,
     load,
     maximum,
@@ -19,7 +18,6 @@ from spatialsim.engine.kernels.layout import (
     Feeding,
     FoodWeb,
     Maps,
-    MovementArrays,
     Orders,
     Scratch,
     State,
@@ -45,44 +43,10 @@ def settle(stocks: StockArrays, state: State, orders: Orders, maps: Maps, scratc
                 store(numbers, (cell, first[stock]), load(recruits, (stock,)) * nursery[stock, cell])
             else:
                 store(scratch.removed_t, (cell, stocks.pool[first[stock]]), 0.0)
-            biomass = filled(0.0)
+            biomass = 0.0
             for age in range(first[stock], first[stock + 1]):
                 biomass = multiply_add(load(numbers, (cell, age)), load(weight, (age,)), biomass)
             biomass_map[species[stock], cell] += total(biomass * counted)
-
-
-@kernel
-def move(step: int, movement: MovementArrays, state: State, orders: Orders, scratch: Scratch) -> None:
-    """A cohort that grows between two levels moves partly as each of them does."""
-    numbers, mix, moving = state.numbers, orders.growth_mix, scratch.moving
-    cells, classes, levels = numbers.shape[0], numbers.shape[1], mix.shape[1]
-    for age in range(classes):
-        if levels == 1:
-            _sweep(movement, step * classes + age, numbers, age)
-            continue
-        for cell in range(cells):
-            store(moving, (cell, 0), load(numbers, (cell, age)))
-            store(moving, (cell, 2), 0.0)
-        for level in range(levels):
-            share = load(mix, (age, level))
-            if total(share) > 0:
-                for cell in range(cells):
-                    store(moving, (cell, 1), load(moving, (cell, 0)) * share)
-                _sweep(movement, (step * classes + age) * levels + level, moving, 1)
-                for cell in range(cells):
-                    store(moving, (cell, 2), load(moving, (cell, 2)) + load(moving, (cell, 1)))
-        for cell in range(cells):
-            store(numbers, (cell, age), load(moving, (cell, 2)))
-
-
-@kernel
-def _sweep(movement: MovementArrays, sweep: int, numbers: FloatArray, column: int) -> None:
-    first_row, target, scale, first_term, source, weight = movement
-    for row in range(first_row[sweep], first_row[sweep + 1]):
-        arrived = load(numbers, (target[row], column))
-        for term in range(first_term[row], first_term[row + 1]):
-            arrived = multiply_add(load(numbers, (source[term], column)), weight[term], arrived)
-        store(numbers, (target[row], column), arrived * scale[row])
 
 
 @kernel
@@ -127,22 +91,22 @@ def fish(
             if web is not None:
                 mean, survivors = load(present, (age,)), load(feeding.survivors, (age,))
             else:
-                mortality = filled(natural[age] + TINY)
+                mortality = natural[age]
                 for fleet in range(fleets):
                     mortality = multiply_add(load(pressure, (fleet, cell)), load(killed, (fleet, age)), mortality)
                 if pool[age] < 0:
-                    surviving, dying = decay(mortality)
-                    mean, survivors = start * (dying / mortality), start * surviving
+                    surviving, on_average = survival(mortality)
+                    mean, survivors = start * on_average, start * surviving
                 else:
                     mean, survivors = start, start * (1.0 - mortality)
             if pool[age] < 0:
                 store(numbers, (cell, age), survivors)
             else:
-                store(removed, (cell, pool[age]), load(removed, (cell, pool[age])) + (start - survivors))
+                add(removed, (cell, pool[age]), (start - survivors))
             store(present, (age,), mean)
-            store(start_sum, (step, age), load(start_sum, (step, age)) + start)
-            store(present_sum, (step, age), load(present_sum, (step, age)) + mean)
-            store(survivor_sum, (step, age), load(survivor_sum, (step, age)) + survivors)
+            add(start_sum, (step, age), start)
+            add(present_sum, (step, age), mean)
+            add(survivor_sum, (step, age), survivors)
 
         for fleet in range(fleets):
             fished, pressed = load(days, (fleet, cell)), load(pressure, (fleet, cell))
@@ -150,7 +114,7 @@ def fish(
             per_day = where_above(fished, TINY, pressed / maximum(fished, TINY), 1 / area[cell])
             effort_map[fleet, cell] += total(fished * counted)
             for stock in range(len(species)):
-                landings, discards, value = filled(0.0), filled(0.0), filled(0.0)
+                landings, discards, value = 0.0, 0.0, 0.0
                 for age in range(first[stock], first[stock + 1]):
                     mean = load(present, (age,))
                     landings = multiply_add(mean, load(landed, (fleet, age)), landings)
@@ -172,7 +136,7 @@ def grow_older(stocks: StockArrays, state: State) -> None:
             oldest = first[stock + 1] - 1
             if stocks.pool[oldest] >= 0:
                 continue
-            store(numbers, (cell, oldest), load(numbers, (cell, oldest)) + load(numbers, (cell, oldest - 1)))
+            add(numbers, (cell, oldest), load(numbers, (cell, oldest - 1)))
             for age in range(oldest - 1, first[stock], -1):
                 store(numbers, (cell, age), load(numbers, (cell, age - 1)))
             store(numbers, (cell, first[stock]), 0.0)

@@ -1,12 +1,9 @@
-"""The one compiled entry point: a year for a block of replicates."""
+"""A year for a block of replicates."""
 
-import hashlib
 from collections.abc import Callable
-from pathlib import Path
-
-from numba import njit
 
 from spatialsim.engine.kernels.choice import choose, pay_groups
+from spatialsim.engine.kernels.compiling import FINGERPRINT, entry_point
 from spatialsim.engine.kernels.layout import (
     CatchArrays,
     ChoiceArrays,
@@ -21,15 +18,13 @@ from spatialsim.engine.kernels.layout import (
     StockArrays,
     Tally,
 )
+from spatialsim.engine.kernels.movement import move
 from spatialsim.engine.kernels.quotas import forget_spent_quotas, keep_within_quotas, use_quotas
-from spatialsim.engine.kernels.stocks import fish, grow_older, move, settle
+from spatialsim.engine.kernels.stocks import fish, grow_older, settle
 
 
-def _compile() -> Callable[..., int]:
-    # Numba's cache notices edits to this file only, but it also keys on what a function closes over.
-    sources = sorted(Path(__file__).parent.glob("*.py"))
-    fingerprint = int.from_bytes(hashlib.sha256(b"".join(map(Path.read_bytes, sources))).digest()[:7])
-
+def _compile(fingerprint: int) -> Callable[..., int]:
+    @entry_point
     def advance_year(
         stocks: StockArrays,
         movement: MovementArrays,
@@ -63,10 +58,7 @@ def _compile() -> Callable[..., int]:
         grow_older(stocks, state)
         return fingerprint
 
-    try:
-        return njit(nogil=True, cache=True)(advance_year)
-    except RuntimeError:  # neither the package nor the user's cache folder can be written
-        return njit(nogil=True)(advance_year)
+    return advance_year
 
 
-advance_year = _compile()
+advance_year = _compile(FINGERPRINT)
