@@ -10,7 +10,7 @@ demo: $(READY)
 	$(BIN)/spatialsim compare north-sea plaice-box-open plaice-box-1989 plaice-box-closed --out outputs/demo
 
 test: $(DEV_READY)
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: $(DEV_READY)
 	$(BIN)/ruff check .

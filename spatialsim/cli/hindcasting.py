@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from spatialsim.cli.options import Out, ScenarioName
 from spatialsim.errors import InputError, no_such
 from spatialsim.names import spelled
 
@@ -19,7 +20,7 @@ _SPAN = "FIRST-LAST"
 
 @commands.command()
 def hindcast(
-    scenario: Annotated[str, typer.Argument(metavar="SCENARIO", help="A built-in name or a .toml file.")],
+    scenario: ScenarioName,
     assessments: Annotated[
         list[str],
         typer.Option("--assessment", metavar="STOCK=FILE", help="A stock's assessment by year and age. Repeatable."),
@@ -36,7 +37,7 @@ def hindcast(
     trend_years: Annotated[
         str | None, typer.Option(metavar=_SPAN, help="Also try a trend in catchability, fitted on these years.")
     ] = None,
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="The output folder; by default in outputs/.")] = None,
+    out: Out = None,
 ) -> None:
     """Drive a scenario with observed recruitment and effort, and score it against the assessments."""
     import tempfile

@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from spatialsim.cli import hindcasting, importing
+from spatialsim.cli.options import NoReport, Out, Replicates, ScenarioName, Seed, Settings, Threads, Years
 from spatialsim.errors import InputError, InputWarning
 from spatialsim.version import __version__
 
@@ -20,18 +21,6 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-
-ScenarioName = Annotated[str, typer.Argument(metavar="SCENARIO", help="A built-in name or a .toml file.")]
-Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The output folder; by default in outputs/.")]
-Replicates = Annotated[int | None, typer.Option(metavar="N", help="The number of runs with different luck.")]
-Years = Annotated[int | None, typer.Option(metavar="N", help="The number of years, the base year among them.")]
-Seed = Annotated[int | None, typer.Option(metavar="N", help="The seed of the random numbers.")]
-Threads = Annotated[int | None, typer.Option(metavar="N", min=1, max=1024, help="By default, all cores.")]
-Settings = Annotated[
-    list[str] | None,
-    typer.Option("--set", metavar="KEY=VALUE", help="Override a setting in every scenario. Repeatable."),
-]
-NoReport = Annotated[bool, typer.Option("--no-report", help="Write the tables but no figures or report.")]
 
 
 def _print_version(wanted: bool) -> None:

@@ -6,9 +6,9 @@ import pandas as pd
 
 from spatialsim.errors import InputError
 from spatialsim.io.assessments import read_stock_data
+from spatialsim.io.csv_writing import write_csv
 from spatialsim.io.folders import staged
 from spatialsim.io.text import shown
-from spatialsim.results.files import _write_csv
 
 
 def write_stock_tables(source: Path, out: Path) -> None:
@@ -21,9 +21,9 @@ def write_stock_tables(source: Path, out: Path) -> None:
     indices_path = out if assessment is None else out.with_name(f"{out.stem}_survey_indices.csv")
     with staged(out.parent, named=out.name) as stage:
         if assessment is not None:
-            _write_csv(assessment, stage / out.name)
+            write_csv(assessment, stage / out.name)
         if indices is not None:
-            _write_csv(indices.assign(age=indices["age"].astype("string").fillna("")), stage / indices_path.name)
+            write_csv(indices.assign(age=indices["age"].astype("string").fillna("")), stage / indices_path.name)
     if assessment is not None:
         print(f"Wrote {out}: {_span(assessment)}.")
         if empty := [column for column in assessment if assessment[column].isna().all()]:

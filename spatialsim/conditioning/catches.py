@@ -9,6 +9,7 @@ from spatialsim.arrays import BoolArray, FloatArray
 from spatialsim.conditioning.base_year import BaseYear, Workbench
 from spatialsim.errors import InputError
 from spatialsim.scenario.keys import Tree, table_of
+from spatialsim.scenario.schema import aged_stocks
 from spatialsim.scenario.stocks import fbar_slice
 
 _TOLERANCE = 2e-4
@@ -37,8 +38,10 @@ def calibrate_catches(bench: Workbench, estimates: Tree, targets: CatchTargets) 
         worst, stock = max((_adjust(year, estimates, targets, name), name) for name in year.scenario.stocks)
         if worst < (_TOLERANCE if done < _MOST_ROUNDS else _NEAR_ENOUGH):
             return year
-        rates = [fleet.catchability(year.scenario.stocks[stock].species) for fleet in year.scenario.fleets.values()]
-        if max(rates) * max(year.scenario.stocks[stock].availability) > _RUNAWAY:
+        rates = [
+            fleet.catchability(aged_stocks(year.scenario)[stock].species) for fleet in year.scenario.fleets.values()
+        ]
+        if max(rates) * max(aged_stocks(year.scenario)[stock].availability) > _RUNAWAY:
             break
     raise InputError(
         f"the fit of the catches of {stock} did not converge. The model lands {year.landings_t[stock].sum():,.0f} t "
@@ -50,7 +53,7 @@ def calibrate_catches(bench: Workbench, estimates: Tree, targets: CatchTargets) 
 
 def _adjust(year: BaseYear, estimates: Tree, targets: CatchTargets, name: str) -> float:
     """One proportional step for one stock. Returns its largest relative miss."""
-    scenario, species = year.scenario, year.scenario.stocks[name].species
+    scenario, species = year.scenario, aged_stocks(year.scenario)[name].species
     modelled, wanted = year.landings_t[name].to_numpy(), targets.landings_t[name].to_numpy()
     # A fleet has one catchability and one retention for a species, so the stock that it lands most of sets them.
     kin = [other for other, stock in scenario.stocks.items() if stock.species == species]
@@ -104,12 +107,12 @@ def _factors(
     def shares_among(fleets: BoolArray) -> FloatArray:
         return _ratio(wanted / (wanted[fleets].sum() or 1), modelled / (modelled[fleets].sum() or 1))
 
-    ages, mortality = fbar_slice(year.scenario.stocks[name]), year.mortality[name]
+    ages, mortality = fbar_slice(aged_stocks(year.scenario)[name]), year.mortality[name]
     if "availability" not in estimates:
         by_age = _ratio(*(np.array([f[ages].mean() * free.any()]) for f in (targets.mortality[name], mortality)))
         return by_age * shares_among(free), [by_age, shares_among(free)[free]]
     by_age = _ratio(targets.mortality[name], mortality)
-    availability = np.array(year.scenario.stocks[name].availability) * by_age
+    availability = np.array(aged_stocks(year.scenario)[name].availability) * by_age
     # Fleets whose catchability is not ours to change set the scale; without any, the mean availability is 1.
     fixed = ~free & (wanted > 0) & (modelled > 0)
     level = 1.0 if fixed.any() or not free.any() else availability[ages].mean() or 1.0

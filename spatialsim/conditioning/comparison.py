@@ -12,7 +12,7 @@ from spatialsim.conditioning.choice import score_map
 from spatialsim.conditioning.draft import Draft
 from spatialsim.conditioning.observations import Assessment, Observations
 from spatialsim.conditioning.shares import base_rows, split_landings, total_landings_t
-from spatialsim.scenario.schema import Scenario, species_of
+from spatialsim.scenario.schema import Scenario, aged_stocks, species_of
 from spatialsim.scenario.stocks import fbar_slice
 
 _PAIR = ["observed", "modelled"]
@@ -54,7 +54,7 @@ def compare_base_year(scenario: Scenario, sea: Sea, draft: Draft, observed: Obse
 
 def _stock_totals(year: BaseYear, draft: Draft, observed: Observations) -> Iterator[tuple]:
     """`use` says how far agreement is by construction."""
-    for name, stock in year.scenario.stocks.items():
+    for name, stock in aged_stocks(year.scenario).items():
         base, ours, ages = base_rows(draft, name, observed), year.at_age[name], fbar_slice(stock)
         ssb_t = fbar = discards_t = None
         if base is not None:

@@ -19,6 +19,10 @@ COMMAND = "spatialsim condition"
 
 _SHORTEST_SOURCE = {"stocks": 3, "fleets": 3, "prices": 3, "economy": 2}  # so that a key still names a setting
 _LIMITS = ("quotas", "harvest_rules", "effort_limits")
+_NOT_FITTED = [
+    parse_key(text)
+    for text in ("stocks.*.biomass_t", "stocks.*.production", "stocks.*.entry_length_cm", "fleets.*.f_per_day")
+]
 _PLACEHOLDERS = {
     "stocks": {
         "any": {
@@ -93,7 +97,7 @@ class Draft:
         """To fit with. It has no habitat that lacks a table, and no limits, since the observed effort has met them."""
         tree = overlaid(self.found, self.stated)
         for stock in tree["stocks"].values():
-            if "table" not in stock.get("habitat", {}):
+            if not stock.get("habitat", {}).keys() & {"table", "by_ground"}:
                 stock.pop("habitat", None)
         whole = from_layers("scenario", [], self._origins, tree)
         return load_scenario(whole, [Layer(self.label, {"remove": [key for key in _LIMITS if key in tree]})])
@@ -139,6 +143,9 @@ class Draft:
 
     def _check_what_is_stated(self) -> None:
         """Each value by itself. What is missing, or fits badly with what is missing, is no fault yet."""
+        for key, _ in leaves(self.stated):
+            if any(covers(pattern, key) for pattern in _NOT_FITTED):
+                raise self.error(key[:3], "cannot be fitted around. Set it in a scenario that extends the result.")
         try:
             Scenario.model_validate(self.stated)
         except ValidationError as error:
@@ -163,4 +170,4 @@ def _can_be_mended(fault: str, key: tuple[int | str, ...]) -> bool:
     """Of a gear's curves, only the retention is ever estimated."""
     if fault == "missing":
         return "selectivity" not in key or "retention" in key
-    return fault == "value_error" and key[-1] in ("recruitment", "choice")
+    return fault == "value_error" and (key[-1] in ("recruitment", "choice", "habitat") or key[:-1] == ("fleets",))

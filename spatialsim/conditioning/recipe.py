@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field, ValidationError
 from spatialsim.errors import InputError
 from spatialsim.scenario.fields import Names, NonNegative, NotEmpty, OneOrMore, Settings, Year
 from spatialsim.scenario.keys import Tree, dotted
-from spatialsim.scenario.layers import NOT_INHERITED, Layer, _beside, read_layers
+from spatialsim.scenario.layers import NOT_INHERITED, Layer, path_beside, read_layers
 from spatialsim.scenario.messages import first_cause
 
 
@@ -76,7 +76,7 @@ class Recipe:
         return f"{self.layers[-1].label}: data.{kind}" + f" (entry {sources.index(source) + 1})" * (len(sources) > 1)
 
     def path(self, name: str) -> Path:
-        return _beside(self.folder, name)
+        return path_beside(self.folder, name)
 
 
 def read_recipe(path: Path) -> Recipe:
@@ -93,7 +93,7 @@ def read_recipe(path: Path) -> Recipe:
         for key in NOT_INHERITED:
             ancestor.tree.pop(key, None)
     data = _validated(tree, layers[-1].label)
-    return Recipe(layers, data, _beside(home, data.folder))
+    return Recipe(layers, data, path_beside(home, data.folder))
 
 
 def _validated(tree: object, label: str) -> Data:

@@ -17,7 +17,7 @@ from spatialsim.conditioning.habitat import HabitatFit, fit_habitat
 from spatialsim.conditioning.observations import Observations
 from spatialsim.conditioning.shares import base_rows
 from spatialsim.errors import located
-from spatialsim.scenario.schema import species_of
+from spatialsim.scenario.schema import aged_stocks, species_of
 from spatialsim.scenario.stocks import Growth
 
 _SPACING_KM, _SMOOTHING_KM = 80.0, 45.0  # of the knots, on a sea as large as the North Sea; only their ratio is fixed
@@ -80,7 +80,7 @@ def find_whereabouts(
 
     held = bench.cells_of(stock)
     if has_catch_rates(stock, observed):
-        (rates, from_cm), growth = observed.catch_rates[stock], bench.scenario.stocks[stock].growth
+        (rates, from_cm), growth = observed.catch_rates[stock], aged_stocks(bench.scenario)[stock].growth
         if "age" in rates:
             rates = rates.assign(length_cm=mean_length_cm(growth, rates["age"].to_numpy() + 0.5).round(3))
         fit = surface(rates)

@@ -106,4 +106,5 @@ def _misfits(
     landed_t = caught(model, tally, fate.landings_t)[:, stocks]
     limit_t = quota_t[:, stocks]
     discards = False if kept is None else model.stocks.by_stock((1 - kept).sum(axis=(0, 1)), axis=1)[:, stocks] > 0
-    return ((landed_t > limit_t) | (discards & (landed_t < limit_t * (QUOTA_AIM - QUOTA_TOLERANCE)))).any(axis=(0, 1))
+    wrong = (landed_t > limit_t) | (discards & (landed_t < limit_t * (QUOTA_AIM - QUOTA_TOLERANCE)))
+    return np.asarray(wrong.any(axis=(0, 1)))

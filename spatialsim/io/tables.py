@@ -77,7 +77,7 @@ def _headers(tops: Mapping[str, Rows], required: Sequence[str], aliases: Mapping
     for reading, rows in tops.items():
         headers = []
         for position, (_, fields) in enumerate(rows, start=1):
-            if set(required) <= set(names := _column_names(fields, aliases)):
+            if set(required) <= set(names := column_names(fields, aliases)):
                 below = rows[position][1] if position < len(rows) else []
                 headers.append(_Header(_likelihood(fields, below), position, names))
         if headers:
@@ -91,7 +91,7 @@ def _likelihood(fields: list[str], below: list[str]) -> tuple[int, ...]:
     return min(words, len(below)), words, any(map(_NUMERIC.match, below))
 
 
-def _column_names(fields: list[str], aliases: Mapping[str, str]) -> list[str]:
+def column_names(fields: list[str], aliases: Mapping[str, str]) -> list[str]:
     names = [re.sub(r"[\s.]+", "_", field.lower()) for field in fields]
     for alias, proper in aliases.items():
         if alias in names and proper not in names:

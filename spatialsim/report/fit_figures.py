@@ -15,7 +15,7 @@ from spatialsim.report.chart import chart_of
 from spatialsim.report.figures import COLOURS, WIDTH_INCHES, Picture, picture, scaled
 from spatialsim.report.maps import NO_VALUE, Atlas, MapRow
 from spatialsim.results.results import Results
-from spatialsim.scenario.schema import Scenario
+from spatialsim.scenario.schema import Scenario, aged_stocks
 
 _OBSERVED, _MODELLED = COLOURS[:2]
 _AT_AGE = {
@@ -45,7 +45,7 @@ def age_pictures(fit: Fit, scenario: Scenario) -> Iterator[Picture]:
 def history_pictures(fit: Fit, scenario: Scenario) -> Iterator[Picture]:
     names = file_names(list(scenario.stocks), "-history")
     for stock, (table, analysis, recruits_from) in fit.assessments.items():
-        settings, ssb_t, recruits = scenario.stocks[stock], at_age.ssb_t(table), at_age.recruits(table)
+        settings, ssb_t, recruits = aged_stocks(scenario)[stock], at_age.ssb_t(table), at_age.recruits(table)
         if len(ssb_t) < 2 + settings.first_age:
             continue
         first, last = settings.fbar_ages or (settings.ages[0], settings.ages[-1])

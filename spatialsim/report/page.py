@@ -1,25 +1,21 @@
 """report.html, which needs no other file and no network, and its figures as files of their own."""
 
-import base64
-import warnings
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
-
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from spatialsim.report import words
 from spatialsim.report.answer import answers, measures_of
 from spatialsim.report.assumptions import differences, sources_by_kind
 from spatialsim.report.chart import chart_of, outsized_cells
 from spatialsim.report.explorer import explorer_data
-from spatialsim.report.figures import Picture, house_style
+from spatialsim.report.figures import Picture
 from spatialsim.report.focus import has_money
 from spatialsim.report.limits import quota_rows, risk_rows
 from spatialsim.report.map_pictures import map_pictures
 from spatialsim.report.notices import notices
 from spatialsim.report.outlook import goal_rows, outlook_pictures
+from spatialsim.report.pages import Page
 from spatialsim.report.ports import port_pictures
 from spatialsim.report.predation import meal_rows, predation_pictures
 from spatialsim.report.series import payback_pictures, risk_pictures, series_pictures
@@ -39,41 +35,28 @@ def write_report(results: Results, folder: Path) -> None:
         "outlook": outlook_pictures,
         "predation": predation_pictures,
     }
-    pictures, pngs = {}, dict[str, Future[bytes]]()
-    # Pictures are compressed on another core while the next are drawn.
-    with house_style(), warnings.catch_warnings(), ThreadPoolExecutor(1) as pool:
-        warnings.filterwarnings("ignore", "Glyph .* missing from font")
-        for section, make in makers.items():
-            pictures[section] = make(results)
-            pngs |= {picture.name: pool.submit(picture.png) for picture in pictures[section]}
-    (folder / "figures").mkdir()
-    for name, png in pngs.items():
-        (folder / "figures" / f"{name}.png").write_bytes(png.result())
-
-    loader = FileSystemLoader(Path(__file__).parent / "templates")
-    templates = Environment(
-        loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    templates.filters["base64"] = lambda picture: base64.b64encode(pngs[picture.name].result()).decode()
-    page = templates.get_template("report.html").render(
-        results=results,
-        baseline=baseline,
-        is_comparison=len(results.scenarios) > 1,
-        period=words.span(final_years(results.data)),
-        words=words,
-        answers=answers(results),
-        pictures=pictures,
-        baseline_notices=notices(results, baseline) if len(results.scenarios) > 1 else [],
-        measures_of=measures_of,
-        risks=risk_rows(results),
-        quotas=quota_rows(results),
-        goals=goal_rows(results),
-        meals=meal_rows(results),
-        is_close_up=is_close_up,
-        has_money=has_money(results),
-        explorer=explorer_data(results, chart),
-        notes=list(dict.fromkeys(note for scenario in results.scenarios for note in scenario.notes)),
-        differences=differences,
-        sources=sources_by_kind(results),
-    )
-    (folder / "report.html").write_text(page, encoding="utf-8")
+    with Page() as page:
+        page.write(
+            "report.html",
+            folder / "report.html",
+            folder / "figures",
+            results=results,
+            baseline=baseline,
+            is_comparison=len(results.scenarios) > 1,
+            period=words.span(final_years(results.data)),
+            words=words,
+            answers=answers(results),
+            pictures={section: page.add(make(results)) for section, make in makers.items()},
+            baseline_notices=notices(results, baseline) if len(results.scenarios) > 1 else [],
+            measures_of=measures_of,
+            risks=risk_rows(results),
+            quotas=quota_rows(results),
+            goals=goal_rows(results),
+            meals=meal_rows(results),
+            is_close_up=is_close_up,
+            has_money=has_money(results),
+            explorer=explorer_data(results, chart),
+            notes=list(dict.fromkeys(note for scenario in results.scenarios for note in scenario.notes)),
+            differences=differences,
+            sources=sources_by_kind(results),
+        )

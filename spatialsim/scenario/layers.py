@@ -61,8 +61,8 @@ def find_scenario(source: str | os.PathLike[str], folder: Path) -> Path:
     built_in = shipped.scenario_files()
     if isinstance(source, str) and source in built_in:
         return built_in[source]
-    path = _beside(folder, os.fspath(source))
-    for candidate in (path, _beside(folder, f"{os.fspath(source)}.toml")):
+    path = path_beside(folder, os.fspath(source))
+    for candidate in (path, path_beside(folder, f"{os.fspath(source)}.toml")):
         if os.path.isfile(candidate):  # noqa: PTH113 (never raises, whatever the name)
             return candidate
     if isinstance(source, str) and (name := spelled(source, built_in)) in built_in:
@@ -98,7 +98,7 @@ def make_layer(label: str, tree: Tree, folder: Path) -> Layer:
     with located(label):
         tree = respelled(tree)
     for key, name in file_settings(tree):
-        rename_file(tree, key, str(_beside(folder, name).absolute()))
+        rename_file(tree, key, str(path_beside(folder, name).absolute()))
     return Layer(label, tree)
 
 
@@ -120,7 +120,7 @@ def merge(base: Tree, layer: Layer) -> Tree:
     return merged
 
 
-def _beside(folder: Path, name: str) -> Path:
+def path_beside(folder: Path, name: str) -> Path:
     def path(text: str) -> Path:
         return folder / os.path.expanduser(text.replace("\\", "/"))  # noqa: PTH111 (never raises)
 

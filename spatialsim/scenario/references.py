@@ -60,8 +60,10 @@ def _known(base: Tree, tree: Tree) -> Known:
     built_in = set(shipped.zone_files())
     return {
         **dict.fromkeys(("fleet", "fleets", "from_fleet", "to_fleet", "like", "shares"), names("fleets")),
-        **dict.fromkeys(("stock", "stocks", "quotas", "harvest_rules", "stock_table.*.*"), names("stocks")),
-        **dict.fromkeys(("species", "target", "bycatch", "selectivity", "prices", "flexibility"), species),
+        **dict.fromkeys(("stock", "quotas", "harvest_rules", "stock_table.*.*"), names("stocks")),
+        **dict.fromkeys(("predators", "suitability", "stomach_contents", "first_year_period"), names("stocks")),
+        **dict.fromkeys(("species", "target", "selectivity", "prices", "flexibility"), species),
+        **dict.fromkeys(("stocks", "bycatch"), species | names("stocks")),
         "stock_table": species,
         "ports": names("ports"),
         "gears": {value for key, value in texts.items() if key[-1] == "gear"},

@@ -6,21 +6,12 @@ import zipfile
 import pandas as pd
 import pytest
 
-from spatialsim.cli.main import main
 from tests.helpers import ROOT, SIMPLE, write_toml
 
 
-@pytest.fixture
-def command(here, monkeypatch, capsys):
+@pytest.fixture(autouse=True)
+def simple_toml(here):
     write_toml(here / "simple.toml", SIMPLE)
-
-    def call(line):
-        monkeypatch.setattr(sys, "argv", ["spatialsim", *line.split()])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code, *capsys.readouterr()
-
-    return call
 
 
 def test_list_names_the_built_in_scenarios(command):

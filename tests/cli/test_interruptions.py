@@ -35,13 +35,13 @@ def room_for(size_bytes):
 def test_ctrl_c_while_writing(command, here, monkeypatch, line, module):
     write_set(here / "dab")
     assert command(line)[0] == 0
-    before, write = contents(here), module._write_csv
+    before, write = contents(here), module.write_csv
 
     def interrupted(table, path):
         write(table.head(1), path)
         signal.raise_signal(signal.SIGINT)
 
-    monkeypatch.setattr(module, "_write_csv", interrupted)
+    monkeypatch.setattr(module, "write_csv", interrupted)
     usual = signal.signal(signal.SIGINT, signal.default_int_handler)  # a job in the background ignores it
     try:
         status, _, err = command(line)

@@ -1,7 +1,6 @@
 """Reading a recipe and its tables, and the files that the condition command writes."""
 
 import re
-import sys
 import tomllib
 from pathlib import Path
 
@@ -10,7 +9,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from spatialsim.cli.main import main
 from spatialsim.conditioning import pipeline
 from spatialsim.conditioning.first_values import first_values
 from spatialsim.conditioning.write import commented
@@ -18,17 +16,6 @@ from spatialsim.errors import InputError, InputWarning
 from tests.conditioning.recipes import from_templates, read, template
 
 pytestmark = pytest.mark.usefixtures("here")
-
-
-@pytest.fixture
-def command(monkeypatch, capsys):
-    def call(line):
-        monkeypatch.setattr(sys, "argv", ["spatialsim", *line.split()])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code, *capsys.readouterr()
-
-    return call
 
 
 def test_columns_are_named_and_added_and_rows_are_picked():

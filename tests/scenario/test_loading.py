@@ -86,7 +86,7 @@ def test_every_shipped_parameter_is_traceable(name):
         (CLOSURE, "closures.x: give exactly one of: area, rectangles"),
         (CLOSURE + 'area = "plaicebox"', 'closures.x.area: no zone "plaicebox". Did you mean "plaice-box"?'),
         (CLOSURE + 'area = "gone.gpkg"', "closures.x.area: no file gone.gpkg"),
-        (CLOSURE + 'area = "bank.kml"', 'closures.x.area: "bank.kml" is not a GIS file'),
+        (CLOSURE + 'area = "bank.dxf"', 'closures.x.area: "bank.dxf" is not a GIS file'),
         (CLOSURE + 'rectangles = ["25D9"]', "closures.x.rectangles: misses the grid"),
         (CLOSURE + 'rectangles = ["U99"]', 'closures.x.rectangles: "U99" is not an ICES rectangle'),
         (CLOSURE + "rectangles = [44E3]", "closures.x.rectangles: must be text in quotes, not 44000.0"),

@@ -11,7 +11,7 @@ from spatialsim.conditioning.hindcast.periods import span
 from spatialsim.errors import InputError, some_of, warn
 from spatialsim.io.assessments import read_assessment
 from spatialsim.io.text import shown
-from spatialsim.scenario.schema import Scenario
+from spatialsim.scenario.schema import Scenario, aged_stocks
 
 _NEEDED = {"stock_n": "numbers", "f": "fishing mortality", "stock_wt": "stock weights", "mat": "maturity"}
 _LIKE_MORTALITY = 0.1  # the share by which two natural mortalities may differ without a warning
@@ -28,7 +28,11 @@ class Assessed:
 
 class Assessment:
     def __init__(self, path: Path, scenario: Scenario, stock: str) -> None:
-        self.name, self._file_name, self._stock = shown(path), path.name, scenario.stocks[stock]
+        if stock not in aged_stocks(scenario):
+            raise InputError(
+                f'--assessment: "{stock}" is a biomass stock. Leave it out, and it keeps its own dynamics.'
+            )
+        self.name, self._file_name, self._stock = shown(path), path.name, aged_stocks(scenario)[stock]
         self._table = table = read_assessment(path)
         for column, meaning in _NEEDED.items():
             if table[column].isna().all():

@@ -9,10 +9,9 @@ from spatialsim.arrays import FloatArray
 from spatialsim.conditioning.hindcast.driving import add_change, restate
 from spatialsim.conditioning.hindcast.periods import Periods, span
 from spatialsim.errors import InputError
-from spatialsim.scenario.fleets import Fleet
+from spatialsim.scenario.fleets import CATCHABILITIES, Fleet
 from spatialsim.scenario.keys import Tree
 
-_OF_TARGET = "catchability_km2_per_day"
 _LARGEST_TREND = 20  # as a factor over all the years: the most that a change can scale by
 
 
@@ -34,29 +33,30 @@ def with_catchability(tree: Tree, fitted: Catchability, periods: Periods, fleets
         restate(tree, ("stocks", name, "availability"), values.tolist(), source.format("assessment's mean F at age"))
     for name, fleet in tree["fleets"].items():
         if factors := {species: factor for (own, species), factor in fitted.by_fleet.items() if own == name}:
-            scale, said = (
-                _scale(fleet["target"], fleet.get("bycatch", {}), factors),
-                source.format("shares of landings"),
-            )
-            bycatch = {key: ratio * scale["bycatch"][key] for key, ratio in fleet.get("bycatch", {}).items()}
+            key, of_target, of_bycatch = _scale(Fleet.model_validate(fleet), tree, factors)
+            said = source.format("shares of landings")
+            bycatch = {other: fleet["bycatch"][other] * factor for other, factor in of_bycatch.items()}
             restate(tree, ("fleets", name, "bycatch"), bycatch, said)
-            restate(tree, ("fleets", name, _OF_TARGET), fleet[_OF_TARGET] * scale[_OF_TARGET], said)
+            restate(tree, ("fleets", name, key), fleet[key] * of_target, said)
     for year, elapsed in zip(periods.years, periods.elapsed.tolist(), strict=True):
         for name, standing in fleets[year].items() if elapsed else ():
-            scale = _scale(
-                standing.target, standing.bycatch, {key: each**elapsed for key, each in fitted.yearly.items()}
-            )
-            if max([scale[_OF_TARGET], *scale["bycatch"].values()]) > _LARGEST_TREND:
+            factors = {species: each**elapsed for species, each in fitted.yearly.items()}
+            key, of_target, of_bycatch = _scale(standing, tree, factors)
+            if max([of_target, *of_bycatch.values()]) > _LARGEST_TREND:
                 raise InputError(
                     f"--trend-years: the trend of {span(periods.trend)} would change catchability more than "
                     f"{_LARGEST_TREND} times by {year}. Fit it on more years, and check the effort."
                 )
-            scale = {key: value for key, value in scale.items() if value != {}}
+            scale = {key: of_target} | ({"bycatch": of_bycatch} if of_bycatch else {})
             add_change(tree, f"trend-{name}-{year}", name, {"from_year": year, "until_year": year, "scale": scale})
     return tree
 
 
-def _scale(target: str, bycatch: dict[str, float], factors: dict[str, float]) -> Tree:
-    """From factors by species to factors on a fleet's settings, where bycatch is relative to the target."""
-    of_target = factors.get(target, 1.0)
-    return {_OF_TARGET: of_target, "bycatch": {species: factors.get(species, 1.0) / of_target for species in bycatch}}
+def _scale(fleet: Fleet, tree: Tree, factors: dict[str, float]) -> tuple[str, float, dict[str, float]]:
+    """From factors by species to factors on a fleet's settings: its catchability's key and factor, and its bycatch's.
+
+    Bycatch is relative to the target, and may be by stock.
+    """
+    (key,), of_target = fleet.given(*CATCHABILITIES), factors.get(fleet.target, 1.0)
+    species = {name: stock["species"] for name, stock in tree["stocks"].items()}
+    return key, of_target, {name: factors.get(species.get(name, name), 1.0) / of_target for name in fleet.bycatch}

@@ -31,8 +31,8 @@ def driven(
     for name, stock in tree["stocks"].items():
         if name in assessed:
             _drive_stock(tree, name, assessed[name], years)
-        elif "recruitment" in stock:
-            stock["recruitment"].pop("log_sd", None)
+        else:
+            (stock.get("recruitment") or stock["production"]).pop("log_sd", None)
     for name in days:
         _drive_fleet(tree, name, days[name])
     return tree, set_aside

@@ -13,7 +13,7 @@ from spatialsim.errors import InputError, some_of
 from spatialsim.scenario.keys import Tree
 from spatialsim.scenario.layers import Layer
 from spatialsim.scenario.load import from_layers, tree_of
-from spatialsim.scenario.schema import Scenario, years_of
+from spatialsim.scenario.schema import Scenario, aged_stocks, years_of
 from spatialsim.scenario.stocks import fbar_slice
 from spatialsim.scenario.timeline import fleets_in
 
@@ -62,7 +62,9 @@ class Fitter:
             wanted, got = (
                 each.mortality[periods.rows(periods.fit)].sum(axis=0) for each in (assessed, history.stocks[name])
             )
-            if ages := np.array(self._scenario.stocks[name].ages)[abs(got - wanted) > _NOTABLE_MISS * wanted].tolist():
+            if ages := np.array(aged_stocks(self._scenario)[name].ages)[
+                abs(got - wanted) > _NOTABLE_MISS * wanted
+            ].tolist():
                 yield (
                     f'the F of "{name}" at age {some_of(map(str, ages), 24)}: the gear does not select those fish, '
                     "or they live out of its reach"
@@ -75,7 +77,7 @@ class Fitter:
         rows, slopes = periods.rows(periods.fit), self._slopes(history, periods) if periods.trend else {}
         availability = {}
         for name, assessed in self._assessed.items():
-            slope = slopes.get(self._scenario.stocks[name].species, 0.0)
+            slope = slopes.get(aged_stocks(self._scenario)[name].species, 0.0)
             got = np.exp(slope * periods.elapsed[rows]) @ history.stocks[name].mortality[rows]
             if not got.any():
                 raise InputError(f'no fleet catches the stock "{name}" in the fit years, {span(periods.fit)}')
@@ -97,7 +99,7 @@ class Fitter:
             modelled = history.stocks[stock].landings_t[
                 periods.rows(periods.fit), list(self._scenario.fleets).index(fleet)
             ]
-            species = self._scenario.stocks[stock].species
+            species = aged_stocks(self._scenario)[stock].species
             tonnes[fleet, species] += [observed, modelled.sum()]
             totals[species] += [observed, modelled.sum()]
         return {key: tuple(pair / totals[key[1]]) for key, pair in tonnes.items() if totals[key[1]].all()}
@@ -106,7 +108,7 @@ class Fitter:
         """Of log(assessed / modelled mean F), by least squares. Fleets know species, so its stocks share one."""
         rows, slopes = periods.rows(periods.fitted), defaultdict[str, list[float]](list)
         for name, assessed in self._assessed.items():
-            stock = self._scenario.stocks[name]
+            stock = aged_stocks(self._scenario)[name]
             wanted, got = (
                 each.mortality[rows, fbar_slice(stock)].mean(axis=1) for each in (assessed, history.stocks[name])
             )

@@ -37,7 +37,7 @@ class Runner:
         ends = [end for end, _ in run_years(model, starting_state(model), range(1))]
         numbers = np.array([end.numbers[:, 0] for end in ends])
         mortality = np.array([fishing_mortality(model, end.fished)[:, 0] for end in ends])
-        ssb_t = np.array([end.ssb_t[:, 0] for end in ends])
+        ssb_t = np.array([end.spawners.biomass_t[:, 0] for end in ends])
         landed_t = np.array([landings_t(model, end.fished)[..., 0] for end in ends])
         stocks = {}
         for index, name in enumerate(scenario.stocks):

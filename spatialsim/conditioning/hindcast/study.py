@@ -17,7 +17,7 @@ from spatialsim.conditioning.hindcast.periods import Periods, periods_of, shared
 from spatialsim.conditioning.hindcast.running import History
 from spatialsim.conditioning.hindcast.scores import scores, side_by_side
 from spatialsim.errors import some_of
-from spatialsim.scenario.schema import Scenario
+from spatialsim.scenario.schema import Scenario, aged_stocks
 
 SPATIAL, NON_SPATIAL, WITH_TREND = "spatial", "non-spatial", "-trend"
 
@@ -45,7 +45,7 @@ class Hindcast:
         for model, run in self.runs.items():
             fitted = run.catchability
             for stock, values in fitted.availability.items():
-                settings = run.scenario.stocks[stock]
+                settings = aged_stocks(run.scenario)[stock]
                 rows += [(stock, model, "age", str(age), each) for age, each in zip(settings.ages, values, strict=True)]
                 rows += [
                     (stock, model, "fleet", key[0], each)
@@ -91,7 +91,7 @@ def hindcast(
     runs |= _runs(NON_SPATIAL, mixed, periods)
 
     parts = {
-        (name, model): side_by_side(scenario.stocks[name], own, run.history.stocks[name], run.periods)
+        (name, model): side_by_side(aged_stocks(scenario)[name], own, run.history.stocks[name], run.periods)
         for name, own in assessed.items()
         for model, run in runs.items()
     }

@@ -10,7 +10,7 @@ from spatialsim.arrays import FloatArray
 from spatialsim.conditioning.recipe import Recipe, TableSource
 from spatialsim.errors import InputError, nearest, no_such, some_of, warn
 from spatialsim.io.numbers import number
-from spatialsim.io.tables import _column_names, read_table
+from spatialsim.io.tables import column_names, read_table
 from spatialsim.scenario.fields import LARGEST
 from spatialsim.space.codes import codes_on_grid
 
@@ -32,8 +32,8 @@ class Rows:
         known = [*required, *optional, "year"]
         for column in source.columns.keys() - known:
             raise InputError(f"{self.place}: columns: {no_such('column of such a table', column, known)}")
-        self._theirs = {column: _column_names(names, {}) for column, names in source.columns.items()}
-        where = dict(zip(_column_names(list(source.where), {}), source.where.values(), strict=True))
+        self._theirs = {column: column_names(names, {}) for column, names in source.columns.items()}
+        where = dict(zip(column_names(list(source.where), {}), source.where.values(), strict=True))
         named = [*(name for names in self._theirs.values() for name in names), *where]
         needed = list(dict.fromkeys([*(column for column in required if column not in self._theirs), *named]))
         aliases = {alias: proper for alias, proper in _ALIASES.items() if alias not in named}

@@ -9,7 +9,7 @@ import shapely
 from spatialsim.arrays import BoolArray, FloatArray
 from spatialsim.biology.habitat import HabitatMaps
 from spatialsim.engine.building.sea import Sea
-from spatialsim.errors import InputError, warn
+from spatialsim.errors import InputError, some_of, warn
 from spatialsim.io.gis import SWAPPED, seems_swapped
 from spatialsim.io.tables import Table, read_table
 from spatialsim.scenario.stocks import Habitat

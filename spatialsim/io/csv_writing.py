@@ -1,0 +1,54 @@
+"""Tables as CSV, with numbers in full and users' text kept as text."""
+
+import re
+from collections.abc import Iterable
+from itertools import groupby
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from pydantic_core import to_json
+
+from spatialsim.arrays import FloatArray
+
+_ROWS_AT_A_TIME = 50_000
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def write_csv(table: pd.DataFrame, path: Path) -> None:
+    parts = (table.iloc[start : start + _ROWS_AT_A_TIME] for start in range(0, len(table), _ROWS_AT_A_TIME))
+    write_rows(table.columns, map(row_texts, parts), path)
+
+
+def write_rows(header: Iterable[str], parts: Iterable[Iterable[str]], path: Path) -> None:
+    """Each part holds the texts of some rows."""
+    with path.open("w", encoding="utf-8", newline="") as file:
+        file.write(",".join(map(text_field, header)) + "\n")
+        for rows in parts:
+            file.write("\n".join([*rows, ""]))
+
+
+def row_texts(table: pd.DataFrame) -> Iterable[str]:
+    runs = [list(names) for _, names in groupby(table.columns, lambda name: table[name].dtype.kind == "f" or name)]
+    return map(",".join, zip(*(_fields(table[names]) for names in runs), strict=True))
+
+
+def number_fields(values: FloatArray) -> list[str]:
+    """The text of each row of [row, column]; NaN is empty."""
+    # The JSON writer gives the shortest exact digits, as repr does, in a tenth of the time.
+    return to_json(values.tolist()).decode()[2:-2].replace("NaN", "").split("],[") if len(values) else []
+
+
+def text_field(text: str) -> str:
+    """A name that a spreadsheet would run as a formula gets an apostrophe."""
+    text = f"'{text}" if text.startswith(_FORMULA_STARTS) else text
+    return '"' + text.replace('"', '""') + '"' if re.search(r'[",;\t\r\n]', text) else text
+
+
+def _fields(columns: pd.DataFrame) -> list[str]:
+    """Each row's text, for adjacent columns of floats or for one column of keys."""
+    if columns.dtypes.iloc[0].kind == "f":
+        return number_fields(columns.to_numpy())
+    codes, keys = pd.factorize(columns.iloc[:, 0])
+    texts = (text_field(key) if isinstance(key, str) else str(key) for key in keys)
+    return np.array([*texts, ""], object)[codes].tolist()  # the code of a missing key is -1

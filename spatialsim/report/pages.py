@@ -1,0 +1,40 @@
+"""What every HTML page shares: each needs no other file and no network, and its pictures are also files."""
+
+import base64
+from collections.abc import Iterable
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any, Self
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from spatialsim.report.figures import Picture, house_style
+from spatialsim.version import __version__
+
+
+class Page(ExitStack):
+    """Draw and write inside `with Page() as page`. Pictures are compressed on another core while the next are drawn."""
+
+    def __enter__(self) -> Self:
+        self.enter_context(house_style())
+        self._pool = self.enter_context(ThreadPoolExecutor(1))
+        self._pngs: dict[str, Future[bytes]] = {}
+        return self
+
+    def add(self, pictures: Iterable[Picture]) -> list[Picture]:
+        added = list(pictures)
+        self._pngs |= {picture.name: self._pool.submit(picture.png) for picture in added}
+        return added
+
+    def write(self, template: str, path: Path, figures: Path, **values: Any) -> None:
+        """`template` extends base.html; the pictures go in the folder `figures`."""
+        figures.mkdir(exist_ok=True)
+        for name, png in self._pngs.items():
+            (figures / f"{name}.png").write_bytes(png.result())
+        loader = FileSystemLoader(Path(__file__).parent / "templates")
+        templates = Environment(
+            loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+        )
+        templates.filters["base64"] = lambda picture: base64.b64encode(self._pngs[picture.name].result()).decode()
+        path.write_text(templates.get_template(template).render(version=__version__, **values), encoding="utf-8")
