@@ -9,8 +9,10 @@ from rich.table import Table
 from rich.text import Text
 
 from spatialsim import api
+from spatialsim.engine.sizes import memory_needed
 from spatialsim.errors import InputError, some_of
 from spatialsim.io.folders import check_writable
+from spatialsim.io.machine import cores
 from spatialsim.report import words
 from spatialsim.report.answer import goal_sentences
 from spatialsim.report.focus import MOST_STOCKS, has_money, leading_stocks
@@ -36,6 +38,7 @@ def check_scenario(source: str, settings: Sequence[str]) -> None:
     print(f"{scenario.name} is ready to run.")
     print(f"  Time:    {years[0]}-{years[-1]} by {scenario.step}, {words.count(scenario.replicates, 'replicate')}")
     print(f"  Grid:    {words.count(len(sea.cells), 'cell')}, {sea.area_km2.sum():,.0f} km²")
+    print(f"  Memory:  about {sum(memory_needed([scenario], len(sea.cells), cores()).values()) / 1e9:,.1f} GB")
     print(f"  Stocks:  {some_of(scenario.stocks, 12)}")
     for name, fleet in scenario.fleets.items():
         mesh = f"{fleet.mesh_mm:g} mm" if fleet.mesh_mm else ""

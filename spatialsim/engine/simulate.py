@@ -1,6 +1,5 @@
 """All the replicates of a model, in batches and on threads."""
 
-import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor
@@ -18,6 +17,7 @@ from spatialsim.engine.kernels.layout import Maps
 from spatialsim.engine.record import Record, Sums
 from spatialsim.engine.sizes import batch_size, batches_abreast
 from spatialsim.engine.years import run_years, starting_state
+from spatialsim.io.machine import cores
 from spatialsim.scenario.schema import years_of
 
 
@@ -63,9 +63,10 @@ def _simulate(model: Model, threads: int, advance: Callable[[int], None]) -> Out
     and their sums are added in order, so neither do the results.
     """
     scenario, start = model.scenario, starting_state(model)
-    size, record = batch_size(model), Record(scenario)
+    cells = len(model.stocks.arrays.area_km2)
+    size, record = batch_size(scenario, cells), Record(scenario)
     batches = [range(first, min(first + size, scenario.replicates)) for first in range(0, scenario.replicates, size)]
-    abreast = min(len(batches), batches_abreast(model, threads))
+    abreast = batches_abreast(scenario, cells, threads)
     with ThreadPoolExecutor(threads) as workers, ThreadPoolExecutor(abreast) as drivers:
 
         def run(replicates: range) -> Sums:
@@ -95,7 +96,3 @@ def _in_order(
         yield begun.popleft().result()
         begun.append(pool.submit(run, batch))
     yield from (future.result() for future in begun)
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

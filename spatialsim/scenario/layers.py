@@ -22,9 +22,10 @@ NOT_INHERITED = ("title", "description", "spatialsim_version")
 
 #: Setting the key on the left drops the inherited keys on the right, which would contradict it.
 _DISPLACES = {
-    "divisions": ("rectangles", "polygons", "layer", "name_column", "ground_column"),
-    "rectangles": ("divisions", "polygons", "area", "layer", "where", "name_column", "ground_column"),
-    "polygons": ("divisions", "rectangles", "subdivide"),
+    "box": ("divisions", "rectangles", "polygons", "layer", "name_column", "ground_column"),
+    "divisions": ("rectangles", "box", "polygons", "layer", "name_column", "ground_column"),
+    "rectangles": ("divisions", "box", "polygons", "area", "layer", "where", "name_column", "ground_column"),
+    "polygons": ("divisions", "rectangles", "box", "subdivide"),
     "area": ("rectangles", "layer", "where"),
     "quarters": ("months",),
     "months": ("quarters",),

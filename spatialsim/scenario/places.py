@@ -1,20 +1,31 @@
 """The schema of the grid, zones, ports and closures."""
 
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from spatialsim.scenario.fields import Names, NonNegative, NotEmpty, OneOrMore, Settings, Share
 from spatialsim.scenario.timing import Timed
 
+_MOST_PARTS = 2000
+
+
+def _parts(value: Any) -> Any:
+    numbers = value if isinstance(value, list) and len(value) == 2 else [value]
+    if not all(type(number) is int and 1 <= number <= _MOST_PARTS for number in numbers):
+        raise ValueError(f"must be a whole number from 1 to {_MOST_PARTS:,}, or two of them as [columns, rows]")
+    return value
+
 
 class Grid(Settings):
-    """The sea that is simulated. Give one of `divisions`, `rectangles` and `polygons`."""
+    """The sea that is simulated. Give one of `divisions`, `rectangles`, `box` and `polygons`."""
 
     divisions: Names | None = None
     """ICES divisions, as "27.4.b", "4b" or "IVb": every rectangle whose sea lies mainly in one of them."""
     rectangles: Names | None = None
     """ICES rectangles, as "37F7"."""
+    box: Annotated[list[float], Field(min_length=4, max_length=4)] | None = None
+    """West, south, east and north, in degrees: a sea anywhere, which `subdivide` cuts into cells."""
     polygons: str | None = None
     """A GIS file of polygons that do not overlap."""
     layer: str | None = None
@@ -23,19 +34,31 @@ class Grid(Settings):
     """The attribute that names each of `polygons`. Without it they are numbered from 1."""
     ground_column: str | None = None
     """The attribute that gives each polygon's ground. Without it, the ICES division with most of its sea."""
-    subdivide: Annotated[int, Field(ge=1, le=30)] = 1
-    """Cut each rectangle into this many columns and rows; 3 gives the ICES sub-rectangles."""
+    subdivide: Annotated[int | list[int], BeforeValidator(_parts)] = 1
+    """Cut each rectangle, or the box, into so many columns and rows. 3 gives ICES sub-rectangles; [20, 10], 0.05°."""
+    coastline: bool = True
+    """False for a sea without any land."""
     land: str | None = None
     """A GIS file of land, in place of the shipped coastline (20°W to 35°E, 45°N to 82°N)."""
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        self.require_one_of("divisions", "rectangles", "polygons")
+        self.require_one_of("divisions", "rectangles", "box", "polygons")
         if self.polygons is None and (keys := self.given("layer", "name_column", "ground_column")):
             raise ValueError(f"{keys[0]} applies only to polygons")
-        if self.polygons is not None and self.subdivide > 1:
-            raise ValueError("subdivide applies only to rectangles and divisions")
+        if self.polygons is not None and self.parts != (1, 1):
+            raise ValueError("subdivide does not apply to polygons")
+        if self.land is not None and not self.coastline:
+            raise ValueError("land contradicts coastline = false")
+        if self.box and not (-180 <= self.box[0] < self.box[2] <= 180 and -90 <= self.box[1] < self.box[3] <= 90):
+            raise ValueError("box must be [west, south, east, north] in degrees, with west and south the smaller")
         return self
+
+    @property
+    def parts(self) -> tuple[int, int]:
+        """The columns and rows of `subdivide`."""
+        columns, rows = self.subdivide if isinstance(self.subdivide, list) else [self.subdivide] * 2
+        return columns, rows
 
 
 class Zone(Settings):

@@ -1,6 +1,8 @@
 """Cells: the sea part of each rectangle or polygon, split by the zones present in it."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Collection, Mapping, Sequence
+from itertools import compress
 
 import geopandas as gpd
 import numpy as np
@@ -10,7 +12,7 @@ from numpy.typing import NDArray
 from spatialsim.errors import InputError
 from spatialsim.limits import check_cells
 from spatialsim.space.geodesy import area_km2
-from spatialsim.space.rectangles import bounds_of, rectangle_at, subdivided
+from spatialsim.space.rectangles import Bounds, bounds_of, rectangle_at, subdivided
 
 Shapes = NDArray[np.object_]
 
@@ -27,30 +29,57 @@ def sea_part(shapes: Shapes, land: shapely.Geometry) -> Shapes:
         islands = shapely.get_parts(
             shapely.intersection(land, shapely.box(*shapely.total_bounds(sea[coastal])).buffer(0.1))
         )
-        for shape, island in shapely.STRtree(islands).query(sea[coastal], "intersects").T:
-            sea[coastal[shape]] = _polygonal(shapely.difference(sea[coastal[shape]], islands[island]))
+        touching, island = shapely.STRtree(islands).query(sea[coastal], "intersects")
+        for shape in np.unique(touching):
+            nearby = shapely.GeometryCollection(list(islands[island[touching == shape]]))
+            sea[coastal[shape]] = _polygonal(shapely.difference(sea[coastal[shape]], _polygonal(nearby)))
     return sea
 
 
 def main_divisions(seas: Shapes, divisions: Mapping[str, shapely.Geometry]) -> list[str]:
     """The division that holds most of each shape, or "other"."""
-    inside = np.array([shapely.area(shapely.intersection(seas, shape)) for shape in divisions.values()])
+    inside = np.zeros((len(divisions), len(seas)))
+    for areas, shape in zip(inside, divisions.values(), strict=True):
+        shapely.prepare(shape)
+        whole = shapely.covers(shape, seas)
+        areas[whole] = shapely.area(seas[whole])
+        partly = shapely.intersects(shape, seas) & ~whole
+        areas[partly] = shapely.area(shapely.intersection(seas[partly], shape))
     outside = shapely.area(seas) - inside.sum(axis=0)
     return np.array([*divisions, "other"])[np.vstack([inside, outside]).argmax(axis=0)].tolist()
 
 
 def rectangle_units(
-    codes: Sequence[str], parts: int, land: shapely.Geometry, divisions: Mapping[str, shapely.Geometry]
+    codes: Sequence[str],
+    parts: tuple[int, int],
+    land: shapely.Geometry,
+    divisions: Mapping[str, shapely.Geometry],
+    wanted: Collection[str] | None = None,
 ) -> gpd.GeoDataFrame:
-    """The sea of each rectangle, cut into parts × parts. Its ground is the division with most of its sea."""
+    """The sea of each rectangle, cut into columns and rows. Its ground is the division with most of its sea.
+
+    With `wanted`, only the rectangles of those grounds.
+    """
     seas = sea_part(np.array([shapely.box(*bounds_of(code)) for code in codes]), land)
+    rectangles = zip(codes, seas, main_divisions(seas, divisions), strict=True)
+    wet = [row for row in rectangles if not row[1].is_empty and (wanted is None or row[2] in wanted)]
+    check_cells(len(wet) * parts[0] * parts[1], "Lower subdivide, or take fewer rectangles.")
     rows = []
-    for code, sea, ground in zip(codes, seas, main_divisions(seas, divisions), strict=True):
-        boxes = shapely.box(*np.transpose(subdivided(bounds_of(code), parts)))
-        for number, piece in enumerate(shapely.intersection(boxes, sea), start=1):
-            name = {1: code, 3: f"{code}{number}"}.get(parts, f"{code}-{number}")
-            rows.append((name, code, ground, _polygonal(piece)))
+    for code, sea, ground in wet:
+        for number, piece in enumerate(_within(_boxes(bounds_of(code), parts), sea), start=1):
+            name = {(1, 1): code, (3, 3): f"{code}{number}"}.get(parts, f"{code}-{number}")
+            rows.append((name, code, ground, piece))
     return _units(rows)
+
+
+def box_units(
+    bounds: Bounds, parts: tuple[int, int], land: shapely.Geometry, divisions: Mapping[str, shapely.Geometry]
+) -> gpd.GeoDataFrame:
+    """The sea of a box, cut into columns and rows, and numbered down each column from the north-west."""
+    check_cells(parts[0] * parts[1], "Lower subdivide.")
+    seas = sea_part(_boxes(bounds, parts), land)
+    names = map(str, range(1, len(seas) + 1))
+    return _units(list(zip(names, _enclosing_rectangles(seas), main_divisions(seas, divisions), seas, strict=True)))
 
 
 def polygon_units(
@@ -70,7 +99,7 @@ def polygon_units(
             shapes[second] = _polygonal(shapely.difference(shapes[second], shapes[first]))
     seas = sea_part(shapes, land)
     grounds = grounds or main_divisions(seas, divisions)
-    return _units(list(zip(names, map(_enclosing_rectangle, seas), grounds, seas, strict=True)))
+    return _units(list(zip(names, _enclosing_rectangles(seas), grounds, seas, strict=True)))
 
 
 def split_by_zones(units: gpd.GeoDataFrame, zones: Mapping[str, shapely.Geometry]) -> gpd.GeoDataFrame:
@@ -80,8 +109,12 @@ def split_by_zones(units: gpd.GeoDataFrame, zones: Mapping[str, shapely.Geometry
     labels: list[tuple[str, ...]] = [()] * len(units)
     for name, zone in sorted(zones.items()):
         parts = shapely.get_parts(zone)
-        touching, part = shapely.STRtree(parts).query(shapes, "intersects")
-        for cell in np.unique(touching):
+        shapely.prepare(parts)
+        tree = shapely.STRtree(shapes)
+        (part, touching), covered = tree.query(parts, "intersects"), np.unique(tree.query(parts, "covers")[1])
+        for cell in covered:
+            labels[cell] += (name,)
+        for cell in np.setdiff1d(touching, covered):
             local = shapely.multipolygons(parts[part[touching == cell]])
             inside = _polygonal(shapely.intersection(shapes[cell], local))
             if inside.is_empty:
@@ -104,7 +137,7 @@ def split_by_zones(units: gpd.GeoDataFrame, zones: Mapping[str, shapely.Geometry
 
 
 def _units(rows: list[tuple[str, str, str, shapely.Geometry]]) -> gpd.GeoDataFrame:
-    wet = [row for row in rows if not row[-1].is_empty]
+    wet = list(compress(rows, ~shapely.is_empty([row[-1] for row in rows]))) if rows else []
     return gpd.GeoDataFrame(wet, columns=["name", "rectangle", "ground", "geometry"], crs="EPSG:4326")
 
 
@@ -115,9 +148,21 @@ def _polygonal(shape: shapely.Geometry) -> shapely.Geometry:
     return kept[0] if len(kept) == 1 else shapely.MultiPolygon(kept)
 
 
-def _enclosing_rectangle(shape: shapely.Geometry) -> str:
-    if shape.is_empty:
-        return ""
-    west, south, east, north = shape.bounds
-    code = rectangle_at(west + 1e-6, south + 1e-6)
-    return code if code and code == rectangle_at(east - 1e-6, north - 1e-6) else ""
+def _boxes(bounds: Bounds, parts: tuple[int, int]) -> Shapes:
+    return shapely.box(*np.transpose(subdivided(bounds, *parts)))
+
+
+def _within(shapes: Shapes, region: shapely.Geometry) -> Shapes:
+    """The part of each shape in a region. Only those on its edge need an overlay."""
+    shapely.prepare(region)
+    parts, on_edge = shapes.copy(), ~shapely.covers(region, shapes)
+    parts[on_edge] = [_polygonal(part) for part in shapely.intersection(shapes[on_edge], region)]
+    return parts
+
+
+def _enclosing_rectangles(shapes: Shapes) -> list[str]:
+    codes = []
+    for west, south, east, north in shapely.bounds(shapes).tolist():
+        code = None if math.isnan(west) else rectangle_at(west + 1e-6, south + 1e-6)
+        codes.append(code if code and code == rectangle_at(east - 1e-6, north - 1e-6) else "")
+    return codes

@@ -30,7 +30,7 @@ def sub_rectangle_at(lon: float, lat: float) -> str | None:
         return None
     return next(
         f"{code}{digit}"
-        for digit, (west, south, east, north) in enumerate(subdivided(bounds_of(code), 3), start=1)
+        for digit, (west, south, east, north) in enumerate(subdivided(bounds_of(code), 3, 3), start=1)
         if west <= lon < east and south <= lat < north
     )
 
@@ -53,15 +53,15 @@ def bounds_of(text: str) -> Bounds:
     code = tidy_code(text)
     west, south = _WEST + _COLUMNS.index(code[2:4]), _SOUTH + (int(code[:2]) - 1) / 2
     bounds = (float(west), south, west + 1.0, south + 0.5)
-    return subdivided(bounds, 3)[int(code[4]) - 1] if code[4:] else bounds
+    return subdivided(bounds, 3, 3)[int(code[4]) - 1] if code[4:] else bounds
 
 
-def subdivided(bounds: Bounds, parts: int) -> list[Bounds]:
+def subdivided(bounds: Bounds, columns: int, rows: int) -> list[Bounds]:
     """Equal boxes in the ICES order: down each column from the north, the western column first."""
     west, south, east, north = bounds
-    lons = [west + (east - west) * index / parts for index in range(parts + 1)]
-    lats = [north - (north - south) * index / parts for index in range(parts + 1)]
-    return [(lons[x], lats[y + 1], lons[x + 1], lats[y]) for x in range(parts) for y in range(parts)]
+    lons = [west + (east - west) * index / columns for index in range(columns + 1)]
+    lats = [north - (north - south) * index / rows for index in range(rows + 1)]
+    return [(lons[x], lats[y + 1], lons[x + 1], lats[y]) for x in range(columns) for y in range(rows)]
 
 
 def rectangles_within(bounds: Bounds) -> list[str]:

@@ -52,4 +52,6 @@ def sample_cells(shapes: Shapes) -> Samples:
 
 def distance_to_land_km(points: FloatArray, land: shapely.Geometry) -> FloatArray:
     coast = shapely.get_coordinates(shapely.segmentize(land, 0.02))
+    if not coast.size:
+        return np.zeros(len(points))  # no place is nearer than another
     return KDTree(in_space_km(coast)).query(in_space_km(points))[0]

@@ -7,7 +7,9 @@ from spatialsim.engine.building.doubts import warn_of_doubts
 from spatialsim.engine.building.model import Model, build_models
 from spatialsim.engine.building.sea import Sea
 from spatialsim.engine.simulate import simulate_all
+from spatialsim.engine.sizes import check_memory
 from spatialsim.errors import InputError
+from spatialsim.io.machine import cores
 from spatialsim.results.dataset import dataset_of
 from spatialsim.results.results import Results
 from spatialsim.scenario.load import renamed
@@ -20,12 +22,14 @@ Progress = Callable[[float], None]
 _IN_COMMON = ("grid", "base_year", "years", "replicates", "seed", "currency", "economy.goal", "economy.discount_rate")
 
 
-def prepare(scenarios: Sequence[Scenario]) -> tuple[Sea, list[Model]]:
+def prepare(scenarios: Sequence[Scenario], threads: int | None = None) -> tuple[Sea, list[Model]]:
     """Read every file and build every model. After this, only a user's own function can fail."""
     scenarios = _named_apart(scenarios)
     for other in scenarios[1:]:
         _check_comparable(scenarios[0], other)
+    check_memory(scenarios, 1, 1)  # before a grid is waited for
     sea = Sea(scenarios)
+    check_memory(scenarios, len(sea.cells), threads or cores())
     models = build_models(scenarios, sea)
     for model in models:
         warn_of_doubts(model)
@@ -33,7 +37,7 @@ def prepare(scenarios: Sequence[Scenario]) -> tuple[Sea, list[Model]]:
 
 
 def run_together(scenarios: Sequence[Scenario], threads: int | None, progress: Progress | None) -> Results:
-    sea, models = prepare(scenarios)
+    sea, models = prepare(scenarios, threads)
     outcomes = simulate_all(models, threads, progress)
     resolved = tuple(with_zones(model.scenario, sea.zones) for model in models)
     return Results(dataset_of(resolved, outcomes, sea.cells), sea.cells, resolved)

@@ -107,7 +107,9 @@ def test_limits_on_vertices_and_unpacked_size(here, monkeypatch):
 
 def test_too_many_cells_are_refused_with_the_setting_to_change(here, monkeypatch):
     codes = [f"{row}D{column}" for row in range(10, 40) for column in range(10)]
-    with pytest.raises(InputError, match=r"grid\.subdivide: makes 270,000 cells, above the limit of 250,000"):
+    with pytest.raises(
+        InputError, match=r"grid\.rectangles: makes 2\d\d,\d00 cells, above the limit of 250,000\. Lower subdivide"
+    ):
         Sea([simple({"grid.rectangles": codes, "grid.subdivide": 30})])
     monkeypatch.setattr(limits, "CELLS", 1)
     with pytest.raises(InputError, match=r"grid\.polygons: makes 2 cells"):

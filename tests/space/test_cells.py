@@ -71,7 +71,7 @@ DISCS = st.builds(
 
 @given(st.lists(DISCS, min_size=1, max_size=4))
 def test_zones_split_the_sea_exactly(discs):
-    units = rectangle_units(["36F7", "36F8", "37F7", "37F8"], 1, shipped_land(), divisions())
+    units = rectangle_units(["36F7", "36F8", "37F7", "37F8"], (1, 1), shipped_land(), divisions())
     zones = {f"z{index}": disc for index, disc in enumerate(discs)}
     cells, sea = split_by_zones(units, zones), units.union_all()
     assert cells["area_km2"].sum() == pytest.approx(area_km2(sea), rel=1e-6)

@@ -42,7 +42,7 @@ def well_mixed(tree: Tree, sea: Sea, effort_days: FloatArray, folder: Path) -> T
     shapes = {name: shapely.union_all(np.array(cells)) for name, cells in sea.cells.geometry.groupby(names)}
     grid = folder / "well-mixed.geojson"
     grid.write_text(gpd.GeoDataFrame({"name": list(shapes)}, geometry=list(shapes.values())).to_json(), "utf-8")
-    land = {"land": tree["grid"]["land"]} if "land" in tree["grid"] else {}
+    land = {key: tree["grid"][key] for key in ("land", "coastline") if key in tree["grid"]}
     tree["grid"] = {"polygons": str(grid), "name_column": "name", "ground_column": "name", **land}
 
     for number, (fleet, days) in enumerate(zip(tree["fleets"].values(), effort_days, strict=True), start=1):

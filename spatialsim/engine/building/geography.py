@@ -17,7 +17,7 @@ from spatialsim.io.gis import column_of, read_polygons
 from spatialsim.scenario.files import GIS_SUFFIXES, is_gis_file
 from spatialsim.scenario.places import Zone
 from spatialsim.scenario.schema import Scenario, place_of
-from spatialsim.space.cells import polygon_units, rectangle_units
+from spatialsim.space.cells import box_units, polygon_units, rectangle_units
 from spatialsim.space.divisions import grounds_named, standard_division
 from spatialsim.space.rectangles import bounds_of, rectangles_within, tidy_code
 
@@ -43,7 +43,7 @@ def shipped_land() -> shapely.Geometry:
 
 def land_of(scenario: Scenario) -> shapely.Geometry:
     if scenario.grid.land is None:
-        return shipped_land()
+        return shipped_land() if scenario.grid.coastline else shapely.MultiPolygon()
     with located(place_of(scenario, "grid", "land")):
         return read_polygons(Path(scenario.grid.land)).union_all()
 
@@ -51,25 +51,27 @@ def land_of(scenario: Scenario) -> shapely.Geometry:
 def units_of(scenario: Scenario, land: shapely.Geometry) -> gpd.GeoDataFrame:
     """The grid before zones split it."""
     grid = scenario.grid
-    place = place_of(scenario, "grid", *grid.given("divisions", "rectangles", "polygons"))
+    place = place_of(scenario, "grid", *grid.given("divisions", "rectangles", "box", "polygons"))
     with located(place):
         if grid.polygons:
             units = _from_polygons(scenario, Path(grid.polygons), land)
+        elif grid.box:
+            west, south, east, north = grid.box
+            units = box_units((west, south, east, north), grid.parts, land, divisions())
         elif grid.divisions:
             names = _division_names(grid.divisions)
             codes = rectangles_within(tuple(shapely.total_bounds([divisions()[name] for name in names])))
-            units = rectangle_units(codes, grid.subdivide, land, divisions())
-            units = units[units["ground"].isin(names)].reset_index(drop=True)
+            units = rectangle_units(codes, grid.parts, land, divisions(), names)
         else:
             codes = sorted({tidy_code(code) for code in grid.rectangles or ()})
             if parts := [code for code in codes if code[4:]]:
                 raise InputError(f'"{parts[0]}" is a sub-rectangle. List whole rectangles, and set subdivide = 3.')
-            units = rectangle_units(codes, grid.subdivide, land, divisions())
+            units = rectangle_units(codes, grid.parts, land, divisions())
             if (dry := sorted(set(codes) - set(units["rectangle"]))) and len(units):
                 warn(f"{place}: no sea in {some_of(dry)}")
         if units.empty:
             raise InputError("holds no sea: all of it is land")
-    if grid.land is None and not _coast_is_known(units):
+    if grid.coastline and grid.land is None and not _coast_is_known(units):
         warn(f"{place}: reaches beyond the shipped coastline, where all counts as sea. grid.land names another.")
     return units
 

@@ -7,7 +7,7 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from spatialsim.arrays import BoolArray, FloatArray
+from spatialsim.arrays import BoolArray, FloatArray, IntArray
 from spatialsim.engine.building.geography import divisions, land_of, shape_of, units_of
 from spatialsim.errors import InputError, located, no_such, warn
 from spatialsim.io.gis import SWAPPED, seems_swapped
@@ -26,7 +26,6 @@ class Sea:
     """The first scenario's grid, split by the zones of all of them."""
 
     def __init__(self, scenarios: Sequence[Scenario]) -> None:
-        _check_size(scenarios[0])
         self.land = land_of(scenarios[0])
         self.zones = used_zones(scenarios)
         units = units_of(scenarios[0], self.land)
@@ -51,13 +50,12 @@ class Sea:
 
     def on_grounds(self, names: Iterable[str]) -> BoolArray:
         """The cells of the named grounds. A built-in division may lie off the grid; any other name may not."""
-        known = sorted(set(self.cells["ground"]))
-        grounds = []
+        (of_cell, known), grounds = self._grounds, []
         for name in names:
             if not (found := grounds_named(name, known) or grounds_named(name, divisions())):
                 raise InputError(no_such("ground", name, self.cells["ground"].unique()))
             grounds += found
-        return self.cells["ground"].isin(grounds).to_numpy()
+        return np.array([ground in grounds for ground in known])[of_cell]
 
     def port_distance_km(self, scenario: Scenario, name: str) -> FloatArray:
         """The mean distance by sea from a port to each cell."""
@@ -74,6 +72,12 @@ class Sea:
             with located(place_of(scenario, "ports", name)):
                 self._distances[port.lon, port.lat] = self.samples.mean(self._routes[bounds].distance_km(position))
         return self._distances[port.lon, port.lat]
+
+    @cached_property
+    def _grounds(self) -> tuple[IntArray, list[str]]:
+        """Each cell's place in the list of them."""
+        of_cell, known = self.cells["ground"].factorize(sort=True)
+        return of_cell, known.tolist()
 
     @cached_property
     def edges(self) -> Edges:
@@ -99,18 +103,11 @@ class Sea:
         )
 
 
-def _check_size(scenario: Scenario) -> None:
-    """Before any cell is made. All the built-in divisions, cut as finely as they can be, are within the limit."""
-    grid = scenario.grid
-    with located(place_of(scenario, "grid", "subdivide")):
-        check_cells(len(set(grid.rectangles or ())) * grid.subdivide**2, "Lower it, or list fewer rectangles.")
-
-
 def _check_axes(scenario: Scenario, units: gpd.GeoDataFrame, land: shapely.Geometry) -> None:
     """Only a warning: a sea may lie anywhere, and have no land in it."""
     extent = shapely.box(*units.total_bounds)
     if scenario.grid.land is not None:
         if seems_swapped(shapely.envelope(land), extent):
             warn(f"{place_of(scenario, 'grid', 'land')}: lies nowhere near the grid. {SWAPPED}")
-    elif scenario.grid.polygons and seems_swapped(extent, shapely.envelope(land)):
+    elif scenario.grid.polygons and scenario.grid.coastline and seems_swapped(extent, shapely.envelope(land)):
         warn(f"{place_of(scenario, 'grid', 'polygons')}: lies far from the shipped coastline. {SWAPPED}")
