@@ -18,17 +18,23 @@ lint: $(DEV_READY)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# Estimates the North Sea's parameters again; DATA is the folder of observations.
+# Estimates the built-in scenarios' parameters again; DATA is the folder of observations.
 condition: $(READY)
 	$(BIN)/python -m spatialsim.conditioning "$(DATA)" scenarios/north-sea
+	$(BIN)/python -m spatialsim.conditioning.uk_grounds "$(DATA)" scenarios/uk-grounds
+	$(BIN)/python -m spatialsim.conditioning.uk_grounds "$(DATA)" scenarios --turbot
 
-# Prints the figures of docs/north-sea.md.
+# Prints the figures of docs/north-sea.md and docs/validation.md.
 validate: $(READY)
 	$(BIN)/python benchmarks/validate.py "$(DATA)"
+	$(BIN)/python benchmarks/papers.py
+	$(BIN)/python benchmarks/hindcast.py "$(DATA)" docs/hindcast.png
 
 bench: $(READY)
 	$(BIN)/python benchmarks/demo.py
+	$(BIN)/python benchmarks/engine.py
 	$(BIN)/python benchmarks/quotas.py
+	$(BIN)/python benchmarks/wind_farms.py "$(DATA)/geo/wind_farms_2023.geojson"
 
 $(READY): pyproject.toml
 	$(PYTHON) -m venv .venv

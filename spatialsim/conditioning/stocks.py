@@ -87,4 +87,4 @@ def _settle_recruitment(draft: Draft, stock: str, recruits: pd.Series, parents_t
     fit = fit_recruitment(ssb_t, numbers, stated.get("model"), stated.get("ssb_t"))
     curve = "the stated curve" if "model" in stated else "the curve with the lowest AIC"
     source = estimated(f"{curve}, for the recruits of {pairs.index[0]}-{pairs.index[-1]} in {file}")
-    draft.settle(key, fit.model_dump(exclude_none=True), source)
+    draft.settle(key, fit.model_dump(exclude_none=True, exclude_unset=True), source)

@@ -69,10 +69,14 @@ def check_memory(scenarios: Sequence[Scenario], cells: int, threads: int) -> Non
 
 
 def _state_bytes(scenario: Scenario, cells: int) -> int:
-    """Of one replicate: its fish, and where its fleets fished."""
+    """Of one replicate: its fish and where its fleets fished, with the copies that some measures need."""
     periods = len(period_starts(list(scenario.closures.values()), steps_per_year(scenario)))
     groups = sum(max(sum(map(bool, fleet.ports.values())), 1) for fleet in scenario.fleets.values())
-    return 8 * cells * (sum(map(class_count, scenario.stocks.values())) + periods * groups)
+    habits = 3 if any(closure.effort_lost for closure in scenario.closures.values()) else 1
+    replayed = scenario.other_countries or any(quota.when_reached == "high-grade" for quota in scenario.quotas.values())
+    numbers = sum(map(class_count, scenario.stocks.values())) + habits * periods * groups
+    scratch = len(scenario.fleets) * (3 + len(scenario.stocks)) + 6
+    return 8 * cells * (numbers * (2 if replayed else 1) + scratch)
 
 
 def _movement_bytes(scenario: Scenario, cells: int) -> float:

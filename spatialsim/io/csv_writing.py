@@ -11,12 +11,12 @@ from pydantic_core import to_json
 
 from spatialsim.arrays import FloatArray
 
-_ROWS_AT_A_TIME = 50_000
+ROWS_AT_A_TIME = 2000  # whose texts stay in the processor's cache
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
-    parts = (table.iloc[start : start + _ROWS_AT_A_TIME] for start in range(0, len(table), _ROWS_AT_A_TIME))
+    parts = (table.iloc[start : start + ROWS_AT_A_TIME] for start in range(0, len(table), ROWS_AT_A_TIME))
     write_rows(table.columns, map(row_texts, parts), path)
 
 

@@ -1,6 +1,8 @@
 """The cells, coast and zones projected onto the page, for both the drawn and the interactive maps."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -12,6 +14,7 @@ from spatialsim.scenario.zones import used_zones, zone_of
 
 WIDTH = 1000.0  # of the page, in its own units
 _DETAIL = 0.8  # page units; finer than this is not drawn
+_LINE = shapely.GeometryType.LINESTRING
 _OUTSIZED = 5  # times the median area
 
 
@@ -76,11 +79,16 @@ def chart_of(results: Results, *, close_up: bool = False) -> Chart:
     )
 
 
-def lines_of(shape: shapely.Geometry) -> list[FloatArray]:
-    """The points along each of a shape's rings or lines."""
-    parts = shapely.get_parts(shape)
-    lines = [*shapely.get_rings(parts), *(part for part in parts if part.geom_type == "LineString")]
-    return [shapely.get_coordinates(line) for line in lines if not line.is_empty]
+def strokes_of(shapes: Sequence[shapely.Geometry]) -> list[tuple[FloatArray, BoolArray]]:
+    """For each shape, the points along its rings and lines, and which of them begin one."""
+    parts, owner = shapely.get_parts(shapes, return_index=True)
+    (rings, part), is_line = shapely.get_rings(parts, return_index=True), shapely.get_type_id(parts) == _LINE
+    points, line = shapely.get_coordinates(np.concatenate([rings, parts[is_line]]), return_index=True)
+    owner = np.concatenate([owner[part], owner[is_line]])[line]
+    order = np.argsort(owner, kind="stable")
+    points, starts = points[order], np.diff(line[order], prepend=-1) != 0
+    ends = np.searchsorted(owner[order], np.arange(len(shapes) + 1)).tolist()
+    return [(points[first:last], starts[first:last]) for first, last in pairwise(ends)]
 
 
 def _zones_by_scenario(results: Results, names: list[str]) -> tuple[list[list[str]], list[list[str]]]:

@@ -9,7 +9,7 @@ from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
 from spatialsim.report import words
-from spatialsim.report.chart import WIDTH, Chart, lines_of
+from spatialsim.report.chart import WIDTH, Chart, strokes_of
 from spatialsim.report.map_pictures import least_rates
 from spatialsim.report.maps import AMOUNTS, CHANGES, NO_VALUE
 from spatialsim.results.results import Results
@@ -29,25 +29,30 @@ def explorer_data(results: Results, chart: Chart) -> dict[str, Any]:
     kept = np.unique(np.linspace(0, data.sizes["year"] - 1, max(2, min(room, data.sizes["year"]))).round().astype(int))
     data = data.isel(year=kept)
 
-    def outline(shape: shapely.Geometry) -> str:
-        lines = ("L".join(f"{x:.1f} {chart.height - y:.1f}" for x, y in line) for line in lines_of(shape))
-        return "".join(f"M{line}" for line in lines)
+    def outlines(shapes: list[shapely.Geometry]) -> list[str]:
+        return [
+            "".join(
+                f"{'M' if start else 'L'}{x:.1f} {chart.height - y:.1f}"
+                for (x, y), start in zip(points.tolist(), starts.tolist(), strict=True)
+            )
+            for points, starts in strokes_of(shapes)
+        ]
 
     return {
         "size": [WIDTH, round(chart.height, 1)],
-        "land": outline(chart.land),
-        "zones": {name: outline(zone) for name, zone in chart.zones.items()},
+        "land": outlines([chart.land])[0],
+        "zones": {name: outlines([zone])[0] for name, zone in chart.zones.items()},
         "atIssue": chart.at_issue,
         "inUse": chart.in_use,
         "cells": [
             {
-                "outline": outline(shape),
+                "outline": outline,
                 "name": name,
                 "zones": zones.replace(";", ", "),
                 "area": float(f"{area:.6g}"),
             }
-            for shape, name, zones, area in zip(
-                chart.cells, cells["name"], cells["zones"], cells["area_km2"], strict=True
+            for outline, name, zones, area in zip(
+                outlines(chart.cells), cells["name"], cells["zones"], cells["area_km2"], strict=True
             )
         ],
         "axes": {

@@ -15,7 +15,7 @@ from matplotlib.ticker import StrMethodFormatter
 from matplotlib.transforms import Bbox, BboxTransform, Transform
 
 from spatialsim.arrays import FloatArray
-from spatialsim.report.chart import WIDTH, Chart, lines_of
+from spatialsim.report.chart import WIDTH, Chart, strokes_of
 from spatialsim.report.figures import WIDTH_INCHES, wrapped
 
 AMOUNTS, CHANGES = "YlGnBu", "RdBu"
@@ -35,7 +35,7 @@ class MapRow(NamedTuple):
 class Atlas:
     def __init__(self, chart: Chart, area_km2: FloatArray) -> None:
         self._chart, self._area_km2 = chart, area_km2
-        self._cells = [_path(cell) for cell in chart.cells]
+        self._cells = _paths(chart.cells)
         self._land = _path(chart.land)
         self._zones = {name: _path(zone) for name, zone in chart.zones.items()}
 
@@ -137,4 +137,8 @@ class Atlas:
 
 
 def _path(shape: shapely.Geometry) -> Path:
-    return Path.make_compound_path(*(Path(line) for line in lines_of(shape)))
+    return _paths([shape])[0]
+
+
+def _paths(shapes: list[shapely.Geometry]) -> list[Path]:
+    return [Path(points, np.where(starts, Path.MOVETO, Path.LINETO)) for points, starts in strokes_of(shapes)]

@@ -1,15 +1,18 @@
 """Results as files, and back."""
 
+from collections.abc import Iterable, Iterator
+from itertools import repeat
 from pathlib import Path
 
 import geopandas as gpd
+import numpy as np
 import xarray as xr
 
 from spatialsim.errors import InputError
-from spatialsim.io.csv_writing import write_csv
+from spatialsim.io.csv_writing import ROWS_AT_A_TIME, number_fields, row_texts, text_field, write_csv, write_rows
 from spatialsim.io.text import shown
 from spatialsim.results.results import Results
-from spatialsim.results.tables import TABLES
+from spatialsim.results.tables import MAPS, TABLES, long_form, values_of
 from spatialsim.scenario.load import load_scenario
 from spatialsim.scenario.write import write_scenarios
 from spatialsim.version import RESULTS_FORMAT
@@ -20,7 +23,10 @@ FILE_NAMES = (_NETCDF, _CELLS, _SUMMARY, *(f"{name}.csv" for name in TABLES))
 
 def write_results(results: Results, folder: Path) -> None:
     for name in TABLES:
-        write_csv(results.table(name), folder / f"{name}.csv")
+        if name in MAPS:
+            _write_map(values_of(results.data, name), name, folder / f"{name}.csv")
+        else:
+            write_csv(results.table(name), folder / f"{name}.csv")
     write_csv(results.summary(), folder / _SUMMARY)
     results.data.to_netcdf(folder / _NETCDF, engine="scipy")
     try:
@@ -28,6 +34,23 @@ def write_results(results: Results, folder: Path) -> None:
     except RuntimeError as error:  # GDAL's way of saying that the disk is full
         raise OSError(str(error)) from None
     write_scenarios(list(results.scenarios), folder / _SCENARIOS)
+
+
+def _write_map(maps: xr.Dataset, name: str, path: Path) -> None:
+    """As `write_csv` would, but a year at a time: on a fine grid the whole table would not fit in memory."""
+    keys = TABLES[name]
+    places = np.array(list(row_texts(long_form(maps.isel(scenario=[0], year=[0]), name)[keys[2:]])), object)
+
+    def parts() -> Iterator[Iterable[str]]:
+        arrays = [values.transpose(*(key for key in keys if key in maps.dims)).to_numpy() for values in maps.values()]
+        for index, scenario in enumerate(maps["scenario"].to_numpy()):
+            for year, *values in zip(maps["year"].to_numpy(), *(array[index] for array in arrays), strict=True):
+                numbers = np.stack(values, axis=-1).reshape(len(places), -1)
+                kept, when = np.flatnonzero(~np.isnan(numbers[:, 0])), repeat(f"{text_field(scenario)},{year}")
+                for rows in np.array_split(kept, 1 + len(kept) // ROWS_AT_A_TIME):
+                    yield map(",".join, zip(when, places[rows].tolist(), number_fields(numbers[rows]), strict=False))
+
+    write_rows([*keys, *map(str, maps)], parts(), path)
 
 
 def read_results(folder: Path) -> Results:

@@ -29,6 +29,8 @@ TABLES = {
     "stock_goals": ["scenario", "goal"],
 }
 
+MAPS = [name for name, keys in TABLES.items() if "cell" in keys]
+
 #: The tables that are only variables under other names. Results without those variables give no rows.
 _RENAMED = {
     "cells": {"effort_days": "cell_effort_days", "effort_kw_days": "cell_effort_kw_days"},
@@ -54,13 +56,17 @@ def table_of(data: xr.Dataset, scenarios: Sequence[Scenario], name: str) -> pd.D
         return goal_chances(data, scenarios)
     if not all(key in data for key in _RENAMED.get(name, {}).values()):
         return pd.DataFrame(columns=[*TABLES[name], *_RENAMED[name]])
-    values = _values(data, name)
+    values = values_of(data, name)
+    # What a scenario lacks, such as another's fleet or a quota, gets no rows.
+    return long_form(values, name).dropna(subset=[str(next(iter(values)))]).reset_index(drop=True)
+
+
+def long_form(values: xr.Dataset, name: str) -> pd.DataFrame:
+    """A row for every combination of the table's keys."""
     table = values.to_dataframe([key for key in (*TABLES[name], "meal") if key in values.dims]).reset_index()
     table = table.astype({key: "Int64" for key in TABLES[name] if key.endswith("_age")})
     table = table.rename(columns={"stock_species": "species"} if name == "stocks" else {})
-    columns = list(map(str, values.data_vars))
-    # What a scenario lacks, such as another's fleet or a quota, gets no rows.
-    return table[TABLES[name] + columns].dropna(subset=columns[:1]).reset_index(drop=True)
+    return table[TABLES[name] + list(map(str, values.data_vars))]
 
 
 def by_stock(data: xr.Dataset) -> xr.Dataset:
@@ -88,7 +94,7 @@ def risk(data: xr.Dataset) -> xr.Dataset:
     return xr.Dataset({"b_lim_t": data["b_lim_t"], "chance_below_b_lim": below.where(data["b_lim_t"].notnull())})
 
 
-def _values(data: xr.Dataset, name: str) -> xr.Dataset:
+def values_of(data: xr.Dataset, name: str) -> xr.Dataset:
     if name == "stocks":
         return by_stock(data)
     if name == "catches":

@@ -155,7 +155,8 @@ def _boxes(bounds: Bounds, parts: tuple[int, int]) -> Shapes:
 def _within(shapes: Shapes, region: shapely.Geometry) -> Shapes:
     """The part of each shape in a region. Only those on its edge need an overlay."""
     shapely.prepare(region)
-    parts, on_edge = shapes.copy(), ~shapely.covers(region, shapes)
+    wet = shapely.intersects(region, shapes)
+    parts, on_edge = np.where(wet, shapes, shapely.Polygon()), wet & ~shapely.covers(region, shapes)
     parts[on_edge] = [_polygonal(part) for part in shapely.intersection(shapes[on_edge], region)]
     return parts
 

@@ -22,11 +22,8 @@ class Edges(NamedTuple):
 
 
 def shared_edges(shapes: Shapes, area_km2: FloatArray) -> Edges:
-    padded = shapely.buffer(shapes, _TOLERANCE_DEGREES, join_style="mitre")
-    first, second = shapely.STRtree(shapes).query(padded, "intersects")
-    first, second = first[first < second], second[first < second]
     outlines = shapely.boundary(shapes)
-    lines = shapely.intersection(outlines[first], padded[second])
+    first, second, lines = _borders(shapes, outlines)
     length = length_km(lines)
     real = length > _SHORTEST_EDGE_KM  # cells that meet at a corner share nothing
     first, second, lines, length = first[real], second[real], lines[real], length[real]
@@ -45,3 +42,26 @@ def shared_edges(shapes: Shapes, area_km2: FloatArray) -> Edges:
 
     span = np.maximum(depth_km(first) + depth_km(second), _SHORTEST_SPAN_KM)
     return Edges(first, second, length / span)
+
+
+def _borders(shapes: Shapes, outlines: Shapes) -> tuple[IntArray, IntArray, Shapes]:
+    """Pairs of cells that may touch, and the part of the first one's outline within the tolerance of the second.
+
+    Two plain boxes that share a whole side need no overlay.
+    """
+    low, high = np.hsplit(shapely.bounds(shapes), 2)
+    reach = shapely.box(*(low - _TOLERANCE_DEGREES).T, *(high + _TOLERANCE_DEGREES).T)
+    first, second = shapely.STRtree(shapes).query(reach)
+    start, end = np.maximum(low[first], low[second]), np.minimum(high[first], high[second])
+    kept = (first < second) & (end - start > _TOLERANCE_DEGREES).any(axis=1)
+    first, second, start, end = first[kept], second[kept], start[kept], end[kept]
+
+    inward = _TOLERANCE_DEGREES * np.sign(low[first] - low[second])
+    lines = shapely.linestrings(np.stack([start + inward, start, end, end + inward], axis=1))
+    plain = shapely.area(shapes) >= (1 - 1e-12) * np.prod(high - low, axis=1)
+    aligned = ((low[first] == low[second]) & (high[first] == high[second])).any(axis=1)
+    awkward = ~(plain[first] & plain[second] & aligned)
+    others, other = np.unique(second[awkward], return_inverse=True)
+    padded = shapely.buffer(shapes[others], _TOLERANCE_DEGREES, join_style="mitre")
+    lines[awkward] = shapely.intersection(outlines[first[awkward]], padded[other])
+    return first, second, lines

@@ -6,13 +6,14 @@ from scipy import sparse
 from scipy.sparse import csgraph
 from scipy.spatial import KDTree
 
-from spatialsim.arrays import FloatArray, IntArray
+from spatialsim.arrays import BoolArray, FloatArray, IntArray
 from spatialsim.errors import InputError
 from spatialsim.space.geodesy import in_space_km
 from spatialsim.space.samples import lattice
 
 # With their opposites, sixteen headings: a route is at most 4% longer than the straight line.
 _HEADINGS = ((0, 1), (1, 0), (1, 1), (1, -1), (1, 2), (1, -2), (2, 1), (2, -1))
+_REACH, _BLOCK = 2, 3  # in points: the longest link, and the side of a block
 _MARGIN_DEGREES = 1.0  # room to round a cape just outside the grid
 _FURTHEST_INLAND_KM = 60.0
 
@@ -57,5 +58,15 @@ def _open_links(grid: FloatArray, land: shapely.Geometry) -> tuple[IntArray, Int
         starts.append((row * columns + column)[inside])
         ends.append(starts[-1] + down * columns + across)
     start, end, points = np.concatenate(starts), np.concatenate(ends), grid.reshape(-1, 2)
-    clear = ~shapely.intersects(land, shapely.linestrings(np.stack([points[start], points[end]], axis=1)))
-    return start[clear], end[clear]
+    blocked = _near_land(grid, land).ravel()[start]
+    links = shapely.linestrings(np.stack([points[start[blocked]], points[end[blocked]]], axis=1))
+    blocked[blocked] = shapely.intersects(land, links)
+    return start[~blocked], end[~blocked]
+
+
+def _near_land(grid: FloatArray, land: shapely.Geometry) -> BoolArray:
+    """[row, column]: false where no link from the point can touch land. Points are judged in square blocks."""
+    corners, spacing = grid[::_BLOCK, ::_BLOCK], grid[1, 1] - grid[0, 0]
+    low, high = corners - (_REACH + 0.5) * spacing, corners + (_BLOCK + _REACH) * spacing
+    near = shapely.intersects(land, shapely.box(low[..., 0], low[..., 1], high[..., 0], high[..., 1]))
+    return near.repeat(_BLOCK, axis=0).repeat(_BLOCK, axis=1)[: grid.shape[0], : grid.shape[1]]

@@ -2,10 +2,7 @@ import pandas as pd
 import pytest
 
 from spatialsim.io.assessments import read_assessment, read_survey_indices
-from tests.cli.test_commands import command  # noqa: F401
 from tests.io.lowestoft_files import DAB, lowestoft, write_set
-
-# ruff: noqa: F811 (the fixture is imported)
 
 COLUMNS = (
     "year,age,stock_n,f,m,mat,stock_wt,catch_n,catch_wt,landings_n,landings_wt,discards_n,discards_wt,m_spwn,f_spwn"

@@ -7,13 +7,16 @@ import pytest
 
 from spatialsim.cli import stock_import
 from spatialsim.results import files
-from tests.cli.test_commands import command  # noqa: F401
+from tests.helpers import SIMPLE, write_toml
 from tests.io.lowestoft_files import write_set
-
-# ruff: noqa: F811 (the fixture is imported)
 
 RUN = "run simple.toml --out out --no-report"
 IMPORT = "import-stock dab --out out/dab.csv"
+
+
+@pytest.fixture(autouse=True)
+def simple_toml(here):
+    write_toml(here / "simple.toml", SIMPLE)
 
 
 def contents(folder):

@@ -10,7 +10,7 @@ import spatialsim
 from spatialsim.conditioning.hindcast.study import hindcast
 from spatialsim.errors import InputWarning
 from tests.conditioning.hindcast_truth import AVAILABILITY, DAYS, YEARS, assessment, effort
-from tests.helpers import FLEET, ROOT, STOCK, simple, years_of_run
+from tests.helpers import FLEET, ROOT, STOCK, pooled, simple, years_of_run
 
 EVEN = {"fleets.trawl.choice.model": "fixed"}  # on an even habitat, the sea is as good as well mixed
 FIT = YEARS[:4]
@@ -165,6 +165,11 @@ def test_what_cannot_be_fitted_fished_or_scored_is_named(study):
     notices = " ".join(result.notices)
     for text in ("dynamics: sole", f"observed effort in {YEARS[-1]}", 'cannot reach the F of "plaice" at age 1:'):
         assert text in notices
+
+
+def test_an_assessment_of_a_biomass_stock_is_refused(study):
+    with pytest.raises(spatialsim.InputError, match='"turbot" is a biomass stock'):
+        study(pooled(), {"turbot": assessment()})
 
 
 def test_the_north_sea_has_the_errors_that_the_manual_gives(data_folder):

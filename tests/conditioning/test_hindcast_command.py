@@ -4,7 +4,6 @@ import pandas as pd
 import pytest
 
 import spatialsim
-from tests.cli.test_commands import command  # noqa: F401 (a fixture)
 from tests.conditioning.hindcast_truth import assessment, effort
 from tests.helpers import FLEET, SIMPLE, STOCK, write_toml
 

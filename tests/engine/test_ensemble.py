@@ -24,6 +24,12 @@ def test_a_replicate_is_the_same_in_a_larger_or_longer_run():
     assert len(np.unique(large[0, :, -1])) == 140
 
 
+def test_replicates_run_one_by_one_agree_with_those_run_in_lanes():
+    alone, in_lanes = (spatialsim.run(busy(), replicates=count).data for count in (2, 5))
+    for name in ("ssb_t", "landings_t", "profit"):
+        assert_allclose(alone[name], in_lanes[name][:, :2], rtol=1e-11)
+
+
 def test_another_seed_gives_other_luck():
     first, second = (spatialsim.run(simple(NOISY), seed=seed).data["recruits_thousands"] for seed in (1, 2))
     assert (first != second)[0, 0, 1:].all()

@@ -1,3 +1,7 @@
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from numba import njit
@@ -11,7 +15,7 @@ from spatialsim.engine.kernels.lanes import LANES, as_items, load, store
 from spatialsim.engine.kernels.layout import Maps
 from spatialsim.engine.years import run_years, starting_state
 from spatialsim.studies.compare import prepare
-from tests.helpers import FOOD_WEB, MANAGED, busy, one_cell
+from tests.helpers import FOOD_WEB, MANAGED, ROOT, busy, one_cell, simple
 from tests.oracle import Oracle
 
 
@@ -69,13 +73,17 @@ def test_kernels_match_the_oracle_with_predation_under_quotas():
     assert_matches_oracle(busy(FOOD_WEB | MANAGED | settings), rtol=1e-5)
 
 
-@pytest.mark.parametrize("mortality", [0, 1e-9, 0.3, 50])
-def test_kernels_match_the_oracle_from_no_mortality_to_extreme(mortality):
+def fished_at(mortality, replicates=1):
     settings = {
         "stocks.plaice.natural_mortality_per_year": 0,
         "fleets.trawl.catchability_km2_per_day": mortality * 3.584,
     }
-    assert_matches_oracle(one_cell({"step": "year", **settings}))
+    return one_cell({"step": "year", "replicates": replicates, **settings})
+
+
+@pytest.mark.parametrize("mortality", [0, 1e-9, 0.3, 50])
+def test_kernels_match_the_oracle_from_no_mortality_to_extreme(mortality):
+    assert_matches_oracle(fished_at(mortality))
 
 
 @pytest.mark.parametrize("lanes", [1, LANES])
@@ -95,3 +103,25 @@ def test_the_exponentials_are_accurate_over_their_whole_range(lanes):
     apply(as_items(rates), as_items(out))
     assert_allclose(out[::2], [np.exp(-rates)] * 2, rtol=1e-13)
     assert_allclose(out[1::2], [-np.expm1(-rates), exprel(-rates)], rtol=2e-15)
+
+
+def test_kernels_match_the_oracle_where_every_cells_draw_would_underflow():
+    """A cost of distance of millions of times the profit scale."""
+    choice = {"model": "logit", "profit_scale_per_day": 0.01, "distance_penalty_per_km": 300}
+    ports = {"ports": {"west": {"lon": 2.1, "lat": 54.1}, "east": {"lon": 4.9, "lat": 55.4}}}
+    fleet = {"fleets.trawl.choice": choice, "fleets.trawl.ports": {"west": 1, "east": 2}}
+    assert_matches_oracle(simple(ports | fleet), rtol=1e-8)
+
+
+def test_kernels_match_the_oracle_on_a_processor_without_vector_extensions(tmp_path):
+    script = """
+from numba.core.registry import cpu_target
+from tests.engine.test_kernels import *
+assert cpu_target.target_context.codegen().magic_tuple()[1:] == ("generic", "")
+assert_matches_oracle(busy({"replicates": 4, "years": 3}))
+for mortality in (0, 50):
+    assert_matches_oracle(fished_at(mortality, 4))
+"""
+    environment = os.environ | {"NUMBA_CPU_NAME": "generic", "NUMBA_CACHE_DIR": str(tmp_path)}
+    done = subprocess.run([sys.executable, "-c", script], cwd=ROOT, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr

@@ -109,3 +109,18 @@ def test_polygons_keep_their_names_and_grounds_and_may_not_overlap(tmp_path):
     write_geojson(path, [west, east.buffer(0.1)], id=[7, 8], bank=["a", "b"])
     with pytest.raises(spatialsim.InputError, match='the polygons "7" and "8" overlap'):
         Sea([simple({"grid": {"polygons": path, **grid}})])
+
+
+def test_a_box_is_cut_into_columns_and_rows_and_loses_its_land_unless_told_not_to():
+    box = {"remove": "grid.rectangles", "grid.box": [3, 52, 6, 54], "grid.subdivide": [6, 2]}
+    coastal, landless = (Sea([simple(box | {"grid.coastline": coastline})]).cells for coastline in (True, False))
+    assert landless.geometry[1].bounds == (3, 52, 3.5, 53)
+    assert landless["area_km2"].sum() == pytest.approx(area_km2([shapely.box(3, 52, 6, 54)])[0])
+    sea = shapely.difference(shapely.box(3, 52, 6, 54), shipped_land())
+    assert coastal["area_km2"].sum() == pytest.approx(area_km2([sea])[0], rel=1e-6)
+
+
+def test_rectangles_are_cut_into_unequal_numbers_of_columns_and_rows():
+    cells = Sea([simple({"grid.rectangles": "38F3", "grid.subdivide": [20, 10]})]).cells
+    assert len(cells) == 200
+    assert_allclose(cells.bounds[["maxx", "maxy"]].to_numpy() - cells.bounds[["minx", "miny"]].to_numpy(), 0.05)

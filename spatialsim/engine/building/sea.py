@@ -46,7 +46,8 @@ class Sea:
 
     def in_zone(self, zone: Zone) -> BoolArray:
         name = next(name for name, used in self.zones.items() if used.zone == zone)
-        return np.array([name in names.split(";") for names in self.cells["zones"]])
+        of_cell, combinations = self.cells["zones"].factorize()
+        return np.array([name in names.split(";") for names in combinations])[of_cell]
 
     def on_grounds(self, names: Iterable[str]) -> BoolArray:
         """The cells of the named grounds. A built-in division may lie off the grid; any other name may not."""

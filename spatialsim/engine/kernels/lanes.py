@@ -139,6 +139,22 @@ def store(_: Any, array: Any, index: Any, value: Any) -> Any:
     return types.none(array, index, value), generate
 
 
+@intrinsic
+def prefetch(_: Any, array: Any, index: Any) -> Any:
+    """Start to bring array[index] into the processor's cache. An index out of range does no harm."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        byte, word = ir.IntType(8).as_pointer(), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [byte, word, word, word])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        start = builder.bitcast(_address(context, builder, signature, values), byte)
+        for offset in range(0, _ITEM.itemsize if _item_type(array, index) == _LANES else 1, _CACHE_LINE):
+            builder.call(function, [builder.gep(start, [word(offset)]), word(0), word(2), word(1)])
+        return context.get_dummy_value()
+
+    return types.none(array, index), generate
+
+
 @inlined
 def add(array: np.ndarray, index: tuple[int, ...], value: Lanes) -> None:
     """array[index] += value"""

@@ -11,7 +11,7 @@ import numpy as np
 
 from spatialsim.arrays import FloatArray
 from spatialsim.engine.kernels.compiling import FINGERPRINT, entry_point
-from spatialsim.engine.kernels.lanes import add, any_above, kernel, load, multiply_add, store
+from spatialsim.engine.kernels.lanes import add, any_above, kernel, load, multiply_add, prefetch, store
 from spatialsim.engine.kernels.layout import PANEL, MovementArrays, Orders, Pattern, Scratch, State
 
 
@@ -69,7 +69,7 @@ def move(step: int, movement: MovementArrays, state: State, orders: Orders, scra
             for row in range(len(cell_of), len(work)):
                 store(work, (row,), 0.0)
             _sweep_forward(movement, movement.weight[factor], work)
-            _sweep_back(movement, movement.weight[factor], movement.scale[factor], work)
+            _sweep_back(movement, movement.weight[factor], movement.scale[factor], work, numbers, age + 1)
             for row in range(len(cell_of)):
                 moved = load(work, (row,)) * load(movement.habitat, (factor, row))
                 if levels == 1:
@@ -103,11 +103,15 @@ def _sweep_forward(movement: MovementArrays, weight: FloatArray, work: FloatArra
 
 
 @kernel
-def _sweep_back(movement: MovementArrays, weight: FloatArray, scale: FloatArray, work: FloatArray) -> None:
-    """Each panel gathers from the later rows, and then settles its own."""
+def _sweep_back(
+    movement: MovementArrays, weight: FloatArray, scale: FloatArray, work: FloatArray, numbers: FloatArray, coming: int
+) -> None:
+    """Each panel gathers from the later rows, and then settles its own. Meanwhile the `coming` class is fetched."""
     first_tie, tied = movement.first_tie, movement.tied
     for panel in range(len(first_tie) - 2, -1, -1):
         row, own = PANEL * panel, first_tie[panel]
+        for cell in range(row, row + PANEL):
+            prefetch(numbers, (cell, coming))
         a, b = load(work, (row,)) * load(scale, (row,)), load(work, (row + 1,)) * load(scale, (row + 1,))
         c, d = load(work, (row + 2,)) * load(scale, (row + 2,)), load(work, (row + 3,)) * load(scale, (row + 3,))
         for tie in range(first_tie[panel + 1] - 1, own + PANEL - 2, -1):
