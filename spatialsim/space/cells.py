@@ -149,7 +149,7 @@ def _polygonal(shape: shapely.Geometry) -> shapely.Geometry:
 
 
 def _boxes(bounds: Bounds, parts: tuple[int, int]) -> Shapes:
-    return shapely.box(*np.transpose(subdivided(bounds, *parts)))
+    return shapely.box(*np.transpose(subdivided(bounds, *parts)), ccw=False)
 
 
 def _within(shapes: Shapes, region: shapely.Geometry) -> Shapes:
