@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from spatialsim.cli import hindcasting, importing
+from spatialsim.cli import fitting_cohorts, fitting_production, hindcasting, importing, reference_points, sweeping
 from spatialsim.cli.options import NoReport, Out, Replicates, ScenarioName, Seed, Settings, Threads, Years
 from spatialsim.errors import InputError, InputWarning
 from spatialsim.version import __version__
@@ -121,8 +121,13 @@ def compare(
     run_scenarios([baseline, *others], settings or [], options, out, threads, report=not no_report)
 
 
-app.add_typer(importing.commands)
-app.add_typer(hindcasting.commands)
+fit = typer.Typer(help="Assess a stock from its catches and surveys.", no_args_is_help=True)
+fit.add_typer(fitting_production.commands)
+fit.add_typer(fitting_cohorts.commands)
+
+for module in (sweeping, importing, hindcasting, reference_points):
+    app.add_typer(module.commands)
+app.add_typer(fit, name="fit")
 
 
 def main() -> None:

@@ -1,0 +1,5 @@
+"""The fit vpa command. Its work is imported only when it runs, to keep --help quick."""
+
+import typer
+
+commands = typer.Typer()
