@@ -1,0 +1,149 @@
+"""One pass of extended survivors analysis: what the surveys and the mean F say of each cohort's survivors.
+
+Arrays are [replicate, ..., true age, year], so that every sum runs within one replicate, in one order. A cohort's
+survivors are those alive after the last year or the last true age, and cohorts are numbered from the oldest.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from spatialsim.arrays import FloatArray, IntArray
+
+LEAST_YEARS = 5  # of an index at one age
+RECENT_YEARS = 3  # the last year's F is drawn toward the mean of these before it
+YOUNGER_AGES = 3  # and the F of the last true age toward the mean of at most these below it
+LEAST_SD = 0.3  # of an index's logarithm, so that no series takes all the weight
+
+
+class Tuning(NamedTuple):
+    plateau: int | None = None  # the place among the ages from which catchability is level; see `plateau_of`
+    shrinkage_sd: float = 1.0  # of log survivors about those that the mean F gives: the larger, the weaker the pull
+    taper_years: int | None = None  # indices fade (tricubic) to no weight this long before the last year
+
+
+def plateau_of(tuning: Tuning, true_ages: int) -> int:
+    """Unless it is stated, the oldest third of the true ages, and two at least, share a catchability."""
+    return max(true_ages - max(2, true_ages // 3), 0) if tuning.plateau is None else tuning.plateau
+
+
+class Evidence(NamedTuple):
+    catch: FloatArray  # [replicate, age, year]
+    natural: FloatArray
+    log_index: FloatArray  # [replicate, survey, age, year + 1], 0 where there is none
+    taper: FloatArray  # the same shape: the prior weight of each, 0 where it is not used
+    timing: FloatArray  # [survey]
+    tuning: Tuning
+
+    @classmethod
+    def of(
+        cls, catch: FloatArray, natural: FloatArray, rates: FloatArray, timing: Sequence[float], tuning: Tuning
+    ) -> Self:
+        """From arrays that are [(survey,) year, age, replicate], with their plus group."""
+        catch, natural = (np.ascontiguousarray(each[:, :-1].T, float) for each in (catch, natural))
+        logs = np.log(np.ascontiguousarray(rates[:, :, :-1].transpose(3, 0, 2, 1)))
+        ago = np.maximum(np.arange(catch.shape[-1] - 1, -2, -1), 0)
+        taper = np.isfinite(logs) * np.maximum(1 - (ago / (tuning.taper_years or np.inf)) ** 3, 0) ** 3
+        taper[:, :, 0, -1] = 0  # recruits that no catch has seen
+        taper *= (taper > 0).sum(axis=-1, keepdims=True) >= LEAST_YEARS
+        return cls(catch, natural, np.where(taper > 0, logs, 0), taper, np.array(timing, float), tuning)
+
+    def of_replicates(self, chosen: IntArray) -> Self:
+        return self._replace(
+            catch=self.catch[chosen],
+            natural=self.natural[chosen],
+            log_index=self.log_index[chosen],
+            taper=self.taper[chosen],
+        )
+
+    def survivors_at(self, mortality: FloatArray) -> FloatArray:
+        """Log survivors [replicate, cohort] to start from. The mean catch stands in for a last catch of zero."""
+        usual = self.catch.mean(axis=-1).mean(axis=-1)[:, None]
+        catch = _last(self.catch)
+        return _log_left(np.where(catch > 0, catch, usual), _last(mortality), _last(self.natural))
+
+
+class Pass(NamedTuple):
+    numbers: FloatArray  # [replicate, age + 1, year + 1]
+    mortality: FloatArray  # [replicate, age, year]
+    residuals: FloatArray  # [replicate, survey, age, year + 1]
+    step: FloatArray  # [replicate, cohort], to add to the log survivors
+    survey_weight: FloatArray  # [replicate, cohort]
+
+
+def improved(evidence: Evidence, log_survivors: FloatArray, mortality: FloatArray) -> Pass:
+    """`mortality` is that of the pass before, and only says when in the year the catch was taken."""
+    numbers = _worked_back(evidence, np.exp(log_survivors), mortality)
+    logs = np.log(numbers)
+    mortality = np.maximum(logs[:, :-1, :-1] - logs[:, 1:, 1:] - evidence.natural, 0) * (evidence.catch > 0)
+    residuals, weights = _residuals(evidence, logs[:, :-1], mortality + evidence.natural)
+
+    ahead = np.zeros_like(numbers)  # an index counts for less by the fishing still to come (Shepherd's ECF)
+    for age in range(mortality.shape[1] - 1, -1, -1):
+        ahead[:, age, :-1] = mortality[:, age] + ahead[:, age + 1, 1:]
+    weights *= np.exp(-ahead[:, None, :-1])
+    surveyed, pull = _by_cohort(weights.sum(axis=1)), _by_cohort((weights * residuals).sum(axis=1))
+
+    shrunk = _log_left(_last(evidence.catch), _mean_mortality(mortality), _last(evidence.natural))
+    shrinkage = np.where(np.isfinite(shrunk), evidence.tuning.shrinkage_sd**-2, 0)
+    unseen = surveyed + shrinkage == 0  # no index and no last catch: taken to be of the usual size for its age
+    usual = _last(np.broadcast_to(logs[:, 1:, 1:].mean(axis=-1, keepdims=True), mortality.shape))
+    pull += np.where(shrinkage > 0, shrinkage * (shrunk - log_survivors), unseen * (usual - log_survivors))
+    weight = surveyed + shrinkage + unseen
+    return Pass(numbers, mortality, residuals, pull / weight, surveyed / weight)
+
+
+def _worked_back(evidence: Evidence, survivors: FloatArray, mortality: FloatArray) -> FloatArray:
+    """N = N' e^M + k C, where k = Z (1 - e^-F) / (F (1 - e^-Z)) is close to Pope's e^(M/2) whatever F is."""
+    replicates, ages, years = mortality.shape
+    fishing = np.maximum(mortality, 1e-12)
+    total = fishing + evidence.natural
+    caught = evidence.catch * total * np.expm1(-fishing) / (fishing * np.expm1(-total))
+    numbers = np.ones((replicates, ages + 1, years + 1))
+    numbers[:, -1, 1:], numbers[:, -2:0:-1, -1] = survivors[:, :years], survivors[:, years:]
+    for age in range(ages - 1, -1, -1):
+        numbers[:, age, :-1] = numbers[:, age + 1, 1:] * np.exp(evidence.natural[:, age]) + caught[:, age]
+    return numbers
+
+
+def _residuals(evidence: Evidence, log_numbers: FloatArray, total: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Each log index less what its survey's catchability makes of the numbers, and its weight.
+
+    After the last catches the fish are taken to die as in the last year.
+    """
+    total, taper = np.concatenate([total, total[..., -1:]], axis=-1), evidence.taper
+    ratios = evidence.log_index - log_numbers[:, None] + evidence.timing[:, None, None] * total[:, None]
+    counts, sums = taper.sum(axis=-1), (taper * ratios).sum(axis=-1)
+    pooled, level = counts.copy(), plateau_of(evidence.tuning, total.shape[1])
+    for each in (pooled, sums):
+        each[..., level:] = each[..., level:].sum(axis=-1, keepdims=True)
+    residuals = ratios - (sums / np.maximum(pooled, 1e-12))[..., None]
+    variance = (taper * residuals**2).sum(axis=-1) / np.maximum(counts - 1, 0.5)
+    return residuals, taper / np.maximum(variance, LEAST_SD**2)[..., None]
+
+
+def _mean_mortality(mortality: FloatArray) -> FloatArray:
+    """The F toward which each cohort's last is drawn [replicate, cohort]."""
+    below = int(np.clip((mortality.shape[1] - 1) // 2, 1, YOUNGER_AGES))
+    recent = mortality[:, -2::-1, -1 - RECENT_YEARS : -1].mean(axis=-1)
+    return np.concatenate([mortality[:, -1 - below : -1].mean(axis=1), recent], axis=1)
+
+
+def _log_left(catch: FloatArray, mortality: FloatArray, natural: FloatArray) -> FloatArray:
+    total = mortality + natural
+    return np.log(catch * total / (mortality * np.expm1(total)))
+
+
+def _last(values: FloatArray) -> FloatArray:
+    """The value of each cohort in its last year."""
+    return np.concatenate([values[:, -1], values[:, -2::-1, -1]], axis=1)
+
+
+def _by_cohort(values: FloatArray) -> FloatArray:
+    """Sums along the diagonals of [replicate, age, year + 1]."""
+    replicates, ages, years = values.shape
+    sums = np.zeros((replicates, ages + years - 1))
+    for age in range(ages):
+        sums[:, ages - 1 - age :][:, :years] += values[:, age]
+    return sums[:, :-1]
