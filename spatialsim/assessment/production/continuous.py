@@ -11,39 +11,66 @@ from spatialsim.arrays import FloatArray
 HIGHEST_F = 5.0  # a catch that would need more is not taken in full
 
 
-@numba.njit(error_model="numpy", nogil=True)
-def fished_path(r: FloatArray, capacity: FloatArray, first: FloatArray, catch: FloatArray) -> FloatArray:
-    """Biomass on 1 January, mean biomass and F, as [3, year, column]. Only the first has the year after the last.
+@numba.njit(error_model="numpy")
+def _fish(r: float, capacity: float, share: float, catch: FloatArray, path: FloatArray) -> tuple[float, float]:
+    """Fill `path`. Gives the mean over years of the log mean biomass, and its slope against log K.
 
-    With a = r - F and E = (e^a - 1) / a, a year takes B to B e^a / (1 + r E B / K), and its mean biomass is
-    K ln(1 + r E B / K) / r. F - catch / mean is concave in F, so Newton's method climbs to its root from 0.
+    With p = B / K, a = r - F and E = (e^a - 1) / a, a year takes p to p e^a / (1 + r E p), and its mean is
+    ln(1 + r E p) / r. F - catch / mean is concave in F, so Newton's method finds its root, from any start below it.
     """
-    years, columns = catch.shape
-    path = np.zeros((3, years + 1, columns))
-    for column in range(columns):
-        biomass, crowding = first[column], r[column] / capacity[column]
-        for year in range(years):
-            f = 0.0
-            for _ in range(40):
-                net = r[column] - f
-                growth = math.exp(net)
-                if abs(net) < 1e-4:
-                    spread, slope = 1 + net / 2 + net * net / 6, 0.5 + net / 3
-                else:
-                    spread = (growth - 1) / net
-                    slope = (growth - spread) / net
-                crowded = crowding * biomass * spread
-                mean = math.log1p(crowded) / crowding
-                needed = catch[year, column] / mean
-                if f >= HIGHEST_F or needed - f < 1e-12:
-                    break
-                rise = 1 - needed / mean * biomass * slope / (1 + crowded)
-                f = min(f + (needed - f) / max(rise, 1e-9), HIGHEST_F)
-            path[0, year, column], path[1, year, column], path[2, year, column] = biomass, mean, f
-            biomass = max(biomass * growth / (1 + crowded), 1e-12 * capacity[column])
-        path[0, years, column] = biomass
-    return path
+    level = level_slope = share_slope = 0.0
+    for year in range(len(catch)):
+        taken = catch[year] / capacity
+        f = min(taken / max(share, 1.0), HIGHEST_F)
+        for _ in range(40):
+            net = r - f
+            growth = math.exp(net)
+            if abs(net) < 1e-3:
+                spread, bend = 1 + net * (1 / 2 + net * (1 / 6 + net / 24)), 1 / 2 + net / 3
+            else:
+                spread = (growth - 1) / net
+                bend = (growth - spread) / net
+            crowding = 1 + r * spread * share
+            mean, mean_by_f = math.log1p(r * spread * share) / r, -share * bend / crowding
+            if f >= HIGHEST_F or taken / mean - f <= 1e-13 * f:
+                break
+            f = min(f + (taken / mean - f) / max(1 + taken / mean**2 * mean_by_f, 1e-9), HIGHEST_F)
+        path[0, year], path[1, year], path[2, year] = share * capacity, mean * capacity, f
+        mean_slope = spread / crowding * share * share_slope
+        f_slope = 0.0 if f >= HIGHEST_F else -(taken + f * mean_slope) / (mean + f * mean_by_f)
+        mean_slope += mean_by_f * f_slope
+        level, level_slope = level + math.log(mean * capacity), level_slope + 1 + mean_slope / mean
+        share, share_slope = max(share * growth / crowding, 1e-100), share_slope - f_slope - r * mean_slope
+    path[0, len(catch)] = share * capacity
+    return level / len(catch), level_slope / len(catch)
+
+
+@numba.njit(error_model="numpy", nogil=True)
+def fished_paths(logs: FloatArray, log_capacity: FloatArray, catch: FloatArray) -> FloatArray:
+    """Biomass on 1 January, mean biomass and F, as [column, 3, year + 1], for catches [column, year].
+
+    `logs` holds the logarithms of r, of the stock's level (the geometric mean of its yearly means) and of the first
+    biomass over K. `log_capacity` brings a guess of log K, and leaves with the one that gives that level.
+    Below Bmsy the last biomass can answer to K ten-thousandfold, so a search over K itself would crawl.
+    """
+    paths = np.zeros((len(catch), 3, catch.shape[1] + 1))
+    for column in range(len(catch)):
+        r, level, share = math.exp(logs[0, column]), logs[1, column], math.exp(logs[2, column])
+        low, high = level - max(logs[2, column], 0.0), np.inf
+        guess = max(log_capacity[column], low)
+        for _ in range(100):
+            log_capacity[column] = guess
+            found, slope = _fish(r, math.exp(guess), share, catch[column], paths[column])
+            if not abs(found - level) > 1e-11:
+                break
+            low, high = (guess, high) if found < level else (low, guess)
+            guess += min((level - found) / slope, 0.5)
+            if not low < guess < high:
+                guess = min((low + high) / 2, low + 0.5)
+            if high - low < 1e-14:
+                break
+    return paths
 
 
 with suppress(RuntimeError):  # no folder can hold the cache
-    fished_path.enable_caching()
+    fished_paths.enable_caching()

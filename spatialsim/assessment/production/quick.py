@@ -10,16 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from spatialsim.arrays import BoolArray, FloatArray, IntArray
-from spatialsim.assessment.production.continuous import HIGHEST_F, fished_path
+from spatialsim.assessment.production.continuous import HIGHEST_F, fished_paths
 
 FEWEST_POINTS = 6  # one more than r, K, q, the first biomass and the error's spread
 
-#: The search is over the logarithms of r, of MSY over the largest catch, and of the first biomass over K.
-_LOW, _HIGH = np.log([[0.02], [0.01], [0.02]]), np.log([[3.0], [50.0], [3.0]])
-_GRID = np.log(list(product((0.1, 0.3, 0.9), (0.3, 0.55, 0.8, 1.1, 2, 6), (0.2, 0.5, 1)))).T
+#: The search is over the logarithms of r, of the stock's level over the largest catch, and of the first B / K.
+_LOW, _HIGH = np.log([[0.02], [0.1], [0.02]]), np.log([[3.0], [300.0], [3.0]])
+_GRID = np.log(list(product((0.1, 0.3, 0.9), (0.7, 2, 5, 15), (0.2, 0.5, 1)))).T
 _TRIES = 3  # a cold start refines the grid's best point at each of its values of r
-_MOST_STEPS = 150
-_NUDGE = 1e-6
+_MOST_STEPS = 80
+_NUDGE = 1e-5
 _SHORTFALL_WEIGHT = 10.0  # of the logarithm of a catch that the stock cannot give, against that of the index
 
 
@@ -33,8 +33,9 @@ class QuickFit:
     r: FloatArray
     capacity: FloatArray  # K
     q: FloatArray
+    level: FloatArray  # the geometric mean of the years' mean biomass
     sigma: FloatArray  # the root mean square of the log residuals
-    converged: BoolArray  # at a minimum, with r and MSY inside their bounds and every catch taken
+    converged: BoolArray  # at a minimum, with r and the stock's size inside their bounds and every catch taken
 
     @property
     def msy(self) -> FloatArray:
@@ -50,12 +51,14 @@ class QuickFit:
 
 
 class _Data(NamedTuple):
+    """Arrays are [column, year], so that a sum over years has one order however many columns there are."""
+
     catch: FloatArray  # over the largest
     log_index: FloatArray  # NaN where there is none
     at_start: bool
 
     def only(self, columns: IntArray) -> "_Data":
-        return _Data(self.catch.take(columns, axis=1), self.log_index.take(columns, axis=1), self.at_start)
+        return _Data(self.catch[columns], self.log_index[columns], self.at_start)
 
 
 def fit_schaefer(
@@ -68,62 +71,55 @@ def fit_schaefer(
     or with one for all; where it had not converged, the search starts afresh.
     """
     with np.errstate(all="ignore"):
-        scale = catch.max(axis=0, initial=0)
-        data = _Data(catch / scale, np.log(np.where((index > 0) & (index < np.inf), index, np.nan)), at_start)
-        usable = (data.catch >= 0).all(axis=0) & (np.isfinite(data.log_index).sum(axis=0) >= FEWEST_POINTS)
-        logs, settled = np.full((3, len(scale)), np.nan), np.zeros(len(scale), bool)
+        scale, seen = catch.max(axis=0, initial=0), (index > 0) & (index < np.inf)
+        data = _Data((catch / scale).T.copy(), np.log(np.where(seen, index, np.nan)).T.copy(), at_start)
+        usable = (scale > 0) & (data.catch >= 0).all(axis=1) & (seen.sum(axis=0) >= FEWEST_POINTS)
+        logs, settled = np.full((4, len(scale)), np.nan), np.zeros(len(scale), bool)  # the fourth is log K
         if start is not None:
-            earlier = np.log(np.broadcast_arrays(start.r, start.msy / scale, start.biomass[0] / start.capacity))
+            earlier = (start.r, start.level / scale, start.biomass[0] / start.capacity, start.capacity / scale)
             warm = np.flatnonzero(usable & start.converged)
-            logs[:, warm], settled[warm], _ = _descend(earlier[:, warm].clip(_LOW, _HIGH), data.only(warm))
-        if len(cold := np.flatnonzero(usable & ~settled)):
+            logs[:, warm], settled[warm], _ = _descend(np.log(np.broadcast_arrays(*earlier))[:, warm], data.only(warm))
+        if len(cold := np.flatnonzero(usable & ~(settled & _inside(logs)))):
             logs[:, cold], settled[cold] = _search(data.only(cold))
-        path, modelled = _path(logs, data)
-        path[..., ~usable] = np.nan
-        residuals, log_q = _centred(data.log_index - np.log(modelled))
-        log_q[~usable] = np.nan
+        paths = np.where(usable[:, None, None], fished_paths(logs, logs[3], data.catch), np.nan)
+        residuals, log_q = _misfits(paths, data)
         return QuickFit(
-            biomass=path[0] * scale,
-            f=path[2, :-1],
-            fitted_index=np.exp(log_q) * modelled,
+            biomass=paths[:, 0].T * scale,
+            f=paths[:, 2, :-1].T,
+            fitted_index=np.exp(log_q) * paths[:, 0 if at_start else 1, :-1].T,
             r=np.exp(logs[0]),
-            capacity=4 * np.exp(logs[1] - logs[0]) * scale,
+            capacity=np.exp(logs[3]) * scale,
             q=np.exp(log_q) / scale,
-            sigma=np.where(usable, np.sqrt(_total(residuals**2) / np.isfinite(data.log_index).sum(axis=0)), np.nan),
-            converged=settled & ((logs > _LOW) & (logs < _HIGH))[:2].all(axis=0) & (path[2] < HIGHEST_F).all(axis=0),
+            level=np.exp(logs[1]) * scale,
+            sigma=np.where(usable, np.sqrt((residuals**2).sum(axis=1) / seen.sum(axis=0)), np.nan),
+            converged=settled & _inside(logs) & (paths[:, 2] < HIGHEST_F).all(axis=1),
         )
 
 
-def _total(values: FloatArray) -> FloatArray:
-    """The sum over years, in an order that does not depend on the number of columns."""
-    return np.ascontiguousarray(np.moveaxis(values, 0, -1)).sum(axis=-1)
+def _inside(logs: FloatArray) -> BoolArray:
+    return np.asarray(((logs[:2] > _LOW[:2] + 1e-6) & (logs[:2] < _HIGH[:2] - 1e-6)).all(axis=0))
 
 
-def _centred(differences: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """The residuals, 0 in a gap, and the log q that makes them least."""
-    seen = ~np.isnan(differences)
-    log_q = _total(np.where(seen, differences, 0)) / seen.sum(axis=0)
-    return np.where(seen, differences - log_q, 0), log_q
-
-
-def _path(logs: FloatArray, data: _Data) -> tuple[FloatArray, FloatArray]:
-    """And the biomass that the index follows."""
-    r, msy, share = np.exp(np.ascontiguousarray(logs))
-    path = fished_path(r, 4 * msy / r, share * 4 * msy / r, np.ascontiguousarray(data.catch))
-    return path, path[0 if data.at_start else 1, :-1]
+def _misfits(paths: FloatArray, data: _Data) -> tuple[FloatArray, FloatArray]:
+    """The log index's residuals, 0 in a gap, and the log q that makes them least."""
+    differences, seen = data.log_index - np.log(paths[:, 0 if data.at_start else 1, :-1]), ~np.isnan(data.log_index)
+    log_q = np.where(seen, differences, 0).sum(axis=1) / seen.sum(axis=1)
+    return np.where(seen, differences - log_q[:, None], 0), log_q
 
 
 def _residuals(logs: FloatArray, data: _Data) -> FloatArray:
-    path, modelled = _path(logs, data)
-    shortfall = np.log(np.maximum(data.catch / (HIGHEST_F * path[1, :-1]), 1))
-    return np.vstack([_centred(data.log_index - np.log(modelled))[0], _SHORTFALL_WEIGHT * shortfall])
+    """It also corrects the guess of log K in `logs`."""
+    paths = fished_paths(logs, logs[3], data.catch)
+    shortfall = np.log(np.maximum(data.catch / (HIGHEST_F * paths[:, 1, :-1]), 1))
+    return np.hstack([_misfits(paths, data)[0], _SHORTFALL_WEIGHT * shortfall])
 
 
 def _search(data: _Data) -> tuple[FloatArray, BoolArray]:
-    columns = np.arange(data.catch.shape[1])
-    tried = _residuals(np.repeat(_GRID, len(columns), axis=1), data.only(np.tile(columns, _GRID.shape[1])))
-    best = _total(tried**2).reshape(_TRIES, -1, len(columns)).argmin(axis=1)
-    starts = _GRID.reshape(3, _TRIES, -1)[:, np.arange(_TRIES)[:, None], best].reshape(3, -1)
+    columns = np.arange(len(data.catch))
+    grid = np.repeat(np.vstack([_GRID, np.log(4) - _GRID[0]]), len(columns), axis=1)
+    squares = (_residuals(grid, data.only(np.tile(columns, _GRID.shape[1]))) ** 2).sum(axis=1)
+    best = squares.reshape(_TRIES, -1, len(columns)).argmin(axis=1)
+    starts = grid.reshape(4, _TRIES, -1, len(columns))[:, np.arange(_TRIES)[:, None], best, columns].reshape(4, -1)
     logs, settled, squares = _descend(starts, data.only(np.tile(columns, _TRIES)))
     chosen = squares.reshape(_TRIES, -1).argmin(axis=0) * len(columns) + columns
     return logs[:, chosen], settled[chosen]
@@ -131,26 +127,32 @@ def _search(data: _Data) -> tuple[FloatArray, BoolArray]:
 
 def _descend(logs: FloatArray, data: _Data) -> tuple[FloatArray, BoolArray, FloatArray]:
     """Levenberg and Marquardt's method within bounds. Gives the end, whether it is a minimum, and its squares."""
-    logs, residuals = logs.copy(), _residuals(logs, data)
-    squares, damping = _total(residuals**2), np.full(logs.shape[1], 1e-3)
-    settled, identity = np.zeros(len(squares), bool), np.eye(3)
+    logs = np.array(logs, order="C")
+    logs[:3] = logs[:3].clip(_LOW, _HIGH)
+    residuals = _residuals(logs, data)
+    squares, damping = (residuals**2).sum(axis=1), np.full(len(residuals), 1e-3)
+    settled = np.zeros(len(squares), bool)
     for _ in range(_MOST_STEPS):
         if not len(live := np.flatnonzero(~settled & np.isfinite(squares))):
             break
         here = logs[:, live]
-        nudged = _residuals((here[:, None] + _NUDGE * identity[..., None]).reshape(3, -1), data.only(np.tile(live, 3)))
-        slopes = np.nan_to_num((nudged.reshape(-1, 3, len(live)) - residuals[:, None, live]) / _NUDGE)
-        downhill = -_total(slopes * residuals[:, None, live])
-        free = ~((here <= _LOW) & (downhill < 0) | (here >= _HIGH) & (downhill > 0))
-        curvature = (_total(slopes[:, :, None] * slopes[:, None]) * free * free[:, None]).T
+        nudged = np.ascontiguousarray((here[:, None] + _NUDGE * np.eye(4, 3)[..., None]).reshape(4, -1))
+        slopes = _residuals(nudged, data.only(np.tile(live, 3))).reshape(3, len(live), -1) - residuals[live]
+        slopes = np.nan_to_num(slopes / _NUDGE)
+        downhill = -(slopes * residuals[live]).sum(axis=-1)
+        free = ~((here[:3] <= _LOW) & (downhill < 0) | (here[:3] >= _HIGH) & (downhill > 0))
+        curvature = ((slopes * slopes[:, None]).sum(axis=-1) * free * free[:, None]).T
         least = damping[live] + 1e-13 * np.trace(curvature, axis1=1, axis2=2)  # so that none is singular
-        step = np.linalg.solve(curvature + least[:, None, None] * identity, (downhill * free).T[..., None])[..., 0].T
-        there = (here + step / np.maximum(np.abs(step).max(axis=0), 1)).clip(_LOW, _HIGH)
+        step = np.linalg.solve(curvature + least[:, None, None] * np.eye(3), (downhill * free).T[..., None])[..., 0].T
+        step = (here[:3] + step / np.maximum(np.abs(step).max(axis=0), 1)).clip(_LOW, _HIGH) - here[:3]
+        capacity_step = (step * (nudged[3].reshape(3, -1) - here[3])).sum(axis=0) / _NUDGE
+        there = np.ascontiguousarray(here + np.vstack([step, capacity_step.clip(-2, 2)]))
+        there[:3] = there[:3].clip(_LOW, _HIGH)
         new = _residuals(there, data.only(live))
-        gain = squares[live] - _total(new**2)
-        better = gain > 0
-        settled[live] = (np.abs(there - here).max(axis=0) < 1e-7) | better & (gain < 1e-8 * squares[live])
+        new_squares = (new**2).sum(axis=1)
+        better = new_squares < squares[live]
+        settled[live] = (np.abs(step).max(axis=0) < 1e-6) | better & (new_squares > (1 - 1e-7) * squares[live])
         moved = live[better]
-        logs[:, moved], residuals[:, moved], squares[moved] = there[:, better], new[:, better], _total(new**2)[better]
-        damping[live] = np.maximum(damping[live] * np.where(better, 0.3, 5), 1e-10)
+        logs[:, moved], residuals[moved], squares[moved] = there[:, better], new[better], new_squares[better]
+        damping[live] = np.maximum(damping[live] * np.where(better, 0.3, 8), 1e-10)
     return logs, settled, np.nan_to_num(squares, nan=np.inf)
