@@ -1,5 +1,7 @@
 """Surplus production, and the catch rate of a stock that is only a biomass (Shalliker et al. 1985, section 3)."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.special import exprel
 
@@ -7,6 +9,16 @@ from spatialsim.arrays import FloatArray
 from spatialsim.scenario.biomass import CUBELOG_K, Production
 
 _SHAPES = {"schaefer": 2.0, "fox": 1.0}
+
+
+class CurveFactors(NamedTuple):
+    """What each replicate's curve has of the stated MSY and Bmsy."""
+
+    msy: FloatArray | float = 1.0
+    b_msy: FloatArray | float = 1.0
+
+
+AS_STATED = CurveFactors()
 
 
 def cubelog(relative_biomass: FloatArray) -> FloatArray:
@@ -21,11 +33,11 @@ def pella_tomlinson(relative_biomass: FloatArray, shape: float) -> FloatArray:
     return relative_biomass * (1 - log * exprel((shape - 1) * log))
 
 
-def production_t(production: Production, biomass_t: FloatArray) -> FloatArray:
-    relative = np.minimum(biomass_t, production.ceiling_t or np.inf) / production.b_msy_t
+def production_t(production: Production, biomass_t: FloatArray, factors: CurveFactors = AS_STATED) -> FloatArray:
+    relative = np.minimum(biomass_t, production.ceiling_t or np.inf) / (production.b_msy_t * factors.b_msy)
     if production.model == "cubelog":
-        return production.msy_t * cubelog(relative)
-    return production.msy_t * pella_tomlinson(relative, production.shape or _SHAPES[production.model])
+        return production.msy_t * factors.msy * cubelog(relative)
+    return production.msy_t * factors.msy * pella_tomlinson(relative, production.shape or _SHAPES[production.model])
 
 
 def catch_rate_multiplier(biomass_ratio: FloatArray, sensitivity: float | FloatArray) -> FloatArray:
@@ -42,14 +54,19 @@ def catchability_multiplier(biomass_ratio: FloatArray, sensitivity: float | Floa
 
 
 def next_biomass_t(
-    production: Production, biomass_t: FloatArray, removed_t: FloatArray, habitat: FloatArray, noise: FloatArray
+    production: Production,
+    biomass_t: FloatArray,
+    removed_t: FloatArray,
+    habitat: FloatArray,
+    noise: FloatArray,
+    factors: CurveFactors = AS_STATED,
 ) -> FloatArray:
     """B - catch + P(B) for each cell (eq. 16). Arrays end in [cell, replicate], and `habitat` sums to 1 over cells.
 
     A cell produces its share of what the whole stock would at that cell's density. What one cell cannot cover
     comes off the others, so only a stock whose total falls to nothing is extinct (eq. 17), and it stays so.
     """
-    left_t = biomass_t - removed_t + habitat * production_t(production, biomass_t / habitat)
+    left_t = biomass_t - removed_t + habitat * production_t(production, biomass_t / habitat, factors)
     total_t = np.clip(left_t.sum(axis=-2, keepdims=True) * noise, 0, production.ceiling_t or np.inf)
     left_t = np.maximum(left_t, 0)
     return left_t * (total_t / np.maximum(left_t.sum(axis=-2, keepdims=True), 1e-200))

@@ -1,14 +1,43 @@
-"""The biomass stocks' year end, which follows the kernels' year of fishing."""
+"""The biomass stocks' draws, and their year end, which follows the kernels' year of fishing."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from spatialsim.arrays import FloatArray
-from spatialsim.biology.production import next_biomass_t
+from spatialsim.biology.production import AS_STATED, CurveFactors, next_biomass_t
 from spatialsim.engine.ensemble import Ensemble
-from spatialsim.scenario.schema import biomass_stocks
+from spatialsim.scenario.schema import Scenario, biomass_stocks
 
 
-def renew_pools(ensemble: Ensemble, noise: FloatArray) -> FloatArray:
+class PoolDraws(NamedTuple):
+    """The factors on the stated parameters, as [pool, replicate]. They are 1 for a stock without draws."""
+
+    biomass: FloatArray
+    msy: FloatArray
+    b_msy: FloatArray
+    log_sd: FloatArray
+
+
+def pool_draws(scenario: Scenario, replicates: range) -> PoolDraws:
+    """A replicate's draw goes by its number alone."""
+    stocks = biomass_stocks(scenario).values()
+    factors = np.ones((len(PoolDraws._fields), len(stocks), len(replicates)))
+    for pool, stock in enumerate(stocks):
+        for row, key in enumerate(PoolDraws._fields):
+            if drawn := getattr(stock.draws, key, None):
+                factors[row, pool] = np.take(drawn, replicates, mode="wrap")
+    return PoolDraws(*factors)
+
+
+def start_pools(ensemble: Ensemble, draws: PoolDraws) -> None:
+    """Give each replicate its own biomass, on the map that all share."""
+    numbers = ensemble.state.numbers
+    for own, factor in zip(ensemble.model.stocks.pools, draws.biomass, strict=True):
+        numbers[:, :, own] *= factor.reshape(len(numbers), 1, -1)
+
+
+def renew_pools(ensemble: Ensemble, noise: FloatArray, draws: PoolDraws | None = None) -> FloatArray:
     """Take off the year's catch and add its production. The noise and the new totals are [pool, replicate]."""
     stocks, numbers, totals_t = ensemble.model.stocks, ensemble.state.numbers, np.empty_like(noise)
     for pool, (own, stock) in enumerate(
@@ -17,7 +46,10 @@ def renew_pools(ensemble: Ensemble, noise: FloatArray) -> FloatArray:
         cells = np.flatnonzero(stocks.habitat[own])
         habitat, luck = stocks.habitat[own, cells, None], noise[pool].reshape(len(numbers), 1, -1)
         before_t, removed_t = numbers[:, cells, own], ensemble.removed_t[:, cells, pool]
-        after_t = next_biomass_t(stock.production, before_t, removed_t, habitat, luck)
+        curve = AS_STATED
+        if draws and stock.draws:
+            curve = CurveFactors(draws.msy[pool].reshape(luck.shape), draws.b_msy[pool].reshape(luck.shape))
+        after_t = next_biomass_t(stock.production, before_t, removed_t, habitat, luck, curve)
         total_t = after_t.sum(axis=1, keepdims=True)
         numbers[:, cells, own] = total_t * habitat if stock.movement_km2_per_year is None else after_t
         totals_t[pool] = total_t.ravel()

@@ -4,11 +4,14 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from spatialsim.scenario.fields import LARGEST, Name, NonNegative, Positive, Settings
+from spatialsim.scenario.fields import LARGEST, Name, NonNegative, NotEmpty, OneOrMore, Positive, Settings
 from spatialsim.scenario.stocks import Habitat
 
 #: The k of the cubelog curve's ln(1 + k B / Bmsy), as Shalliker et al. (1985) print it.
 CUBELOG_K = 1.618
+
+_MOST_NOISE = 5
+_Factors = Annotated[list[Annotated[float, Field(ge=1e-9, le=1e9)]], NotEmpty, OneOrMore]
 
 
 class Production(Settings):
@@ -24,7 +27,7 @@ class Production(Settings):
     """For "pella-tomlinson": the power n. 2 is Schaefer's curve and 1 is Fox's."""
     ceiling_t: Positive | None = None
     """The stock grows no further than this. A curve without a peak needs one."""
-    log_sd: Annotated[float, Field(ge=0, le=5)] = 0.0
+    log_sd: Annotated[float, Field(ge=0, le=_MOST_NOISE)] = 0.0
     """The standard deviation of lognormal noise, with mean 1, on each new year's biomass."""
 
     @model_validator(mode="after")
@@ -35,6 +38,27 @@ class Production(Settings):
             raise ValueError("b_msy_t must be above 0")
         if self.b_msy_t < 0 and (self.ceiling_t or LARGEST) >= (limit_t := -self.b_msy_t / CUBELOG_K):
             raise ValueError(f"a b_msy_t below 0 needs a ceiling_t below {limit_t:,.0f}, where the curve ends")
+        return self
+
+
+class Draws(Settings):
+    """Joint draws of a biomass stock's parameters, as factors on them. The replicates take them in turn."""
+
+    biomass: _Factors | None = None
+    """Factors on `biomass_t`. The lists have one length, and a replicate takes the same place in each."""
+    msy: _Factors | None = None
+    """Factors on `production.msy_t`."""
+    b_msy: _Factors | None = None
+    """Factors on `production.b_msy_t`."""
+    log_sd: _Factors | None = None
+    """Factors on `production.log_sd`."""
+
+    @model_validator(mode="after")
+    def _one_length(self) -> Self:
+        lengths = {key: len(factors) for key, factors in self if factors}
+        if len(set(lengths.values())) > 1:
+            counts = ", ".join(f"{key} has {length}" for key, length in lengths.items())
+            raise ValueError(f"the lists must have one length, but {counts}")
         return self
 
 
@@ -54,10 +78,22 @@ class BiomassStock(Settings):
     movement_km2_per_year: NonNegative | None = None
     """The diffusion rate toward the habitat. Without it, the stock spreads over its habitat afresh each year."""
     production: Production
+    draws: Draws | None = None
     habitat: Habitat | None = None
 
     @model_validator(mode="after")
     def _below_its_ceiling(self) -> Self:
         if self.biomass_t > (self.production.ceiling_t or LARGEST):
             raise ValueError("biomass_t is above production.ceiling_t")
+        return self
+
+    @model_validator(mode="after")
+    def _draws_are_possible(self) -> Self:
+        draws, production = self.draws or Draws(), self.production
+        if self.biomass_t * max(draws.biomass or [1]) > (production.ceiling_t or LARGEST):
+            raise ValueError("draws.biomass takes biomass_t above production.ceiling_t")
+        if production.log_sd * max(draws.log_sd or [1]) > _MOST_NOISE:
+            raise ValueError(f"draws.log_sd takes production.log_sd above {_MOST_NOISE}")
+        if draws.b_msy and production.b_msy_t < 0:
+            raise ValueError("draws.b_msy needs a production.b_msy_t above 0")
         return self
