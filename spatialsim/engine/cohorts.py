@@ -8,6 +8,7 @@ from spatialsim.biology.production import catchability_multiplier
 from spatialsim.biology.recruitment import Spawners
 from spatialsim.engine.building.model import Model
 from spatialsim.engine.kernels.layout import Tally
+from spatialsim.engine.pools import pool_draws
 from spatialsim.engine.randomness import normal_draws
 from spatialsim.engine.year_classes import YearClasses
 from spatialsim.scenario.schema import biomass_stocks
@@ -26,11 +27,13 @@ class Cohorts:
             if isinstance(stock, Stock)
         }
         pools = biomass_stocks(scenario)
+        self.draws = pool_draws(scenario, replicates)
+        self.numbers[stocks.pools] *= self.draws.biomass
         self._sensitivity = np.array([stock.catch_rate_sensitivity for stock in pools.values()])[:, None]
         #: [year, pool, replicate]: factors with mean 1 on the biomass that each year leaves.
         self.production_noise = np.ones((scenario.years, len(pools), len(replicates)))
         for pool, (name, stock) in enumerate(pools.items()):
-            if spread := stock.production.log_sd:
+            if (spread := stock.production.log_sd * self.draws.log_sd[pool]).any():
                 draws = normal_draws(scenario.seed, replicates, f"production/{name}", scenario.years)
                 self.production_noise[:, pool] = np.exp(spread * draws - spread**2 / 2)
 
@@ -53,7 +56,7 @@ class Cohorts:
         if (self._sensitivity == 1).all():
             return None
         pools, factor = self._stocks.pools, np.ones_like(self.numbers)
-        ratio = self.numbers[pools] / np.maximum(self._stocks.numbers[pools, None], 1e-200)
+        ratio = self.numbers[pools] / np.maximum(self._stocks.numbers[pools, None] * self.draws.biomass, 1e-200)
         factor[pools] = catchability_multiplier(ratio, self._sensitivity)
         return factor
 

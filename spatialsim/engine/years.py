@@ -15,7 +15,7 @@ from spatialsim.engine.ensemble import Ensemble, Mapper, Plan, lanes_for
 from spatialsim.engine.fishing_year import FishedYear, caught, fish_year
 from spatialsim.engine.kernels.layout import State
 from spatialsim.engine.manager import Manager
-from spatialsim.engine.pools import renew_pools
+from spatialsim.engine.pools import renew_pools, start_pools
 from spatialsim.engine.steering import Steering
 from spatialsim.fleets.capacity import Capacity, vessels_before
 from spatialsim.scenario.schema import error_at, species_of, years_of
@@ -65,6 +65,7 @@ def run_years(model: Model, start: Start, replicates: range, mapper: Mapper = ma
     scenario = model.scenario
     ensemble = Ensemble(model, start.state, len(replicates), lanes_for(scenario.replicates), mapper)
     cohorts = Cohorts(model, range(replicates.start, replicates.start + ensemble.size))
+    start_pools(ensemble, cohorts.draws)
     capacity = Capacity(scenario, _track_record_t(model, start.last_year), ensemble.size)
     manager = Manager(model, start.last_year, ensemble.size)
     usual_t = landings_t(model, start.last_year)[..., 0]
@@ -102,7 +103,7 @@ def run_years(model: Model, start: Start, replicates: range, mapper: Mapper = ma
         accounts = figures["fleet",]
         capacity.end(year, accounts["profit"], accounts["variable_costs"] + accounts["fixed_costs"])
         manager.learn(fished)
-        pools_t = renew_pools(ensemble, cohorts.production_noise[year - scenario.base_year])
+        pools_t = renew_pools(ensemble, cohorts.production_noise[year - scenario.base_year], cohorts.draws)
         cohorts.grow_older(fished.passage.tally.survivors[-1], pools_t)
 
 
