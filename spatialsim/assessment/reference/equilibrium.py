@@ -44,7 +44,7 @@ def equilibrium(schedule: Schedule, curve: Curve, f: FloatArray) -> Equilibrium:
         offspring = curve.per_spawner_kg * spawners_kg
         if curve.per_spawner:
             offspring += curve.per_spawner * spawners_per_recruit(schedule, f, weighed=False)
-        recruits = np.where(offspring < 1, curve.level_thousands / (1 - offspring), np.nan)
+        recruits = np.where(offspring < 1, np.maximum(curve.level_thousands, 0) / (1 - offspring), np.nan)
     return Equilibrium(f, recruits * yield_per_recruit(schedule, f), recruits * spawners_kg, recruits)
 
 
@@ -57,11 +57,14 @@ def msy(schedule: Schedule, curve: Curve) -> Equilibrium:
 
 
 @np.errstate(all="ignore")
-def f_crash(schedule: Schedule, curve: Curve) -> FloatArray:
-    """The F whose replacement line is the curve's slope at the origin. A fit that found no fall in recruits has none."""
+def fewest_spawners_kg(curve: Curve) -> FloatArray:
+    """The SSB per recruit below which the stock dies out. A fit that found no fall in recruits has none."""
     first_slope = _SHAPES[curve.model].first_slope if curve.model in _SHAPES else np.nan
-    spawners_kg = curve.ssb_t / (first_slope * curve.level_thousands)
-    return f_at_spawners(schedule, np.where(curve.bound >= 0, spawners_kg, np.nan))
+    return np.where(curve.bound >= 0, curve.ssb_t / (first_slope * curve.level_thousands), np.nan)
+
+
+def f_crash(schedule: Schedule, curve: Curve) -> FloatArray:
+    return f_at_spawners(schedule, fewest_spawners_kg(curve))
 
 
 def b_50(curve: Curve) -> FloatArray:

@@ -72,10 +72,15 @@ def fit_curve(model: str, pairs: Pairs) -> Curve:
 
 
 @np.errstate(all="ignore")
-def f_replacing(schedule: Schedule, pairs: Pairs, percent: float) -> FloatArray:
-    """Flow, Fmed or Fhigh: the F at which the stock just replaces itself at this percentile of recruits per SSB."""
+def replacing_spawners_kg(pairs: Pairs, percent: float) -> FloatArray:
+    """The SSB per recruit that replaces the stock, at this percentile of recruits per SSB."""
     ssb_t, recruits = pairs.usable()
-    return f_at_spawners(schedule, 1 / percentile(recruits / ssb_t, percent))
+    return 1 / percentile(recruits / ssb_t, percent)
+
+
+def f_replacing(schedule: Schedule, pairs: Pairs, percent: float) -> FloatArray:
+    """Flow, Fmed or Fhigh."""
+    return f_at_spawners(schedule, replacing_spawners_kg(pairs, percent))
 
 
 @np.errstate(all="ignore")

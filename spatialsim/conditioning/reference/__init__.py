@@ -1,0 +1,1 @@
+"""Reference points for an assessment or for the stocks of a scenario."""

@@ -1,0 +1,124 @@
+"""The reference points of an assessment, with their errors."""
+
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from spatialsim.assessment.reference.equilibrium import f_crash, msy
+from spatialsim.assessment.reference.per_recruit import Schedule
+from spatialsim.assessment.reference.points import Case, Point, all_points
+from spatialsim.assessment.reference.search import percentile
+from spatialsim.assessment.reference.stock_recruit import FEWEST_PAIRS, MODELS, Curve, Pairs, fit_curve
+from spatialsim.assessment.reference.uncertainty import bootstrap, delta_method, log_covariance
+from spatialsim.conditioning.reference import doubts, result
+from spatialsim.conditioning.reference.history import History, history_of
+from spatialsim.conditioning.reference.result import Choices, StockPoints
+from spatialsim.errors import located
+from spatialsim.io.assessments import read_assessment
+from spatialsim.io.text import shown
+
+_LEAST_CONTRAST = 1.25  # the highest SSB over the lowest; an assessment's own error is as large
+
+
+def assessed_points(path: Path, choices: Choices) -> StockPoints:
+    assessment = read_assessment(path)
+    with located(shown(path)):
+        history = history_of(assessment, choices)
+    case, fits = fitted_case(history, choices)
+    now = history.series.loc[history.years[-1]]
+    table = result.point_table(all_points(case), now["fbar"], now["ser"])
+    f = result.f_values(table)
+    errors = delta_method(case, history.schedules, f)
+    draws = bootstrap(case, history.schedules, f, choices.draws, choices.seed, residuals=choices.residuals)
+    for name, point in draws.points.items():
+        if np.isnan(value := table.loc[name, "value"]) or name == "b_loss" or (name == "b_lim" and choices.b_lim_t):
+            continue
+        error = errors.points[name] if errors.points[name] > 1e-6 * value else np.nan
+        for column, figure in ({"delta_se": error, "delta_cv": error / value} | _summary(point)).items():
+            table.loc[name, column] = figure
+    table, precaution = result.with_precaution(table, choices.assessment_sd)
+
+    curves = result.settled(case, f)
+    spread = np.exp(np.minimum(1.96 * errors.yield_t / curves["yield_t"].where(curves["yield_t"] > 0), 50))
+    curves = curves.assign(delta_low_t=curves["yield_t"] / spread, delta_high_t=curves["yield_t"] * spread)
+    for column, percent in {"bootstrap_low_t": 2.5, "bootstrap_high_t": 97.5}.items():
+        curves[column] = np.where(curves["yield_t"].isna(), np.nan, percentile(draws.yield_t.T, percent))
+    return StockPoints(
+        name=path.resolve().stem,
+        basis=[*_basis(history, case, choices), precaution],
+        notices=[*history.notices, *doubts.of_fit(history.series, case, fits, table), *doubts.of_points(table)],
+        points=result.with_equilibria(table, case),
+        curves=curves,
+        curve=case.curve,
+        fits=fits,
+        history=history.series.reset_index(),
+        draws=pd.DataFrame({name: point.value for name, point in draws.points.items()}),
+    )
+
+
+def fitted_case(history: History, choices: Choices) -> tuple[Case, pd.DataFrame]:
+    """With the mean of the years' schedules, and the curve that was asked for or else has the lowest AIC."""
+    years = history.schedules._asdict().items()
+    means: dict[str, Any] = {name: part.mean(axis=1, keepdims=True) for name, part in years if np.ndim(part) == 2}
+    schedule, used = history.schedules._replace(**means), history.series[history.series["used"]]
+    pairs = Pairs(used[["ssb_t"]].to_numpy(), used[["recruits_thousands"]].to_numpy())
+    lowest_t = used["ssb_t"].min() if len(used) >= FEWEST_PAIRS else np.nan
+    curve, fits = Curve(choices.model or MODELS[0], *np.full((2, 1), np.nan)), pd.DataFrame()
+    if used["ssb_t"].max() >= _LEAST_CONTRAST * lowest_t:
+        curves = {model: fit_curve(model, pairs) for model in MODELS}
+        fits = pd.DataFrame([_fit_row(schedule, each, pairs) for each in curves.values()])
+        curve = curves[choices.model or fits.loc[fits["aic"].idxmin(), "model"]]
+        fits["chosen"] = fits["model"] == curve.model
+    return Case(schedule, curve, pairs, lowest_t, choices.b_lim_t, choices.percents), fits
+
+
+def _fit_row(schedule: Schedule, curve: Curve, pairs: Pairs) -> dict[str, Any]:
+    """The AIC is that of the logarithms of the recruits, with three parameters."""
+    count, covariance, best = len(pairs.ssb_t), log_covariance(curve, pairs), msy(schedule, curve)
+    level_cv, ssb_cv = np.sqrt(covariance.diagonal())
+    variance = np.maximum(np.square(curve.log_sd) * (count - 2) / count, 1e-200)
+    figures = {
+        "level_thousands": curve.level_thousands,
+        "ssb_t": curve.ssb_t,
+        "log_sd": curve.log_sd,
+        "level_cv": level_cv,
+        "ssb_cv": ssb_cv,
+        "correlation": covariance[0, 1] / max(level_cv * ssb_cv, 1e-200),
+        "aic": count * (np.log(2 * np.pi * variance) + 1) + 2 * 3,
+        "f_msy": best.f,
+        "b_msy": best.ssb_t,
+        "msy": best.yield_t,
+        "f_crash": f_crash(schedule, curve),
+    }
+    numbers = {name: np.asarray(value).item() for name, value in figures.items()}
+    return {"model": curve.model, **numbers, "at_bound": bool(np.any(curve.bound))}
+
+
+def _summary(point: Point) -> dict[str, float | str]:
+    """Over the draws in which the point exists."""
+    values, reasons = point.value[~np.isnan(point.value)], Counter(filter(None, point.reason.tolist()))
+    listed = (f"{reason} ({count} of {len(point.value)})" for reason, count in reasons.most_common())
+    summary: dict[str, float | str] = {"missing": np.isnan(point.value).mean(), "reason": "; ".join(listed)}
+    if len(values) > 1 and np.ptp(values) > 1e-6 * values.max():
+        summary |= dict(zip(("p10", "median", "p90"), np.percentile(values, [10, 50, 90]), strict=True))
+        mean, error = values.mean(), values.std(ddof=1)
+        summary |= {"mean": mean, "se": error, "cv": error / mean, "log_sd": np.log(values[values > 0]).std(ddof=1)}
+    return {f"bootstrap_{name}": figure for name, figure in summary.items()}
+
+
+def _basis(history: History, case: Case, choices: Choices) -> list[str]:
+    ages, years, classes = history.fbar_ages, history.years, history.series.index[history.series["used"]]
+    last_age = "is a plus group" if choices.plus_group else "is the end of life"
+    lines = [
+        f"F is the mean over ages {ages[0]}–{ages[-1]}, yield is landings, and the last age {last_age}.",
+        f"Selection, weights, maturity and M are means of {years[0]}–{years[-1]}; the current F is that of {years[-1]}.",
+    ]
+    fitted = not np.isnan(case.curve.level_thousands).all()
+    if fitted:
+        which = "as asked" if choices.model else "which has the lowest AIC"
+        lines.append(f"The curve is {case.curve.model}, {which}, fitted to year classes {classes[0]}–{classes[-1]}.")
+    resampled = "residuals" if choices.residuals and fitted else "pairs"
+    return [*lines, f"The bootstrap has {choices.draws:,} draws of the stock-recruit {resampled} and of the years."]

@@ -1,0 +1,1 @@
+"""Reference points as text, figures and files."""
