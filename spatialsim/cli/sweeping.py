@@ -1,5 +1,125 @@
 """The sweep command. Its work is imported only when it runs, to keep --help quick."""
 
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
 import typer
 
+from spatialsim.cli.options import NoReport, Out, Replicates, ScenarioName, Seed, Settings, Threads, Years
+from spatialsim.errors import InputError
+
+if TYPE_CHECKING:
+    from spatialsim.scenario.layers import Layer
+    from spatialsim.studies.sweep.drivers import Response
+    from spatialsim.studies.sweep.study import Progress, Sweep
+
 commands = typer.Typer()
+
+_VARY = (
+    "A setting and its values: V1,V2,... or a range LOW:HIGH or LOW:HIGH:log. With an x, as in x0.25:x4, they "
+    "multiply the scenario's own value. Repeatable."
+)
+
+
+@commands.command()
+def sweep(
+    scenario: ScenarioName,
+    vary: Annotated[list[str], typer.Option(metavar="KEY=V1,V2,...", help=_VARY)],
+    others: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[OTHER]...", help="Alternatives, to sweep how they differ from SCENARIO."),
+    ] = None,
+    samples: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="The points of a Latin hypercube; with a range, 10 a setting by default."),
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="local|ADDRESS", help="Start a Dask cluster on this machine, or join one.")
+    ] = None,
+    out: Out = None,
+    replicates: Replicates = None,
+    years: Years = None,
+    seed: Seed = None,
+    threads: Threads = None,
+    settings: Settings = None,
+    no_report: NoReport = False,
+) -> None:
+    """Repeat a run or a comparison over a grid or a sample of settings, and report which of them drive the answer."""
+    from spatialsim.io.folders import check_writable, staged
+    from spatialsim.studies.sweep.parts import Parts
+    from spatialsim.studies.sweep.study import plan_sweep, run_points, unfinished
+    from spatialsim.studies.sweep.tables import FILE_NAMES, write_tables
+
+    overrides = _overrides(settings or [], {"replicates": replicates, "years": years, "seed": seed})
+    with _progress_bar() as progress:
+        plan = plan_sweep([scenario, *(others or [])], overrides, vary, samples, progress)
+        folder = out or Path("outputs", "-vs-".join(each.name for each in plan.base[:2]) + "-sweep")
+        written = [*FILE_NAMES, *(f"scenarios/{each.name}.toml" for each in plan.base)]
+        check_writable(folder, written if no_report else [*written, "report.html"])
+        parts, count = Parts(folder), len(plan.digests)
+        if len(points := unfinished(plan, parts)) < count:
+            print(f"Resuming: {count - len(points)} of {count} points are done already.", file=sys.stderr)
+        if points:
+            run_points(plan, points, parts, scheduler, threads, progress)
+        progress("Writing", count, count)
+        with staged(folder) as stage:
+            responses = write_tables(plan, parts, stage)
+            if not no_report:
+                from spatialsim.report.sweep.page import write_page
+
+                write_page(plan, responses, stage)
+        parts.drop_all_but(set(plan.digests))
+    _print_drivers(plan, responses)
+    print(f"Results: {folder}" if no_report else f"Report: {folder / 'report.html'}")
+
+
+def _overrides(settings: Sequence[str], options: Mapping[str, int | None]) -> list["Layer"]:
+    from spatialsim.scenario.keys import parse_value
+    from spatialsim.scenario.load import override_layers
+
+    if bare := [text for text in settings if "=" not in text]:
+        raise InputError(f'--set: "{bare[0]}" has no "=". Write it as KEY=VALUE, such as economy.discount_rate=0.05')
+    given = [("--set", key, parse_value(value)) for key, value in (text.split("=", 1) for text in settings)]
+    given += [(f"--{key}", key, number) for key, number in options.items() if number is not None]
+    return [layer for label, key, value in given for layer in override_layers(label, {key: value})]
+
+
+@contextmanager
+def _progress_bar() -> Iterator["Progress"]:
+    from rich import progress
+    from rich.console import Console
+
+    console = Console(stderr=True)
+    columns = ("{task.description}", progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeElapsedColumn())
+    with progress.Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("Reading", total=None)
+
+        def show(doing: str, done: int, total: int) -> None:
+            bar.update(task, description=doing, completed=done, total=total)
+            bar.tasks[0].finished_time = None  # the clock runs on from one stage to the next
+
+        yield show
+
+
+def _print_drivers(plan: "Sweep", responses: Sequence["Response"]) -> None:
+    from rich.console import Console
+    from rich.table import Column, Table
+    from rich.text import Text
+
+    from spatialsim.report.sweep import wording
+
+    console = Console(highlight=False, markup=False, emoji=False)
+    console.print(wording.caption(plan))
+    for scenario, own in wording.leading(responses).items():
+        names = (Column(Text(heading or scenario), overflow="fold") for heading in wording.HEADINGS[:2])
+        figures = (Column(heading, justify="right", no_wrap=True) for heading in wording.HEADINGS[2:])
+        table = Table(*names, *figures, box=None, pad_edge=False)
+        for response in own:
+            name, drivers, *numbers = wording.row(plan.design, response, "")
+            table.add_row(Text(name), Text(drivers), *(text.replace(" million", "M") for text in numbers))
+        console.print("", *([table] if own else []), wording.headline(plan.design, own), sep="\n")
+        for caution in wording.cautions(plan.design, own):
+            console.print(caution)

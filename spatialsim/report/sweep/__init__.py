@@ -1,0 +1,1 @@
+"""What a sweep found, in words, figures and a page."""
