@@ -1,0 +1,88 @@
+"""What every method takes and gives. Biomass has the unit of the catch."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from spatialsim.arrays import BoolArray, FloatArray, IntArray
+
+#: Every method reports these, as None where it has no estimate.
+QUANTITIES = ("r", "K", "q", "msy", "b_msy", "f_msy", "effort_msy", "biomass", "b_over_b_msy", "f_over_f_msy")
+LEVELS = (80, 95)  # of the intervals, in percent
+
+
+class Series(NamedTuple):
+    """Successive years, each with a catch. The index is above 0, or NaN."""
+
+    years: IntArray
+    catch: FloatArray
+    index: FloatArray
+
+    @property
+    def seen(self) -> BoolArray:
+        return ~np.isnan(self.index)
+
+    @property
+    def effort(self) -> FloatArray:
+        return self.catch / self.index
+
+
+class Stocks(NamedTuple):
+    """Stocks that could have given the series. Arrays end in [draw]."""
+
+    r: FloatArray
+    capacity: FloatArray
+    q: FloatArray
+    biomass: FloatArray  # [year + 1, draw]: on 1 January
+    f: FloatArray  # [year, draw]
+    index: FloatArray  # [year, draw]: without observation error
+    process_sd: FloatArray
+
+    def only(self, draws: IntArray | BoolArray) -> "Stocks":
+        return Stocks(*(values[..., draws] for values in self))
+
+    def quantities(self) -> dict[str, FloatArray]:
+        """The biomass is that after the last catch, and F that of the last year."""
+        paths = self.paths()
+        return {
+            "r": self.r,
+            "K": self.capacity,
+            "q": self.q,
+            "msy": self.r * self.capacity / 4,
+            "b_msy": self.capacity / 2,
+            "f_msy": self.r / 2,
+            "effort_msy": self.r / 2 / self.q,
+        } | {name: paths[name][-1] for name in ("biomass", "b_over_b_msy", "f_over_f_msy")}
+
+    def paths(self) -> dict[str, FloatArray]:
+        return {
+            "fitted_index": self.index,
+            "biomass": self.biomass,
+            "f": self.f,
+            "b_over_b_msy": 2 * self.biomass / self.capacity,
+            "f_over_f_msy": 2 * self.f / self.r,
+        }
+
+
+@dataclass(frozen=True)
+class Fit:
+    values: dict[str, float]
+    paths: dict[str, FloatArray]  # by year; those of biomass may have a year more
+    intervals: dict[int, dict[str, FloatArray]] = field(default_factory=dict)  # by level and name: low and high
+    draws: Stocks | None = None
+    details: dict[str, Any] = field(default_factory=dict)  # what else the method has to say, as plain data
+    warnings: list[str] = field(default_factory=list)
+
+
+def medians(arrays: dict[str, FloatArray]) -> dict[str, Any]:
+    return {name: np.median(values, axis=-1) for name, values in arrays.items()}
+
+
+def interval(draws: FloatArray, level: int) -> FloatArray:
+    """The central one, as [2, ...]."""
+    return np.asarray(np.percentile(draws, [50 - level / 2, 50 + level / 2], axis=-1))
+
+
+def intervals(arrays: dict[str, FloatArray]) -> dict[int, dict[str, FloatArray]]:
+    return {level: {name: interval(draws, level) for name, draws in arrays.items()} for level in LEVELS}

@@ -1,0 +1,56 @@
+"""The observation-error fit, with a bootstrap of its residuals (Prager 1994)."""
+
+import numpy as np
+
+from spatialsim.assessment.production.fit import Fit, Series, Stocks, intervals, medians
+from spatialsim.assessment.production.quick import QuickFit, fit_schaefer
+from spatialsim.errors import InputError
+
+RESAMPLES = 1000
+_PARAMETERS = 4  # r, K, q and the first biomass
+
+
+def observation(series: Series, random: np.random.Generator, resamples: int = RESAMPLES) -> Fit:
+    best = fit_schaefer(series.catch[:, None], series.index[:, None])
+    if not best.converged[0]:
+        raise InputError(
+            f"the series does not determine r and K: the search ended without a minimum, at r = {best.r[0]:.3g} and "
+            f"K = {best.capacity[0]:.3g}. It needs more contrast, with a fall under high catches and a rise under low "
+            "ones. The method bayes can add what else you know, as priors."
+        )
+    residuals = np.log(series.index / best.fitted_index[:, 0])[series.seen]
+    inflation = np.sqrt(len(residuals) / (len(residuals) - _PARAMETERS))  # residuals are smaller than the errors
+    errors = random.choice(inflation * residuals, (len(series.years), resamples))
+    indices = np.where(series.seen[:, None], best.fitted_index * np.exp(errors), np.nan)
+    again = fit_schaefer(np.repeat(series.catch[:, None], resamples, axis=1), indices, best)
+
+    # Those that end at a bound stay in: without them the intervals would be narrowest where least is known.
+    draws, unsettled = _stocks(again), int((~again.converged).sum())
+    values = medians(_quantities(best))
+    values["r_squared"] = 1 - residuals.var() / np.log(series.index[series.seen]).var()
+    details = {"resamples": resamples, "resamples_unsettled": unsettled, "medians": medians(_quantities(again))}
+    warnings = []
+    if unsettled > 0.05 * resamples:
+        warnings.append(
+            f"{unsettled:,} of {resamples:,} bootstrap fits ended at a bound of the search or without a minimum, "
+            "so the true intervals may be wider than those given."
+        )
+    if values["r_squared"] < 0.5:
+        warnings.append(
+            f"The model explains only {values['r_squared']:.0%} of the index's variation. Do not rely on its estimates."
+        )
+    runs = residuals[1:] @ residuals[:-1] / max(residuals @ residuals, 1e-12)
+    if runs > 1.645 / np.sqrt(len(residuals)):
+        warnings.append(
+            f"The residuals come in runs (autocorrelation {runs:.2f}). The bootstrap takes them as independent, so "
+            "its intervals and risks are too narrow. The method bayes allows for noise in the stock itself."
+        )
+    return Fit(values, medians(_stocks(best).paths()), intervals(_quantities(again)), draws, details, warnings)
+
+
+def _stocks(fit: QuickFit) -> Stocks:
+    return Stocks(fit.r, fit.capacity, fit.q, fit.biomass, fit.f, fit.fitted_index, np.zeros_like(fit.r))
+
+
+def _quantities(fit: QuickFit) -> dict[str, np.ndarray]:
+    return _stocks(fit).quantities() | {"b1_over_K": fit.biomass[0] / fit.capacity, "sigma": fit.sigma}
