@@ -1,9 +1,10 @@
 """Recruits from spawners, and the noise on them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import ndtr
 
 from spatialsim.arrays import FloatArray
 from spatialsim.scenario.stocks import Recruitment
@@ -41,7 +42,28 @@ def expected_recruits(recruitment: Recruitment, ssb_t: FloatArray, year: int) ->
 
 def recruitment_noise(recruitment: Recruitment, draws: FloatArray) -> FloatArray:
     """Factors around 1, from standard normal draws [year, ...]: a stationary AR(1) in the logarithm."""
-    correlation, deviates = recruitment.autocorrelation, draws.copy()
+    deviates = correlated(draws, recruitment.autocorrelation)
+    if recruitment.residuals:
+        return resampled(recruitment.residuals, deviates)
+    return lognormal(recruitment.log_sd, deviates, centred=recruitment.centre == "mean")
+
+
+def correlated(draws: FloatArray, correlation: float) -> FloatArray:
+    deviates = draws.copy()
     for year in range(1, len(draws)):
         deviates[year] = correlation * deviates[year - 1] + np.sqrt(1 - correlation**2) * draws[year]
-    return np.exp(recruitment.log_sd * deviates - (recruitment.centre == "mean") * recruitment.log_sd**2 / 2)
+    return deviates
+
+
+def lognormal(log_sd: float | FloatArray, deviates: FloatArray, *, centred: bool = True) -> FloatArray:
+    """Factors with mean 1 or, if not `centred`, with median 1."""
+    return np.exp(log_sd * deviates - centred * log_sd**2 / 2)
+
+
+def resampled(residuals: Sequence[float], deviates: FloatArray) -> FloatArray:
+    """Factors from their logarithms, each as likely as the next.
+
+    A normal deviate picks the residual of its own rank, so good years stay good, and runs of them stay runs.
+    """
+    ranks = (ndtr(deviates) * len(residuals)).astype(int)
+    return np.exp(np.sort(residuals)).take(ranks, mode="clip")

@@ -17,6 +17,7 @@ from spatialsim.report import words
 from spatialsim.report.answer import goal_sentences
 from spatialsim.report.focus import MOST_STOCKS, has_money, leading_stocks
 from spatialsim.report.notices import notices
+from spatialsim.report.strategies import scorecards
 from spatialsim.report.terms import measures
 from spatialsim.results.files import FILE_NAMES
 from spatialsim.results.results import Results
@@ -124,7 +125,23 @@ def _print_summary(results: Results) -> None:
     console.print()
     if (count := results.data.sizes["stock"]) > MOST_STOCKS:
         console.print(f"These are the {MOST_STOCKS} of {count} stocks that change most; summary.csv has them all.")
+    _print_scorecards(console, results)
     goals = results.table("stock_goals")
     for scenario in results.scenarios:
         for line in goal_sentences(goals[goals["scenario"] == scenario.name]) + notices(results, scenario):
             console.print(f"{scenario.name}: {line}")
+
+
+def _print_scorecards(console: Console, results: Results) -> None:
+    cards = scorecards(results)
+    for card in cards[:MOST_STOCKS]:
+        table = Table(box=None, pad_edge=False)
+        table.add_column(Text(card.stock), overflow="fold")
+        for scenario in card.scenarios:
+            table.add_column(Text(scenario.name), justify="right", overflow="fold")
+        for row in card.rows:
+            table.add_row(*row)
+        console.print(table)
+        console.print()
+    if len(cards) > MOST_STOCKS:
+        console.print(f"performance.csv has {words.count(len(cards) - MOST_STOCKS, 'more stock')}.")

@@ -33,7 +33,8 @@ class YearEnd(NamedTuple):
     policy_shortfall_t: FloatArray  # [stock]: what other countries' policy asked and the stock could not supply
 
 
-def annual_figures(model: Model, end: YearEnd) -> Figures:
+def annual_figures(model: Model, end: YearEnd, *more: Figures) -> Figures:
+    """`more` are figures that only some scenarios have."""
     year, tally = end.fished, end.fished.passage.tally
 
     def by_stock(per_day: FloatArray) -> FloatArray:
@@ -83,13 +84,16 @@ def annual_figures(model: Model, end: YearEnd) -> Figures:
     by_port = np.array(list(groups.values()))
     by_port = np.stack([by_port[:, own].sum(axis=1) for own in members], axis=1)
     ports = {f"port_{name}": values for name, values in zip(groups, by_port, strict=True)}
-    return {
+    figures: Figures = {
         ("stock",): stocks,
         ("fleet", "stock"): catches,
         ("fleet",): fleets,
         ("port",): ports,
         ("class",): classes,
-    } | meals
+    }
+    for part in (meals, *more):
+        figures |= {axes: figures.get(axes, {}) | named for axes, named in part.items()}
+    return figures
 
 
 def ports_of(model: Model) -> list[str]:
@@ -100,6 +104,16 @@ def ports_of(model: Model) -> list[str]:
 def landings_t(model: Model, year: FishedYear) -> FloatArray:
     """[fleet, stock, replicate]"""
     return caught(model, year.passage.tally, year.fate.landings_t)
+
+
+def days_spent(model: Model, year: FishedYear) -> FloatArray:
+    """[step, fleet, replicate], as a rule counts them.
+
+    Days lost to a closure or to losses will be lost again; those without quota are the rule's own doing.
+    """
+    tally, first_period = year.passage.tally, model.fleets[year.plan.year].choice.first_period[:-1]
+    planned = tally.days + year.passage.lost_days + tally.idle_days + tally.cut_days
+    return np.add.reduceat(model.groups.by_fleet(planned, axis=1), first_period)
 
 
 def mortalities(model: Model, year: FishedYear) -> tuple[FloatArray, FloatArray]:

@@ -5,7 +5,7 @@ import numpy as np
 from spatialsim.arrays import FloatArray
 from spatialsim.biology.growth import cohort_factor
 from spatialsim.biology.production import catchability_multiplier
-from spatialsim.biology.recruitment import Spawners
+from spatialsim.biology.recruitment import Spawners, lognormal
 from spatialsim.engine.building.model import Model
 from spatialsim.engine.kernels.layout import Tally
 from spatialsim.engine.pools import pool_draws
@@ -26,6 +26,12 @@ class Cohorts:
             for index, (name, stock) in enumerate(scenario.stocks.items())
             if isinstance(stock, Stock)
         }
+        self.replicates, self.first_errors = replicates, np.ones_like(self.numbers)
+        for index, (name, stock) in enumerate(scenario.stocks.items()):
+            if isinstance(stock, Stock) and any(stock.numbers_log_sd):
+                draws = normal_draws(scenario.seed, replicates, f"numbers/{name}", len(stock.ages))
+                self.first_errors[stocks.classes(index)] = lognormal(np.array(stock.numbers_log_sd)[:, None], draws)
+        self.numbers *= self.first_errors
         pools = biomass_stocks(scenario)
         self.draws = pool_draws(scenario, replicates)
         self.numbers[stocks.pools] *= self.draws.biomass

@@ -1,55 +1,58 @@
 """The year's TACs and days, from the rules in force. Arrays end in the replicate axis."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from spatialsim.arrays import FloatArray
-from spatialsim.engine.annual import fbar, landings_t, mortalities
+from spatialsim.engine.annual import days_spent, fbar, landings_t, mortalities
 from spatialsim.engine.building.catch_rates import Fate
 from spatialsim.engine.building.model import Model
 from spatialsim.engine.cohorts import Cohorts
 from spatialsim.engine.fishing_year import FishedYear
+from spatialsim.engine.knowledge.fitted import Fitted
+from spatialsim.engine.knowledge.points import given_points
+from spatialsim.engine.knowledge.watch import Watch
 from spatialsim.management.forecast import Forecast
 from spatialsim.management.harvest import StockState, aims_at_landings, limited_change
-from spatialsim.management.quotas import limited_days, quota_shares
+from spatialsim.management.quotas import DAYS_IN_A_YEAR, limited_days, quota_shares
 from spatialsim.scenario.timing import in_force, value_in
-
-_DAYS_IN_A_YEAR = 366
 
 
 class Manager:
-    def __init__(self, model: Model, last_year: FishedYear, replicates: int) -> None:
+    """It knows a stock that has a watch only as the watch perceives it, and catches and days only as reported."""
+
+    def __init__(
+        self, model: Model, last_year: FishedYear, reported: FloatArray, replicates: int, watches: Mapping[int, Watch]
+    ) -> None:
         """`last_year` is the one before the base year, which is the same in every replicate."""
-        self._model, self._scenario = model, model.scenario
+        self._model, self._scenario, self._watches = model, model.scenario, watches
         # The pressure that a class felt from a day's fishing when the fleet last fished; at first, as if all were even.
         self._reach = (
             np.ones((*last_year.passage.tally.exposure.shape[:-1], replicates)) / model.stocks.range_km2[:, None]
         )
         self._tac_t = np.full((len(model.scenario.stocks), replicates), np.inf)
         self.f_aim = np.full_like(self._tac_t, np.nan)  # [stock, replicate], this year's
-        self.learn(last_year, slice(1))
+        self.learn(last_year, reported, slice(1))
 
-    def learn(self, year: FishedYear, replicates: slice = slice(None)) -> None:
-        """Take in the year that has ended."""
+    def learn(self, year: FishedYear, reported: FloatArray, replicates: slice = slice(None)) -> None:
+        """Take in the year that has ended, of whose landings the share [fleet, stock, replicate] was reported."""
         model, tally = self._model, year.passage.tally
         if not self._scenario.harvest_rules:
             return
-        first_period = model.fleets[year.plan.year].choice.first_period[:-1]
-        # Days lost to a closure or to losses will be lost again; those without quota are the rule's own doing.
-        planned = tally.days + year.passage.lost_days + tally.idle_days + tally.cut_days
-        days = np.add.reduceat(model.groups.by_fleet(planned, axis=1), first_period)
-        contact = (days[:, :, None] * tally.present[:, None])[..., replicates]
+        contact = (days_spent(model, year)[:, :, None] * tally.present[:, None])[..., replicates]
         np.divide(tally.exposure[..., replicates], contact, out=self._reach, where=contact > 1e-100)
         shape = self._tac_t.shape
         fishing, predation = (by_step[..., replicates] for by_step in mortalities(model, year))
         self._natural_mortality = model.natural_mortality[..., None] + predation
         self._last_f = np.broadcast_to(fbar(model, fishing.sum(axis=0)), shape)
-        self._last_landings_t = np.broadcast_to(landings_t(model, year).sum(axis=0)[:, replicates], shape)
+        self._last_landings_t = np.broadcast_to((landings_t(model, year) * reported).sum(axis=0)[:, replicates], shape)
         self._last_tac_t = np.where(np.isfinite(self._tac_t), self._tac_t, self._last_landings_t)
 
-    def days(self, year: int, cohorts: Cohorts, fate: Fate, vessels: FloatArray) -> FloatArray:
-        """[fleet, replicate]. A fleet that several effort rules bind follows the strictest."""
+    def days(self, year: int, cohorts: Cohorts, fate: Fate, vessels: FloatArray, reported: FloatArray) -> FloatArray:
+        """[fleet, replicate], as reported. A fleet that several effort rules bind follows the strictest."""
         fleets, self.f_aim = self._model.fleets[year], np.full_like(self._tac_t, np.nan)
-        usual = vessels * fleets.days_per_vessel[:, None]
+        usual = vessels * fleets.days_per_vessel[:, None] * reported
         factors = np.full_like(usual, np.inf)
         for index, name in self._ruled(year, "effort"):
             rule, species = self._scenario.harvest_rules[name], self._scenario.stocks[name].species
@@ -63,7 +66,7 @@ class Manager:
             aim = self._aim(name, index, self._state(year, index, cohorts))
             factor = forecast.factor_for_landings(aim) if aims_at_landings(rule) else forecast.factor_for_f(aim)
             factors[bound] = np.minimum(factors[bound], factor)
-        days = np.minimum(usual * np.where(np.isfinite(factors), factors, 1), _DAYS_IN_A_YEAR * vessels)
+        days = np.minimum(usual * np.where(np.isfinite(factors), factors, 1), DAYS_IN_A_YEAR * vessels)
         return limited_days(self._scenario.effort_limits.values(), year, fleets.settings, vessels, days)
 
     def quotas_t(
@@ -83,7 +86,7 @@ class Manager:
                 # Fleets with no days at all still give the pattern of a fishery.
                 forecast = self._forecast(year, index, cohorts, fate, days + 1e-6, np.ones(len(days), bool))
                 tac_t = forecast.landings_at(forecast.factor_for_f(tac_t))
-            self._tac_t[index] = limited_change(rule, scenario.stocks[name].b_lim_t or 0.0, state, tac_t)
+            self._tac_t[index] = limited_change(rule, state, tac_t)
 
         quotas = np.full((len(days), *self._tac_t.shape), np.inf)
         for index, name in enumerate(scenario.stocks):
@@ -115,14 +118,22 @@ class Manager:
 
     def _state(self, year: int, stock: int, cohorts: Cohorts) -> StockState:
         """Copies, so that a user's function cannot disturb the run."""
-        numbers = cohorts.numbers[self._model.stocks.classes(stock)].copy()
-        past = (values[stock].copy() for values in (self._last_f, self._last_landings_t, self._last_tac_t))
-        return StockState(year, cohorts.ssb_t[stock], cohorts.biomass_t[stock], numbers, *past)
+        points = given_points(self._scenario, list(self._scenario.stocks)[stock], self._tac_t.shape[1])
+        if watch := self._watches.get(stock):
+            view, points = watch.view, watch.points.points if watch.points else points
+            seen = (view.ssb_t, view.biomass_t, view.numbers, view.last_f)
+        else:
+            numbers = cohorts.numbers[self._model.stocks.classes(stock)]
+            seen = (cohorts.ssb_t[stock], cohorts.biomass_t[stock], numbers, self._last_f[stock])
+        past = (self._last_landings_t[stock], self._last_tac_t[stock])
+        return StockState(year, *(values.copy() for values in (*seen, *past, *points)))
 
     def _forecast(
         self, year: int, stock: int, cohorts: Cohorts, fate: Fate, days: FloatArray, varied: np.ndarray
     ) -> Forecast:
-        stocks, classes = self._model.stocks, self._model.stocks.classes(stock)
+        stocks, classes, watch = self._model.stocks, self._model.stocks.classes(stock), self._watches.get(stock)
+        if watch and isinstance(watch.source, Fitted):
+            return watch.source.forecast(days, varied)
         pressure = (self._model.fleets[year].choice.season[..., None] * days)[:, :, None] * self._reach[:, :, classes]
 
         def in_parts(per_day: FloatArray) -> FloatArray:
@@ -130,7 +141,7 @@ class Manager:
             return np.array([rates[:, ~varied].sum(axis=1), rates[:, varied].sum(axis=1)])
 
         return Forecast(
-            numbers=cohorts.numbers[classes],
+            numbers=watch.view.numbers if watch else cohorts.numbers[classes],
             natural_mortality=self._natural_mortality[:, classes],
             mortality=in_parts(fate.killed_thousands),
             landings_t=in_parts(fate.landings_t),

@@ -3,7 +3,7 @@
 import numpy as np
 
 from spatialsim.arrays import FloatArray
-from spatialsim.biology.recruitment import Spawners, recruitment_noise, year_class
+from spatialsim.biology.recruitment import Spawners, correlated, recruitment_noise, resampled, year_class
 from spatialsim.engine.randomness import normal_draws
 from spatialsim.scenario.schema import Scenario
 from spatialsim.scenario.stocks import Stock, recruitment_lag
@@ -14,6 +14,8 @@ class YearClasses:
         self._stock, self._base_year = stock, scenario.base_year
         draws = normal_draws(scenario.seed, replicates, f"recruitment/{name}", scenario.years)
         self._noise = recruitment_noise(stock.recruitment, draws)
+        low = stock.recruitment.low_residuals
+        self._low_noise = resampled(low, correlated(draws, stock.recruitment.autocorrelation)) if low else self._noise
         self.spawners: dict[int, Spawners] = {}  # by year; those before the base year are taken to be like it
 
     def recruits(self, year: int) -> FloatArray:
@@ -23,5 +25,8 @@ class YearClasses:
 
     def _strength(self, year: int) -> FloatArray:
         parents = self.spawners[max(year - recruitment_lag(self._stock), self._base_year)]
-        noise = self._noise[year - self._base_year] if year > self._base_year else np.ones_like(self._noise[0])
+        noise, at = np.ones_like(self._noise[0]), year - self._base_year
+        if at > 0:
+            is_low = parents.biomass_t < (self._stock.recruitment.low_ssb_t or 0)
+            noise = np.where(is_low, self._low_noise[at], self._noise[at])
         return year_class(self._stock.recruitment, parents, year, noise)

@@ -11,9 +11,11 @@ from spatialsim.engine.annual import Figures, YearEnd, annual_figures, landings_
 from spatialsim.engine.building.diets import Diets
 from spatialsim.engine.building.model import Model
 from spatialsim.engine.cohorts import Cohorts
+from spatialsim.engine.compliance import Compliance
 from spatialsim.engine.ensemble import Ensemble, Mapper, Plan, lanes_for
 from spatialsim.engine.fishing_year import FishedYear, caught, fish_year
 from spatialsim.engine.kernels.layout import State
+from spatialsim.engine.knowledge.watch import Watches
 from spatialsim.engine.manager import Manager
 from spatialsim.engine.pools import renew_pools, start_pools
 from spatialsim.engine.steering import Steering
@@ -66,22 +68,29 @@ def run_years(model: Model, start: Start, replicates: range, mapper: Mapper = ma
     ensemble = Ensemble(model, start.state, len(replicates), lanes_for(scenario.replicates), mapper)
     cohorts = Cohorts(model, range(replicates.start, replicates.start + ensemble.size))
     start_pools(ensemble, cohorts.draws)
+    if (cohorts.first_errors != 1).any():
+        numbers = ensemble.state.numbers
+        numbers *= np.array(np.hsplit(cohorts.first_errors, len(numbers)))[:, None]
     capacity = Capacity(scenario, _track_record_t(model, start.last_year), ensemble.size)
-    manager = Manager(model, start.last_year, ensemble.size)
+    compliance = Compliance(model, start.last_year)
+    watches = Watches(model, start.last_year, cohorts, ensemble.state.numbers)
+    manager = Manager(model, start.last_year, compliance.reported.catch, ensemble.size, watches)
     usual_t = landings_t(model, start.last_year)[..., 0]
     price_factor = np.ones((len(scenario.stocks), ensemble.size))
     for year in years_of(scenario):
         cohorts.recruit(year)
         restructuring_costs, biomass_t = capacity.begin(year), cohorts.biomass_t
         rates = model.fleets[year].catch.at_growth(cohorts.growth).scaled(cohorts.catchability)
-        days = manager.days(year, cohorts, rates.unrestricted, capacity.vessels)
-        quota_t = manager.quotas_t(year, cohorts, rates.unrestricted, days, capacity.claims_t)
+        perceived = watches.look(year, cohorts)
+        allowed_days = manager.days(year, cohorts, rates.unrestricted, capacity.vessels, compliance.begin(year))
+        quota_t = manager.quotas_t(year, cohorts, rates.unrestricted, allowed_days, capacity.claims_t)
+        days, limit_t = compliance.days(year, allowed_days, capacity.vessels), compliance.limits_t(quota_t)
         food = start.diets.food(year, biomass_t.sum(axis=0)) if start.diets else None
         plan = Plan(year, cohorts.recruits, cohorts.growth, days, food)
-        steering = Steering(model, year, usual_t, quota_t) if scenario.other_countries else None
+        steering = Steering(model, year, usual_t, limit_t) if scenario.other_countries else None
 
         # Fleets choose by last year's prices, and are paid this year's.
-        fished = fish_year(ensemble, plan, rates, quota_t, price_factor, steering)
+        fished = fish_year(ensemble, plan, rates, limit_t, price_factor, steering)
         price_factor = _price_factors(model, landings_t(model, fished).sum(axis=0), usual_t.sum(axis=0))
         end = YearEnd(
             fished=fished,
@@ -97,12 +106,13 @@ def run_years(model: Model, start: Start, replicates: range, mapper: Mapper = ma
             price_factor=price_factor,
             policy_shortfall_t=steering.shortfall_t if steering else np.zeros_like(biomass_t),
         )
-        figures = annual_figures(model, end)
+        figures = annual_figures(model, end, perceived, compliance.report(fished, quota_t))
         yield end, figures
 
         accounts = figures["fleet",]
         capacity.end(year, accounts["profit"], accounts["variable_costs"] + accounts["fixed_costs"])
-        manager.learn(fished)
+        manager.learn(fished, compliance.reported.catch)
+        watches.learn(fished, compliance.reported, allowed_days, end.tac_t)
         pools_t = renew_pools(ensemble, cohorts.production_noise[year - scenario.base_year], cohorts.draws)
         cohorts.grow_older(fished.passage.tally.survivors[-1], pools_t)
 

@@ -1,7 +1,7 @@
 """Harvest rules (ICES 1997, sections 4.2, 4.5.4, 4.8 and 4.10)."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -9,9 +9,13 @@ from spatialsim.arrays import FloatArray
 from spatialsim.scenario.rules import HarvestRule
 
 
+def _unset() -> FloatArray:
+    return np.array(np.nan)
+
+
 @dataclass(frozen=True)
 class StockState:
-    """What a rule sees on 1 January. A user's function gets this too, so its attributes are public."""
+    """What a rule sees on 1 January, true or perceived. A user's function gets it too: its attributes are public."""
 
     year: int
     ssb_t: FloatArray  # [replicate], as are all that follow
@@ -20,6 +24,9 @@ class StockState:
     last_f: FloatArray
     last_landings_t: FloatArray
     last_tac_t: FloatArray  # last year's landings, if it had no TAC
+    f_target: FloatArray = field(default_factory=_unset)  # the reference points in force; NaN where there is none
+    b_pa_t: FloatArray = field(default_factory=_unset)
+    b_lim_t: FloatArray = field(default_factory=_unset)
 
 
 #: From the state to a mean F or to landings, for each replicate.
@@ -27,16 +34,19 @@ Aim = Callable[[StockState], FloatArray]
 
 
 def built_in_aim(rule: HarvestRule, b_lim_t: float, state: StockState) -> FloatArray:
-    ssb, target, b_pa = state.ssb_t, rule.f_target or 0.0, rule.b_pa_t or 0.0
+    """`b_lim_t` is the stock's. The rule's levels of SSB all move in proportion to the Bpa in force."""
+    ssb, b_pa = state.ssb_t, rule.b_pa_t or 0.0
+    target = np.nan_to_num(np.broadcast_to(state.f_target, ssb.shape), nan=rule.f_target or 0.0)
     if rule.rule == "constant-catch":
         return np.full_like(ssb, rule.landings_t)
     if rule.rule == "constant-f":
-        return np.full_like(ssb, target)
+        return target
+    ssb, low = ssb * np.nan_to_num(b_pa / state.b_pa_t, nan=1), np.minimum(rule.f_low, target)
     if rule.rule == "step":
-        between = target / 2 if rule.f_between is None else rule.f_between
-        return np.select([ssb >= b_pa, ssb >= b_lim_t], [target, between], rule.f_low)
+        between = target / 2 if rule.f_between is None else np.minimum(rule.f_between, target)
+        return np.select([ssb >= b_pa, ssb >= b_lim_t], [target, between], low)
     foot = rule.b_buffer_t or b_lim_t
-    taper = np.interp(ssb, [foot, b_pa], [rule.f_low, target])
+    taper = np.where(ssb >= b_pa, target, (target - low) / ((b_pa - foot) or 1) * np.maximum(ssb - foot, 0) + low)
     if rule.rule == "sliding":
         return taper
     # The four regions: above the line F drops to it at once; below it, F rises halfway to it.
@@ -47,9 +57,9 @@ def aims_at_landings(rule: HarvestRule) -> bool:
     return rule.rule == "constant-catch" or (rule.rule == "python" and rule.returns == "landings")
 
 
-def limited_change(rule: HarvestRule, b_lim_t: float, state: StockState, tac_t: FloatArray) -> FloatArray:
+def limited_change(rule: HarvestRule, state: StockState, tac_t: FloatArray) -> FloatArray:
     if rule.max_tac_change is None:
         return tac_t
     last = state.last_tac_t
     held = np.clip(tac_t, last * (1 - rule.max_tac_change), last * (1 + rule.max_tac_change))
-    return np.where((state.ssb_t < b_lim_t) | (last == 0), tac_t, held)
+    return np.where((state.ssb_t < state.b_lim_t) | (last == 0), tac_t, held)

@@ -9,6 +9,8 @@ from spatialsim.scenario.fleets import Fleet
 from spatialsim.scenario.rules import EffortLimit, MinimumSize
 from spatialsim.scenario.timing import in_force
 
+DAYS_IN_A_YEAR = 366
+
 
 def quota_shares(named: Mapping[str, float], fleets: Sequence[str], track_record_t: FloatArray) -> FloatArray:
     """[fleet, replicate]: the named shares, and the rest in proportion to the other fleets' records."""

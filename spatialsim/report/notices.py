@@ -9,6 +9,7 @@ import xarray as xr
 
 from spatialsim.errors import some_of
 from spatialsim.report.focus import MOST_STOCKS
+from spatialsim.report.strategies import fallback_notices
 from spatialsim.report.words import amount, count, listed, span
 from spatialsim.results.results import Results
 from spatialsim.results.summary import final_years
@@ -29,7 +30,7 @@ _UNFISHED = {
 def notices(results: Results, scenario: Scenario) -> list[str]:
     data = results.data.sel(scenario=scenario.name)
     found = [_unfished(data, key, fleet) for key in _UNFISHED for fleet in scenario.fleets]
-    for notice in (_missed_aims, _unsupplied_quotas, _unsupplied_policies, _risks):
+    for notice in (_missed_aims, _unsupplied_quotas, _unsupplied_policies, _risks, fallback_notices):
         found += _some(notice(data))
     found.append(_extinctions(data))
     found += _short_removals(data, scenario)
@@ -83,6 +84,13 @@ def _missed_aims(data: xr.Dataset) -> Iterator[str]:
         cause = "a limit on the TAC's change, or " + (
             "fishing that the rule does not stop" if realised[worst] > aim[worst] else "too few days or other quotas"
         )
+        if "reported_landings_t" in data and data["reported_landings_t"].sel(stock=stock).notnull().any():
+            cause = f"misreporting, {cause}"
+        if (
+            "perceived_ssb_t" in data
+            and (data["perceived_ssb_t"] - data["new_year_ssb_t"]).sel(stock=stock).fillna(0).any()
+        ):
+            cause = f"error in the assessment, {cause}"
         yield (
             f"In {missed.sum()} years F on {stock} misses the rule's aim, most in {data['year'][worst].item()}: "
             f"{realised[worst]:.2f} against {aim[worst]:.2f}. The usual cause is {cause}."

@@ -19,6 +19,7 @@ from spatialsim.report.pages import Page
 from spatialsim.report.ports import port_pictures
 from spatialsim.report.predation import meal_rows, predation_pictures
 from spatialsim.report.series import payback_pictures, risk_pictures, series_pictures
+from spatialsim.report.strategies import perception_pictures, scorecards
 from spatialsim.results.results import Results
 from spatialsim.results.summary import final_years
 
@@ -32,6 +33,7 @@ def write_report(results: Results, folder: Path) -> None:
         "payback": payback_pictures,
         "ports": port_pictures,
         "risk": risk_pictures,
+        "perception": perception_pictures,
         "outlook": outlook_pictures,
         "predation": predation_pictures,
     }
@@ -51,6 +53,7 @@ def write_report(results: Results, folder: Path) -> None:
             measures_of=measures_of,
             risks=risk_rows(results),
             quotas=quota_rows(results),
+            scorecards=scorecards(results),
             goals=goal_rows(results),
             meals=meal_rows(results),
             is_close_up=is_close_up,

@@ -120,12 +120,12 @@ def _draw(results: Results, panels: list[Panel], first: int, across: int = 0) ->
     scenarios = range(first, len(results.scenarios))
     figure, places = sheet(len(panels), columns, len(scenarios))
     for axes, panel in zip(places, panels, strict=True):
-        _draw_panel(axes, panel, scenarios, WIDTH_INCHES / columns)
+        draw_panel(axes, panel, scenarios, WIDTH_INCHES / columns)
     add_scenario_legend(figure, results, scenarios)
     return figure
 
 
-def _draw_panel(axes: Axes, panel: Panel, scenarios: range, inches: float) -> None:
+def draw_panel(axes: Axes, panel: Panel, scenarios: range, inches: float) -> None:
     years = panel.values["year"].to_numpy()
     bands = np.quantile(panel.values.to_numpy()[scenarios], [0.05, 0.5, 0.95], axis=1)
     scale, unit = scaled(np.abs(bands).max(), panel.unit)

@@ -3,8 +3,9 @@
 import calendar
 from collections.abc import Iterator, Mapping
 
-from spatialsim.report.words import amount, listed, span
+from spatialsim.report.words import amount, count, listed, span
 from spatialsim.scenario.keys import dotted, leaves
+from spatialsim.scenario.knowledge import Assessment, Misreporting
 from spatialsim.scenario.places import Closure
 from spatialsim.scenario.restructuring import Change, Removal
 from spatialsim.scenario.rules import HarvestRule, OtherCountries, Quota
@@ -45,6 +46,10 @@ def _measures(scenario: Scenario, closed_km2: Mapping[str, float]) -> Iterator[t
         yield "quotas", name, _quota(name, quota)
     for name, rule in scenario.harvest_rules.items():
         yield "harvest_rules", name, _rule(name, rule)
+    for name, assessment in scenario.assessments.items():
+        yield "assessments", name, _assessment(name, assessment)
+    for name, hiding in scenario.misreporting.items():
+        yield "misreporting", name, _misreporting(hiding)
     for name, limit in scenario.effort_limits.items():
         (key,) = limit.given("days_per_vessel", "days", "kw_days")
         unit = {"days_per_vessel": "days a vessel", "days": "days in all", "kw_days": "kW-days in all"}[key]
@@ -122,7 +127,31 @@ def _rule(stock: str, rule: HarvestRule) -> str:
     keys = rule.given("f_target", "landings_t", "b_pa_t", "b_buffer_t", "max_tac_change")
     settings = f" ({', '.join(f'{key} = {getattr(rule, key):g}' for key in keys)})" if keys else ""
     control = "TAC" if rule.control == "tac" else "effort"
-    return f"the {rule.rule} rule{settings} sets the {control} for {stock} {_years(rule)}"
+    points, revised = rule.reference_points, ""
+    if points and points.are_estimated:
+        estimated = listed([point for point in (*points.f_target, points.b_pa) if point != "given"])
+        revised = f", with {estimated} estimated every {count(points.every_years, 'year').removeprefix('1 ')}"
+    return f"the {rule.rule} rule{settings} sets the {control} for {stock} {_years(rule)}{revised}"
+
+
+def _assessment(stock: str, assessment: Assessment) -> str:
+    if not assessment.is_fitted:
+        return f"{stock} is perceived {'as it is' if assessment.method == 'true' else 'with random error'}"
+    model, lag = "XSA" if assessment.method == "xsa" else "a production model", count(assessment.lag_years, "year")
+    return f"{stock} is assessed by {model} from {count(len(assessment.surveys), 'survey')}, with a lag of {lag}"
+
+
+def _misreporting(hiding: Misreporting) -> str:
+    catch, deeds = f"catch of {listed(hiding.stocks)}" if hiding.stocks else "catch", []
+    for series, what in ((hiding.catch_reported, catch), (hiding.effort_reported, "days")):
+        shares = [
+            f"{100 * series[year]:g}%" + (f" ({year} on)" if int(year) > hiding.from_year else "")
+            for year in sorted(series, key=int)
+        ]
+        deeds += [f"{', then '.join(shares)} of the {what} is reported"] if shares else []
+    for share, what in ((hiding.catch_cut_ignored, catch), (hiding.effort_cut_ignored, "days")):
+        deeds += [f"{100 * share:g}% of any cut in the {what} is ignored"] if share else []
+    return f"for {listed(hiding.fleets or ['all fleets'])} {_years(hiding)}, {listed(deeds) or 'nothing is hidden'}"
 
 
 def _policy(policy: OtherCountries) -> str:

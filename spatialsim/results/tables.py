@@ -7,6 +7,7 @@ import xarray as xr
 
 from spatialsim.errors import InputError, no_such
 from spatialsim.results.outlook import distributions, goal_chances
+from spatialsim.results.performance import PERCEIVED, PERCEIVED_BY_SOME, perceptions, performance
 from spatialsim.scenario.schema import Scenario
 
 _RUN = ["scenario", "replicate", "year"]
@@ -27,6 +28,8 @@ TABLES = {
     "predation": ["scenario", "year", "predator", "predator_age", "prey", "prey_age"],
     "distributions": ["scenario", "year", "stock", "quantity"],
     "stock_goals": ["scenario", "goal"],
+    "performance": ["scenario", "stock"],
+    "assessments": [*_RUN, "stock"],
 }
 
 MAPS = [name for name, keys in TABLES.items() if "cell" in keys]
@@ -54,6 +57,10 @@ def table_of(data: xr.Dataset, scenarios: Sequence[Scenario], name: str) -> pd.D
         raise InputError(no_such("table", name, TABLES))
     if name == "stock_goals":
         return goal_chances(data, scenarios)
+    if name == "performance":
+        return performance(data, scenarios)
+    if name == "assessments" and PERCEIVED[0] not in data:
+        return pd.DataFrame(columns=[*TABLES[name], *PERCEIVED, *PERCEIVED_BY_SOME])
     if not all(key in data for key in _RENAMED.get(name, {}).values()):
         return pd.DataFrame(columns=[*TABLES[name], *_RENAMED[name]])
     values = values_of(data, name)
@@ -98,7 +105,10 @@ def values_of(data: xr.Dataset, name: str) -> xr.Dataset:
     if name == "stocks":
         return by_stock(data)
     if name == "catches":
-        return data[["landings_t", "discards_t", "value", "dead_discards_t"]]
+        reported = ["reported_landings_t"] if "reported_landings_t" in data else []
+        return data[["landings_t", "discards_t", "value", "dead_discards_t", *reported]]
+    if name == "assessments":
+        return perceptions(data)
     if name in ("fleets", "ports"):
         figures = data if name == "fleets" else by_port(data)
         return figures[[key for key, values in figures.data_vars.items() if set(values.dims) == set(TABLES[name])]]

@@ -25,6 +25,11 @@ def _listed(value: Any) -> Any:
     return list(value) if isinstance(value, list | tuple) else [value]
 
 
+def always(value: Any) -> Any:
+    """One value stands for a series by year."""
+    return value if isinstance(value, dict) else {ALWAYS: value}
+
+
 def _name(text: str) -> str:
     if not text.strip() or ";" in text or not text.isprintable():
         raise ValueError("a name cannot be blank or hold a semicolon or a control character")
@@ -53,3 +58,6 @@ NonNegative = Annotated[float, Field(ge=0, le=LARGEST)]
 Share = Annotated[float, Field(ge=0, le=1)]
 Amounts = Annotated[list[NonNegative], NotEmpty, OneOrMore]
 Shares = Annotated[list[Share], NotEmpty, OneOrMore]
+LogSd = Annotated[float, Field(ge=0, le=2)]
+LogSds = Annotated[list[LogSd], NotEmpty, OneOrMore]
+Residuals = Annotated[list[Annotated[float, Field(ge=-10, le=10)]], NotEmpty, OneOrMore]

@@ -11,6 +11,7 @@ from spatialsim.io.text import existing, shown
 from spatialsim.names import spelled
 from spatialsim.scenario.files import file_settings, rename_file
 from spatialsim.scenario.keys import Key, Tree, covers, dotted, leaves, parse_key, table_of
+from spatialsim.scenario.knowledge import ANY_METHODS_SETTINGS, METHOD_SETTINGS
 from spatialsim.scenario.references import matched
 from spatialsim.scenario.rules import ANY_RULES_SETTINGS, RULE_SETTINGS
 from spatialsim.scenario.sources import is_parameter, specificity
@@ -35,12 +36,16 @@ _DISPLACES = {
     "days_per_vessel": ("days", "kw_days"),
     "kw_days": ("days", "days_per_vessel"),
 }
+_NOISE: dict[str, tuple[str, ...]] = {"residuals": ("log_sd",), "log_sd": ("residuals", "low_residuals", "low_ssb_t")}
 #: The tables that have such keys.
 _ALTERNATIVES: dict[Key, dict[str, tuple[str, ...]]] = {
     ("grid",): _DISPLACES,
     **{(table, "*"): _DISPLACES for table in ("zones", "closures", "decommissioning", "transfers", "effort_limits")},
     ("fleets", "*"): {"f_per_day": ("catchability_km2_per_day",), "catchability_km2_per_day": ("f_per_day",)},
     ("stocks", "*", "habitat"): {"by_ground": ("table", "smoothing_km"), "table": ("by_ground",)},
+    **dict.fromkeys(
+        [("stocks", "*", "recruitment"), ("assessments", "*"), ("assessments", "*", "surveys", "*")], _NOISE
+    ),
     ("predation",): {"total_biomass_t": ("other_food_t",), "other_food_t": ("total_biomass_t",)},
     ("predation", "predators", "*"): {
         "stomach_contents": ("suitability", "other_food_suitability"),
@@ -155,6 +160,9 @@ def _override(base: Tree, own: Tree, above: Key) -> None:
                 base.pop(displaced, None)
     if above[:-1] == ("harvest_rules",) and str(own.get("rule")) in RULE_SETTINGS:
         for displaced in ANY_RULES_SETTINGS.difference(*RULE_SETTINGS[own["rule"]]):
+            base.pop(displaced, None)
+    if above[:-1] == ("assessments",) and str(own.get("method")) in METHOD_SETTINGS:
+        for displaced in ANY_METHODS_SETTINGS.difference(METHOD_SETTINGS[own["method"]]):
             base.pop(displaced, None)
     for name, value in own.items():
         if isinstance(value, dict) and isinstance(base.get(name), dict):

@@ -61,6 +61,7 @@ def _known(base: Tree, tree: Tree) -> Known:
     return {
         **dict.fromkeys(("fleet", "fleets", "from_fleet", "to_fleet", "like", "shares"), names("fleets")),
         **dict.fromkeys(("stock", "quotas", "harvest_rules", "stock_table.*.*"), names("stocks")),
+        **dict.fromkeys(("assessments", "evaluations"), names("stocks")),
         **dict.fromkeys(("predators", "suitability", "stomach_contents", "first_year_period"), names("stocks")),
         **dict.fromkeys(("species", "target", "selectivity", "prices", "flexibility"), species),
         **dict.fromkeys(("stocks", "bycatch"), species | names("stocks")),

@@ -6,25 +6,33 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 from pydantic.json_schema import WithJsonSchema
 
-from spatialsim.scenario.fields import ALWAYS, Names, NonNegative, Positive, Settings, Share, Year, YearKey
+from spatialsim.scenario.fields import (
+    LogSd,
+    Names,
+    NonNegative,
+    NotEmpty,
+    OneOrMore,
+    Positive,
+    Settings,
+    Share,
+    Year,
+    YearKey,
+    always,
+)
 from spatialsim.scenario.timing import Timed
 
 HIGHEST_F = 10
 
 #: For each harvest rule, the settings that it needs and those that it may have.
 RULE_SETTINGS = {
-    "constant-f": (["f_target"], []),
+    "constant-f": (["f_target"], ["reference_points"]),
     "constant-catch": (["landings_t"], []),
-    "sliding": (["f_target", "b_pa_t"], ["f_low", "b_buffer_t"]),
-    "step": (["f_target", "b_pa_t"], ["f_low", "f_between"]),
-    "recovery": (["f_target", "b_pa_t"], ["f_low", "b_buffer_t"]),
-    "python": (["function"], ["returns"]),
+    "sliding": (["f_target", "b_pa_t"], ["f_low", "b_buffer_t", "reference_points"]),
+    "step": (["f_target", "b_pa_t"], ["f_low", "f_between", "reference_points"]),
+    "recovery": (["f_target", "b_pa_t"], ["f_low", "b_buffer_t", "reference_points"]),
+    "python": (["function"], ["returns", "f_target", "b_pa_t", "reference_points"]),
 }
 ANY_RULES_SETTINGS = {key for needed, optional in RULE_SETTINGS.values() for key in (*needed, *optional)}
-
-
-def _always(value: Any) -> Any:
-    return value if isinstance(value, dict) else {ALWAYS: value}
 
 
 def _text_or_function(value: Any) -> Any:
@@ -36,7 +44,7 @@ def _text_or_function(value: Any) -> Any:
 class Quota(Timed):
     """The yearly TAC of the stock NAME, how fleets share it, and what they do when their share is landed."""
 
-    tac_t: Annotated[dict[YearKey, NonNegative], BeforeValidator(_always)] | None = None
+    tac_t: Annotated[dict[YearKey, NonNegative], BeforeValidator(always)] | None = None
     """One TAC, or one by year as `{ 2018 = 9000, 2022 = 8000 }`. Not with a rule, nor needed for an obligation."""
     shares: dict[str, Share] = {}
     """Shares by fleet. Fleets not named split the rest by their base-year catches, which move with transfers."""
@@ -56,8 +64,35 @@ class Quota(Timed):
         return self
 
 
+class ReferencePoints(Settings):
+    """Makes the rule's `f_target` and `b_pa_t` uncertain, or estimates them from the stock as it is perceived."""
+
+    f_target: Annotated[
+        list[Literal["given", "f_01", "f_max", "f_msy", "f_med", "f_loss", "f_crash"]], NotEmpty, OneOrMore
+    ] = ["given"]
+    """The least of these that exists becomes the target. "given" is the rule's own."""
+    f_factor: Annotated[float, Field(gt=0, le=10)] = 1.0
+    """A factor on that F."""
+    b_pa: Literal["given", "b_msy", "b_50", "b_90"] = "given"
+    """What becomes `b_pa_t`. The rule's Blim and buffer keep their proportion to it."""
+    b_factor: Annotated[float, Field(gt=0, le=10)] = 1.0
+    """A factor on that SSB."""
+    curve: Literal["beverton-holt", "ricker", "segmented"] = "beverton-holt"
+    """The stock-recruit curve that is fitted for the points that need one."""
+    every_years: Annotated[int, Field(ge=1, le=1000)] = 5
+    """They are estimated in the rule's first year, and again after each such span."""
+    f_log_sd: LogSd = 0.0
+    """The standard deviation of a lognormal error in the given F, with median 1, drawn once for each replicate."""
+    b_log_sd: LogSd = 0.0
+    """Likewise, in the given SSB."""
+
+    @property
+    def are_estimated(self) -> bool:
+        return {*self.f_target, self.b_pa} != {"given"}
+
+
 class HarvestRule(Timed):
-    """Sets each year's TAC or effort from the true state of the stock NAME on 1 January."""
+    """Sets each year's TAC or effort from the stock NAME on 1 January: the true one, or as `assessments` sees it."""
 
     rule: Literal["constant-f", "constant-catch", "sliding", "step", "recovery", "python"]
     """See [Harvest rules](management.md#harvest-rules)."""
@@ -85,6 +120,7 @@ class HarvestRule(Timed):
     """For "python": a file and a function in it, as "rules.py:my_rule"; in Python, the function itself."""
     returns: Literal["f", "landings"] = "f"
     """For "python": whether the function gives a mean F or landings in tonnes."""
+    reference_points: ReferencePoints | None = None
 
     @model_validator(mode="after")
     def _has_its_parameters(self) -> Self:
@@ -99,6 +135,11 @@ class HarvestRule(Timed):
             raise ValueError('fleets applies only to control = "effort"; a TAC is shared in [quotas]')
         if self.f_target is not None and max(self.f_low, self.f_between or 0) > self.f_target:
             raise ValueError("f_low and f_between cannot be above f_target")
+        points = self.reference_points
+        if points and self.f_target is None:
+            raise ValueError("reference_points needs f_target, which holds until there is an estimate")
+        if points and self.b_pa_t is None and (points.b_pa, points.b_factor, points.b_log_sd) != ("given", 1, 0):
+            raise ValueError("reference_points has settings for b_pa_t, which this rule does not have")
         return self
 
 

@@ -10,6 +10,7 @@ from spatialsim.scenario.biomass import BiomassStock
 from spatialsim.scenario.fields import Amounts, Name, NonNegative, NotEmpty, Settings, Year, YearKey
 from spatialsim.scenario.fleets import Fleet
 from spatialsim.scenario.keys import Key, Origins, parse_key
+from spatialsim.scenario.knowledge import Assessment, Evaluation, Misreporting
 from spatialsim.scenario.places import Closure, Grid, Port, Zone
 from spatialsim.scenario.predation import Predation
 from spatialsim.scenario.restructuring import Change, Decommissioning, Transfer
@@ -128,6 +129,9 @@ class Scenario(Settings):
     minimum_sizes: dict[Name, MinimumSize] = {}
     other_countries: dict[Name, OtherCountries] = {}
     stock_goals: dict[Name, StockGoal] = {}
+    assessments: dict[str, Assessment] = {}
+    misreporting: dict[Name, Misreporting] = {}
+    evaluations: dict[str, Evaluation] = {}
 
     _name: str = PrivateAttr("scenario")
     _origins: Origins = PrivateAttr(default_factory=Origins)
@@ -169,6 +173,12 @@ def aged_stocks(scenario: Scenario) -> dict[str, Stock]:
 
 def biomass_stocks(scenario: Scenario) -> dict[str, BiomassStock]:
     return {name: stock for name, stock in scenario.stocks.items() if isinstance(stock, BiomassStock)}
+
+
+def assessments_of(scenario: Scenario) -> dict[str, Assessment]:
+    """A rule with reference points and no assessment takes them from the true stock."""
+    with_points = (name for name, rule in scenario.harvest_rules.items() if rule.reference_points)
+    return {name: Assessment(method="true") for name in with_points} | scenario.assessments
 
 
 def class_count(stock: AnyStock) -> int:

@@ -7,10 +7,12 @@ from pydantic import Field, model_validator
 from spatialsim.scenario.fields import (
     LARGEST,
     Amounts,
+    LogSds,
     Name,
     NonNegative,
     NotEmpty,
     Positive,
+    Residuals,
     Settings,
     Shares,
     YearKey,
@@ -72,6 +74,12 @@ class Recruitment(Settings):
     """Whether the model gives the mean of the noisy recruits or their median."""
     autocorrelation: Annotated[float, Field(gt=-1, lt=1)] = 0.0
     """The correlation of the noise's logarithm from one year to the next."""
+    residuals: Residuals | None = None
+    """In place of `log_sd`: past logarithms of recruits over the model's, to draw from. `centre` leaves them alone."""
+    low_residuals: Residuals | None = None
+    """Those to draw from instead for a year class that was spawned by less than `low_ssb_t`."""
+    low_ssb_t: Positive | None = None
+    """That SSB."""
 
     @model_validator(mode="after")
     def _has_its_parameters(self) -> Self:
@@ -84,6 +92,10 @@ class Recruitment(Settings):
             raise ValueError('the model "linear" needs level_thousands, per_spawner or per_spawner_kg')
         if self.model != "linear" and slopes:
             raise ValueError(f'{slopes[0]} applies only to the model "linear"')
+        if self.residuals and self.log_sd:
+            raise ValueError("give log_sd or residuals, not both")
+        if self.given("low_residuals", "low_ssb_t") and len(self.given("residuals", "low_residuals", "low_ssb_t")) < 3:
+            raise ValueError("low_residuals and low_ssb_t need each other, and residuals")
         return self
 
 
@@ -147,6 +159,8 @@ class Stock(Settings):
     """Makes the ages weight classes, numbered from 1: fish enter at this length, and grow one class a year."""
     numbers_thousands: Annotated[list[NonNegative], Field(min_length=2, max_length=200)]
     """Numbers at age on 1 January of the base year. The last age is a plus group."""
+    numbers_log_sd: LogSds = [0.0]
+    """By age: the standard deviation of a lognormal error in them, with mean 1, drawn for each replicate."""
     natural_mortality_per_year: Amounts
     """By age. It leaves out any `[predation]`."""
     maturity: Shares
@@ -179,6 +193,7 @@ class Stock(Settings):
 
 
 BY_AGE = (
+    "numbers_log_sd",
     "natural_mortality_per_year",
     "maturity",
     "stock_weight_kg",

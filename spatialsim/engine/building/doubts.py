@@ -5,6 +5,7 @@ from spatialsim.errors import nearest, warn
 from spatialsim.management.closures import applies_to
 from spatialsim.scenario.faults import Faults
 from spatialsim.scenario.schema import Scenario, aged_stocks, biomass_stocks, place_of, years_of
+from spatialsim.scenario.timing import value_in
 
 _TIMED = (
     "closures",
@@ -16,13 +17,21 @@ _TIMED = (
     "effort_limits",
     "minimum_sizes",
     "other_countries",
+    "misreporting",
 )
 _LEAST_OPEN_SHARE = 0.01
 
 
 def warn_of_doubts(model: Model) -> None:
     scenario = model.scenario
-    for doubts in (_timing(scenario), _closures(model), _changes(model), _limits(scenario), _stocks(model)):
+    for doubts in (
+        _timing(scenario),
+        _closures(model),
+        _changes(model),
+        _limits(scenario),
+        _stocks(model),
+        _knowledge(scenario),
+    ):
         for key, doubt in doubts:
             warn(f"{place_of(scenario, *key)}: {doubt}")
 
@@ -43,6 +52,7 @@ def _timing(scenario: Scenario) -> Faults:
     }
     starts |= {("stock_goals", name): goal.year for name, goal in scenario.stock_goals.items() if goal.year}
     starts |= {key: min(map(int, years)) for key, years in series.items() if years}
+    starts |= {("evaluations", name): each.from_year for name, each in scenario.evaluations.items() if each.from_year}
     last = years_of(scenario)[-1]
     for key, start in starts.items():
         if start > last:
@@ -116,6 +126,25 @@ def _limits(scenario: Scenario) -> Faults:
             is_new = (fleet.from_year or 0) >= scenario.base_year and name not in joined
             if is_new and name not in named and fleet.catchability(scenario.stocks[stock].species, stock):
                 yield ("fleets", name), f"is new, so it gets no quota of {stock} unless quotas.{stock}.shares names it"
+
+
+def _knowledge(scenario: Scenario) -> Faults:
+    for name, assessment in scenario.assessments.items():
+        if assessment.method != "production":
+            continue
+        past = range(scenario.base_year - assessment.history_years, scenario.base_year + 1 - assessment.lag_years)
+        if len({value_in(assessment.past_effort, year) for year in past}) == 1:
+            cause = (
+                "effort never changes in its history, so the first fits cannot tell a large stock from a productive one"
+            )
+            yield ("assessments", name), f"{cause}. Give past_effort."
+        if name in aged_stocks(scenario) and name in scenario.harvest_rules:
+            cause = "a production model has no ages, so the rule's F is catch over biomass, and its SSB is that biomass"
+            yield ("assessments", name), cause
+    for name, hiding in scenario.misreporting.items():
+        shares = (*hiding.catch_reported.values(), *hiding.effort_reported.values())
+        if min(shares, default=1) == 1 and not (hiding.catch_cut_ignored or hiding.effort_cut_ignored):
+            yield ("misreporting", name), "has no effect: nothing is hidden"
 
 
 def _stocks(model: Model) -> Faults:

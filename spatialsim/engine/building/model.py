@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spatialsim.arrays import FloatArray
+from spatialsim.arrays import BoolArray, FloatArray
 from spatialsim.engine.building.aims import build_aims
 from spatialsim.engine.building.diets import Diets, build_diets
 from spatialsim.engine.building.fleets import FleetYear, Groups, build_fleet_years, build_groups
@@ -26,6 +26,7 @@ class Model:
     closures: Closures
     aims: dict[str, Aim]  # the harvest rules, by stock
     diets: Diets | None
+    zones: dict[str, BoolArray]  # the cells of each of the scenario's own
 
     @property
     def natural_mortality(self) -> FloatArray:
@@ -69,4 +70,5 @@ def build_model(scenario: Scenario, sea: Sea, stocks: Stocks) -> Model:
     closures = Closures(settings, period_starts(settings, steps_per_year(scenario)), cells)
     groups = build_groups(scenario, sea)
     fleets = build_fleet_years(scenario, sea, stocks, groups, closures.first_month)
-    return Model(scenario, stocks, groups, fleets, closures, build_aims(scenario), build_diets(scenario, stocks))
+    zones = {name: sea.in_zone(zone) for name, zone in scenario.zones.items()}
+    return Model(scenario, stocks, groups, fleets, closures, build_aims(scenario), build_diets(scenario, stocks), zones)

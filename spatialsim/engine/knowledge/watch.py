@@ -1,0 +1,122 @@
+"""The watch that is kept on each assessed stock, year by year, for a batch of replicates."""
+
+import numpy as np
+
+from spatialsim.arrays import FloatArray
+from spatialsim.engine.annual import Figures
+from spatialsim.engine.building.model import Model
+from spatialsim.engine.cohorts import Cohorts
+from spatialsim.engine.fishing_year import FishedYear
+from spatialsim.engine.knowledge.facts import Facts, biology_of, facts_of, ratio, shares_in_zones
+from spatialsim.engine.knowledge.fits import CohortModel, Fit, ProductionModel
+from spatialsim.engine.knowledge.fitted import Fitted
+from spatialsim.engine.knowledge.history import history_of
+from spatialsim.engine.knowledge.noisy import Noisy
+from spatialsim.engine.knowledge.points import Estimator, PointsInForce, from_cohorts, from_production
+from spatialsim.engine.knowledge.sampling import Sampler
+from spatialsim.engine.knowledge.views import View
+from spatialsim.management.misreporting import Reported, hiding_in
+from spatialsim.scenario.knowledge import Assessment
+from spatialsim.scenario.schema import assessments_of
+from spatialsim.scenario.stocks import Stock
+
+_EARLY = 0.25  # an index from before this share of the year is taken to be of 1 January
+
+
+class Watch:
+    """On one stock."""
+
+    view: View
+
+    def __init__(
+        self, model: Model, name: str, last_year: FishedYear, cohorts: Cohorts, in_zones: dict[str, FloatArray]
+    ) -> None:
+        scenario, replicates, settings = model.scenario, cohorts.replicates, assessments_of(model.scenario)[name]
+        self._model, self._stock, index = model, scenario.stocks[name], list(scenario.stocks).index(name)
+        self._classes, self._biology = model.stocks.classes(index), biology_of(model, index, last_year)
+        usual = facts_of(model, index, last_year, hiding_in(scenario, last_year.plan.year).reported, in_zones)
+        history = history_of(scenario, name, settings, self._biology, usual, cohorts.numbers[self._classes])
+        rule = scenario.harvest_rules.get(name)
+        points = rule.reference_points if rule else None
+        self.points = PointsInForce(scenario, name, points, replicates) if points else None
+        self.source: Fitted | Noisy
+        if settings.is_fitted:
+            self._sampler = Sampler(scenario, name, replicates)
+            self.source = self._fitted(settings, history, np.ones(len(replicates)))
+        else:
+            self.source = Noisy(scenario, name, settings, self._biology, replicates)
+            for facts in history:
+                self.source.learn(facts)
+
+    def look(self, year: int, cohorts: Cohorts) -> None:
+        if isinstance(self.source, Fitted):
+            self.view = self.source.view()
+        else:
+            weight_kg = self._model.stocks.weight_kg_at(cohorts.growth)[self._classes]
+            self.view = self.source.view(year, cohorts.numbers[self._classes], weight_kg)
+        if self.points:
+            self.points.revise(year, self._estimator)
+
+    def learn(self, facts: Facts, allowed_days: FloatArray, tac_t: FloatArray) -> None:
+        if isinstance(self.source, Fitted):
+            self.source.learn(self._sampler.sample(facts), allowed_days, tac_t)
+        else:
+            self.source.learn(facts)
+
+    def _estimator(self) -> Estimator:
+        if isinstance(self.source, Fitted) and isinstance(self.source.model, ProductionModel):
+            return from_production(self.source.model)
+        assert self.points and isinstance(self._stock, Stock)
+        return from_cohorts(self._stock, self._biology, self.source.past(), self.points.settings.curve)
+
+    def _fitted(self, settings: Assessment, history: list[Facts], each: FloatArray) -> Fitted:
+        samples, last = [self._sampler.sample(facts) for facts in history], history[-1]
+        numbers = self._model.stocks.numbers[self._classes, None] * each
+        fishing = np.array([facts.fishing * each for facts in history])
+        model: CohortModel | ProductionModel
+        if settings.method == "xsa":
+            model = CohortModel(settings, self._biology, numbers[0])
+        else:
+            (survey,) = settings.surveys.values()
+            at_start = not isinstance(self._stock, Stock) or (survey.time < _EARLY and not survey.fleet)
+            model, numbers = ProductionModel(len(each), at_start=at_start), (numbers * last.weight_kg).sum(axis=0)[None]
+            fishing = np.array([ratio(sample.catch_thousands.sum(axis=0), numbers) for sample in samples])
+        return Fitted(settings, model, samples, Fit(numbers[None], fishing, each > 0))
+
+
+class Watches(dict[int, Watch]):
+    """By the stock's place. In a scenario without assessments there is none, and nothing is done."""
+
+    def __init__(self, model: Model, last_year: FishedYear, cohorts: Cohorts, numbers: FloatArray) -> None:
+        """`numbers` is the ensemble's own array [block, cell, class, lane], which it changes in place."""
+        self._model, self._numbers, assessed = model, numbers, assessments_of(model.scenario)
+        self._zones = sorted(
+            {survey.zone for each in assessed.values() for survey in each.surveys.values() if survey.zone}
+        )
+        self._in_zones = shares_in_zones(model, numbers, self._zones)
+        for index, name in enumerate(model.scenario.stocks):
+            if name in assessed:
+                self[index] = Watch(model, name, last_year, cohorts, self._in_zones)
+
+    def look(self, year: int, cohorts: Cohorts) -> Figures:
+        """On 1 January. Gives the figures that this adds to the year's."""
+        if not self:
+            return {}
+        self._in_zones, true_t = shares_in_zones(self._model, self._numbers, self._zones), cohorts.ssb_t
+        figures: dict[str, FloatArray] = {}
+        for index, watch in self.items():
+            watch.look(year, cohorts)
+            view, own = watch.view, {"new_year_ssb_t": true_t[index]}
+            own |= {"perceived_ssb_t": view.ssb_t, "perceived_last_f": view.last_f}
+            if isinstance(watch.source, Fitted):
+                own["assessment_failed"] = view.failed.astype(float)
+            if watch.points:
+                points = watch.points.points
+                own |= {"f_target": points.f_target, "b_pa_t": points.b_pa_t, "points_missing": watch.points.missing}
+            for key, values in own.items():
+                figures.setdefault(key, np.full_like(true_t, np.nan))[index] = values
+        return {("stock",): figures}
+
+    def learn(self, year: FishedYear, reported: Reported, allowed_days: FloatArray, tac_t: FloatArray) -> None:
+        for index, watch in self.items():
+            watch.learn(facts_of(self._model, index, year, reported, self._in_zones), allowed_days, tac_t[index])
