@@ -10,11 +10,12 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from spatialsim.arrays import FloatArray, IntArray
+from spatialsim.assessment.vpa import RECENT_YEARS
 
 LEAST_YEARS = 5  # of an index at one age
-RECENT_YEARS = 3  # the last year's F is drawn toward the mean of these before it
-YOUNGER_AGES = 3  # and the F of the last true age toward the mean of at most these below it
+YOUNGER_AGES = 3  # and where the plus group gave no catch, the last true age's F toward that of at most these below it
 LEAST_SD = 0.3  # of an index's logarithm, so that no series takes all the weight
+_PLUS_GROUP_SD = 0.3  # of the last true age's log survivors about those that the next year's plus group implies
 
 
 class Tuning(NamedTuple):
@@ -31,6 +32,8 @@ def plateau_of(tuning: Tuning, true_ages: int) -> int:
 class Evidence(NamedTuple):
     catch: FloatArray  # [replicate, age, year]
     natural: FloatArray
+    plus_catch: FloatArray  # [replicate, year]
+    plus_natural: FloatArray
     log_index: FloatArray  # [replicate, survey, age, year + 1], 0 where there is none
     taper: FloatArray  # the same shape: the prior weight of each, 0 where it is not used
     timing: FloatArray  # [survey]
@@ -41,21 +44,19 @@ class Evidence(NamedTuple):
         cls, catch: FloatArray, natural: FloatArray, rates: FloatArray, timing: Sequence[float], tuning: Tuning
     ) -> Self:
         """From arrays that are [(survey,) year, age, replicate], with their plus group."""
+        plus = [np.ascontiguousarray(each[:, -1].T, float) for each in (catch, natural)]
         catch, natural = (np.ascontiguousarray(each[:, :-1].T, float) for each in (catch, natural))
         logs = np.log(np.ascontiguousarray(rates[:, :, :-1].transpose(3, 0, 2, 1)))
         ago = np.maximum(np.arange(catch.shape[-1] - 1, -2, -1), 0)
         taper = np.isfinite(logs) * np.maximum(1 - (ago / (tuning.taper_years or np.inf)) ** 3, 0) ** 3
         taper[:, :, 0, -1] = 0  # recruits that no catch has seen
         taper *= (taper > 0).sum(axis=-1, keepdims=True) >= LEAST_YEARS
-        return cls(catch, natural, np.where(taper > 0, logs, 0), taper, np.array(timing, float), tuning)
+        return cls(
+            catch, natural, plus[0], plus[1], np.where(taper > 0, logs, 0), taper, np.array(timing, float), tuning
+        )
 
     def of_replicates(self, chosen: IntArray) -> Self:
-        return self._replace(
-            catch=self.catch[chosen],
-            natural=self.natural[chosen],
-            log_index=self.log_index[chosen],
-            taper=self.taper[chosen],
-        )
+        return self._replace(**{name: getattr(self, name)[chosen] for name in self._fields[:-2]})  # all but the shared
 
     def survivors_at(self, mortality: FloatArray) -> FloatArray:
         """Log survivors [replicate, cohort] to start from. The mean catch stands in for a last catch of zero."""
@@ -85,8 +86,7 @@ def improved(evidence: Evidence, log_survivors: FloatArray, mortality: FloatArra
     weights *= np.exp(-ahead[:, None, :-1])
     surveyed, pull = _by_cohort(weights.sum(axis=1)), _by_cohort((weights * residuals).sum(axis=1))
 
-    shrunk = _log_left(_last(evidence.catch), _mean_mortality(mortality), _last(evidence.natural))
-    shrinkage = np.where(np.isfinite(shrunk), evidence.tuning.shrinkage_sd**-2, 0)
+    shrunk, shrinkage = _from_catches(evidence, mortality)
     unseen = surveyed + shrinkage == 0  # no index and no last catch: taken to be of the usual size for its age
     usual = _last(np.broadcast_to(logs[:, 1:, 1:].mean(axis=-1, keepdims=True), mortality.shape))
     pull += np.where(shrinkage > 0, shrinkage * (shrunk - log_survivors), unseen * (usual - log_survivors))
@@ -123,11 +123,28 @@ def _residuals(evidence: Evidence, log_numbers: FloatArray, total: FloatArray) -
     return residuals, taper / np.maximum(variance, LEAST_SD**2)[..., None]
 
 
+def _from_catches(evidence: Evidence, mortality: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The log survivors that each cohort is drawn toward whatever the surveys say, and their weight."""
+    logs = _log_left(_last(evidence.catch), _mean_mortality(mortality), _last(evidence.natural))
+    weights = np.where(np.isfinite(logs), evidence.tuning.shrinkage_sd**-2, 0)
+    entering = _log_entering(evidence, mortality[:, -1])
+    known = np.nonzero(np.isfinite(entering))
+    logs[known], weights[known] = entering[known], _PLUS_GROUP_SD**-2
+    return logs, weights
+
+
 def _mean_mortality(mortality: FloatArray) -> FloatArray:
     """The F toward which each cohort's last is drawn [replicate, cohort]."""
     below = int(np.clip((mortality.shape[1] - 1) // 2, 1, YOUNGER_AGES))
-    recent = mortality[:, -2::-1, -1 - RECENT_YEARS : -1].mean(axis=-1)
-    return np.concatenate([mortality[:, -1 - below : -1].mean(axis=1), recent], axis=1)
+    recent = mortality[:, ::-1, -1 - RECENT_YEARS : -1].mean(axis=-1)
+    return np.concatenate([mortality[:, -1 - below : -1, :-1].mean(axis=1), recent], axis=1)
+
+
+def _log_entering(evidence: Evidence, mortality: FloatArray) -> FloatArray:
+    """The last true age's part of the next year's plus group [replicate, year - 1], if the two are fished alike."""
+    own = _log_left(evidence.catch[:, -1], mortality, evidence.natural[:, -1])
+    older = _log_left(evidence.plus_catch, mortality, evidence.plus_natural)
+    return (older + mortality + evidence.plus_natural)[:, 1:] - np.log1p(np.exp(older - own))[:, :-1]
 
 
 def _log_left(catch: FloatArray, mortality: FloatArray, natural: FloatArray) -> FloatArray:

@@ -1,10 +1,9 @@
 """Virtual population analysis: numbers and fishing mortality at age, from the catches of each cohort.
 
 Arrays are [year, age]. The last age is a plus group, fished as hard as the age below it. The catch equation is
-solved exactly (Gulland 1965), and the last year's F is tuned to survey indices by least squares, as in ADAPT.
+solved exactly (Gulland 1965). To tune the last year to surveys, see xsa.py.
 """
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,16 +13,6 @@ from spatialsim.arrays import FloatArray
 
 RECENT_YEARS = 3  # the last year's F is drawn toward the mean of these before it
 LOWEST_F, HIGHEST_F = 1e-4, 3.0  # of the last year
-_SHRINKAGE_SD = 0.5  # of log F about that mean
-_LEAST_SD = 0.15  # of an index's logarithm, so that no series takes all the weight
-_LEAST_YEARS = 5  # of an index at one age
-
-
-class Index(NamedTuple):
-    """A survey's catch rates, proportional to numbers within each age."""
-
-    values: FloatArray  # [year + 1, age], NaN where there is none
-    timing: float  # the share of the year that has passed
 
 
 class Analysis(NamedTuple):
@@ -52,50 +41,34 @@ def cohort_analysis(catch: FloatArray, natural: FloatArray, terminal_f: FloatArr
     return Analysis(numbers, mortality)
 
 
-def tuned_analysis(
-    catch: FloatArray,
-    natural: FloatArray,
-    indices: Sequence[Index] = (),
-    fbar: tuple[slice, float] | None = None,
+def steady_analysis(
+    catch: FloatArray, natural: FloatArray, fbar: tuple[slice, float] | None = None, guess: FloatArray | None = None
 ) -> Analysis:
-    """The analysis whose numbers follow the indices best, and whose last F is near that of the years before.
+    """The analysis whose last F is nearest to that of the years before.
 
-    Without indices the second aim decides alone. `fbar` fixes the last year's mean F over some ages, so that
-    only its pattern by age is sought.
+    `fbar` fixes the last year's mean F over some ages, so that only its pattern by age is sought. A `guess` at
+    that year's F, by age, saves time.
     """
+    recent = slice(-1 - RECENT_YEARS, None)
 
-    def analysis(logs: FloatArray) -> Analysis:
-        terminal_f = np.exp(logs)
-        if fbar:
-            terminal_f *= fbar[1] / np.append(terminal_f, terminal_f[-1])[fbar[0]].mean()
-        return cohort_analysis(catch, natural, terminal_f)
+    def terminal_f(logs: FloatArray) -> FloatArray:
+        return with_mean(np.exp(logs), *fbar) if fbar else np.exp(logs)
 
-    def misfit(logs: FloatArray, sds: list[float]) -> FloatArray:
-        fit = analysis(logs)
-        recent = np.maximum(fit.mortality[-1 - RECENT_YEARS : -1, :-1].mean(axis=0), LOWEST_F)
-        change = np.log(fit.mortality[-1, :-1] / recent)
-        series = [part / sd for part, sd in zip(index_residuals(fit, natural, indices), sds, strict=True)]
-        return np.concatenate([(change - change.mean() * bool(fbar)) / _SHRINKAGE_SD, *series])
+    def misfit(logs: FloatArray) -> FloatArray:
+        mortality = cohort_analysis(catch[recent], natural[recent], terminal_f(logs)).mortality[:, :-1]
+        change = np.log(mortality[-1] / np.maximum(mortality[:-1].mean(axis=0), LOWEST_F))
+        return np.nan_to_num(change - change.mean() * bool(fbar), nan=1e3, posinf=1e3, neginf=-1e3)
 
-    logs = np.full(catch.shape[1] - 1, np.log(0.4))
-    for _ in range(3 if indices else 1):  # each series is weighed by how well the last pass followed it
-        sds = [max(float(part.std()), _LEAST_SD) for part in index_residuals(analysis(logs), natural, indices)]
-        logs = least_squares(misfit, logs, bounds=np.log([LOWEST_F, HIGHEST_F]), args=(sds,)).x
-    return analysis(logs)
+    start = np.log(
+        np.clip(np.full(catch.shape[1], 0.4) if guess is None else guess, 2 * LOWEST_F, HIGHEST_F / 1.1)[:-1]
+    )
+    found = least_squares(misfit, start, bounds=np.log([LOWEST_F, HIGHEST_F]))
+    return cohort_analysis(catch, natural, terminal_f(found.x))
 
 
-def index_residuals(fit: Analysis, natural: FloatArray, indices: Sequence[Index]) -> list[FloatArray]:
-    """Log index less log numbers, about their mean, for each index and age that has enough years.
-
-    After the last catches the fish are taken to die as in the last year.
-    """
-    total = fit.mortality + natural
-    total, residuals = np.vstack([total, total[-1]]), []
-    for index in indices:
-        ratios = index.values / (fit.numbers * np.exp(-index.timing * total))
-        logs = [np.log(of_age[of_age > 0]) for of_age in ratios.T]
-        residuals += [series - series.mean() for series in logs if len(series) >= _LEAST_YEARS]
-    return residuals
+def with_mean(pattern: FloatArray, ages: slice, mean: float) -> FloatArray:
+    """F for each age but the plus group, scaled to a mean over some ages, of which the plus group may be one."""
+    return pattern * mean / np.append(pattern, pattern[-1])[ages].mean()
 
 
 def _mortality_leaving(survivors: FloatArray, catch: FloatArray, natural: FloatArray) -> FloatArray:

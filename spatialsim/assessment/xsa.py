@@ -2,7 +2,11 @@
 
 Arrays are [year, age, replicate], and the last age is a plus group. Each pass works every cohort back from its
 survivors, finds each survey's catchability, and moves the survivors to the weighted geometric mean of what the
-indices and the mean F say of them. The catch equation is exact, where Shepherd used Pope's approximation.
+indices and the mean F say of them.
+
+Two things differ from Shepherd's. The catch equation is exact, where he used Pope's approximation. And the survivors
+of the last true age are drawn toward their part of the next year's plus group, not toward the F of younger ages,
+which is far too high where old fish are seldom caught.
 """
 
 from collections.abc import Sequence

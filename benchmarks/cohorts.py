@@ -1,15 +1,25 @@
-"""Time XSA as a management strategy evaluation uses it: 100 replicates, refitted in each of 20 years."""
+"""Time XSA on 100 replicates, refitted in each of 20 years. With DATA, also set it beside the plaice assessment.
 
+python benchmarks/cohorts.py [DATA]
+"""
+
+import sys
 import time
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from spatialsim.assessment.xsa import Index, xsa
+from spatialsim.conditioning import at_age
+from spatialsim.conditioning.cohort_analysis.method import Method
+from spatialsim.conditioning.cohort_analysis.study import single_species
+from spatialsim.io.assessments import read_assessment
 
 YEARS, AGES, REPLICATES, REFITS, NATURAL = 45, 10, 100, 20, 0.1
 
 
-def main() -> None:
+def refits() -> None:
     for level in (0.5, 0.15):
         random = np.random.default_rng(1)
         selection = np.minimum(np.arange(1, AGES + 1) / 3, 1)[:, None]
@@ -36,5 +46,25 @@ def main() -> None:
         )
 
 
+def plaice(folder: Path) -> None:
+    published = folder / "plaice_at_age_1957_2017.csv"
+    ices = read_assessment(published)
+    fbar = ices.query("2 <= age <= 6").groupby("year")["f"].mean()
+    theirs = pd.DataFrame({"ssb_t": at_age.ssb_t(ices), "fbar": fbar, "recruits": at_age.recruits(ices)})
+    cases = {
+        "observed catches": (folder / "lowestoft" / "plaice_wcsam", None),
+        "fitted catches": (published, folder / "plaice_survey_indices.csv"),
+    }
+    for name, (catches, indices) in cases.items():
+        study = single_species(catches, indices, Method(plus_group=10, fbar_ages=[2, 6]))
+        ours = study.fits[study.name].summary
+        same = theirs.loc[ours.index]
+        rows = {"ours": ours.iloc[-1], "ICES": same.iloc[-1], "mean difference": (ours / same - 1).abs().mean()}
+        table = pd.DataFrame(rows | {"Mohn's rho": study.changes(study.name).mean()})
+        print(f"\n{name}, to {ours.index[-1]}\n{table.to_string(float_format='{:.3f}'.format)}")
+
+
 if __name__ == "__main__":
-    main()
+    refits()
+    if len(sys.argv) > 1:
+        plaice(Path(sys.argv[1]) / "stock")
