@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from spatialsim.errors import InputError, no_such, warn
+from spatialsim.errors import InputError, no_such, some_of, warn
 from spatialsim.names import spelled
 
 if TYPE_CHECKING:
@@ -89,9 +89,9 @@ def refpoints(
         with staged(out) as stage:
             write_points(title, stocks, stage)
     (_print_json if as_json else _print_tables)(stocks)
-    for each in stocks:
-        for line in cautions(each):
-            warn(f"{each.name}: {line}")
+    doubts = {each.name: cautions(each) for each in stocks}
+    for line in dict.fromkeys(line for lines in doubts.values() for line in lines):
+        warn(f"{some_of(name for name, lines in doubts.items() if line in lines)}: {line}")
     if out and not as_json:
         print(f"Report: {out / 'report.html'}")
 
@@ -161,7 +161,7 @@ def _print_tables(stocks: list["StockPoints"]) -> None:
 
     console = Console(highlight=False, markup=False, emoji=False)
     for stock in stocks:
-        console.print(f"{stock.name}: {' '.join(stock.basis)}", end="\n\n")
+        console.print(f"{stock.name}: {' '.join(filter(None, stock.basis))}", end="\n\n")
         for headings, rows in (wording.point_rows(stock), wording.fit_rows(stock)):
             table = Table(box=None, pad_edge=False, collapse_padding=True)
             for column, heading in enumerate(headings):

@@ -57,14 +57,11 @@ def msy(schedule: Schedule, curve: Curve) -> Equilibrium:
 
 
 @np.errstate(all="ignore")
-def fewest_spawners_kg(curve: Curve) -> FloatArray:
-    """The SSB per recruit below which the stock dies out. A fit that found no fall in recruits has none."""
-    first_slope = _SHAPES[curve.model].first_slope if curve.model in _SHAPES else np.nan
-    return np.where(curve.bound >= 0, curve.ssb_t / (first_slope * curve.level_thousands), np.nan)
-
-
 def f_crash(schedule: Schedule, curve: Curve) -> FloatArray:
-    return f_at_spawners(schedule, fewest_spawners_kg(curve))
+    """Its replacement line is the curve's slope at the origin. A fit that found no fall in recruits has none."""
+    first_slope = _SHAPES[curve.model].first_slope if curve.model in _SHAPES else np.nan
+    spawners_kg = curve.ssb_t / (first_slope * curve.level_thousands)
+    return f_at_spawners(schedule, np.where(curve.bound >= 0, spawners_kg, np.nan))
 
 
 def b_50(curve: Curve) -> FloatArray:

@@ -7,13 +7,13 @@ from numpy.typing import NDArray
 
 from spatialsim.arrays import BoolArray, FloatArray
 from spatialsim.assessment.reference import per_recruit, stock_recruit
-from spatialsim.assessment.reference.equilibrium import b_50, equilibrium, f_crash, fewest_spawners_kg, msy
+from spatialsim.assessment.reference.equilibrium import b_50, equilibrium, f_crash, msy
 from spatialsim.assessment.reference.per_recruit import Schedule, spawners_per_recruit, yield_per_recruit
 from spatialsim.assessment.reference.search import HIGHEST_F, f_at_root
 from spatialsim.assessment.reference.stock_recruit import FEWEST_PAIRS, MODELS, REPLACEMENT_PERCENTILES, Curve, Pairs
 
 #: A reason, and the replicates that it holds for.
-Cause = tuple[str, BoolArray | bool]
+Cause = tuple[str, BoolArray | np.bool_ | bool]
 
 _TOO_HIGH: Cause = (f"no F up to {HIGHEST_F:g} is high enough", True)
 _NO_PEAK: Cause = (f"yield has no maximum below F = {HIGHEST_F:g}", True)
@@ -71,18 +71,21 @@ def all_points(case: Case) -> dict[str, Point]:
     no_fall = ("the data show no fall in recruits at low SSB", np.less(curve.bound, 0))
     no_top = ("the data show no limit to recruits at high SSB", np.greater(curve.bound, 0))
     unfished_t = equilibrium(schedule, curve, np.zeros(1)).ssb_t
-    unsettled = [("even an unfished stock dies out", unfished_t == 0), ("the stock has no limit", np.isnan(unfished_t))]
+    dies_out = ("even an unfished stock dies out", unfished_t == 0)
+    endless = ("an unfished stock grows for ever", np.isnan(unfished_t))
 
     def settling_at(ssb_t: FloatArray | float, *causes: Cause) -> Point:
-        f = f_at_root(lambda at: equilibrium(schedule, curve, at).ssb_t - ssb_t)
+        def excess_t(at: FloatArray) -> FloatArray:  # NaN is a stock without a limit
+            return np.nan_to_num(equilibrium(schedule, curve, at).ssb_t, nan=np.inf) - ssb_t
+
+        f = f_at_root(excess_t)
         out_of_reach = ("even an unfished stock settles below that SSB", unfished_t <= ssb_t)
-        return explained(f, *causes, *no_curve, *unsettled, out_of_reach, _TOO_HIGH)
+        return explained(f, *causes, *no_curve, dies_out, out_of_reach, _TOO_HIGH)
 
     best, half_t = msy(schedule, curve), b_50(curve)
     for name, values in {"f_msy": best.f, "b_msy": best.ssb_t, "msy": best.yield_t}.items():
-        points[name] = explained(values, *no_curve, no_top, *unsettled, no_yield, _NO_PEAK)
-    dies = (unsettled[0][0], fewest_spawners_kg(curve) >= unfished_kg)
-    points["f_crash"] = explained(f_crash(schedule, curve), *no_curve, no_shape, no_fall, dies, _TOO_HIGH)
+        points[name] = explained(values, *no_curve, no_top, dies_out, endless, no_yield, _NO_PEAK)
+    points["f_crash"] = explained(f_crash(schedule, curve), *no_curve, no_shape, no_fall, dies_out, _TOO_HIGH)
     points["f_loss"] = settling_at(case.lowest_ssb_t, few)
     points["b_loss"] = explained(np.array([case.lowest_ssb_t]), few)
     points["b_50"] = explained(half_t, *no_curve, no_shape, no_fall, no_top)

@@ -19,7 +19,7 @@ _NUDGE = 1e-6
 
 def total(values: FloatArray, axis: int = 0) -> FloatArray:
     """A sum in order. NumPy's own takes another order for a lone replicate, which changes the last digit."""
-    return np.cumsum(values, axis=axis).take(-1, axis=axis)
+    return np.asarray(np.cumsum(values, axis=axis).take(-1, axis=axis))
 
 
 def slope(function: Function, at: FloatArray) -> FloatArray:

@@ -108,7 +108,7 @@ def _percentile_variances(case: Case, b_90_t: float) -> Iterator[tuple[str, floa
 
 
 def bootstrap(case: Case, years: Schedule, f: FloatArray, count: int, seed: int, *, residuals: bool = False) -> Draws:
-    """Each draw resamples the pairs, or the `residuals` from the curve, and takes one year of each part of the schedule."""
+    """A draw resamples the pairs, or the curve's `residuals`, and takes one year of each part of the schedule."""
     random, (ssb_t, recruits) = np.random.default_rng(seed), (values[:, 0] for values in case.pairs)
     fitted = not np.isnan(case.curve.level_thousands).all()
     parts = []

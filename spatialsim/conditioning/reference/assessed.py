@@ -1,6 +1,5 @@
 """The reference points of an assessment, with their errors."""
 
-from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +8,7 @@ import pandas as pd
 
 from spatialsim.assessment.reference.equilibrium import f_crash, msy
 from spatialsim.assessment.reference.per_recruit import Schedule
-from spatialsim.assessment.reference.points import Case, Point, all_points
+from spatialsim.assessment.reference.points import Case, all_points
 from spatialsim.assessment.reference.search import percentile
 from spatialsim.assessment.reference.stock_recruit import FEWEST_PAIRS, MODELS, Curve, Pairs, fit_curve
 from spatialsim.assessment.reference.uncertainty import bootstrap, delta_method, log_covariance
@@ -37,12 +36,13 @@ def assessed_points(path: Path, choices: Choices) -> StockPoints:
         if np.isnan(value := table.loc[name, "value"]) or name == "b_loss" or (name == "b_lim" and choices.b_lim_t):
             continue
         error = errors.points[name] if errors.points[name] > 1e-6 * value else np.nan
-        for column, figure in ({"delta_se": error, "delta_cv": error / value} | _summary(point)).items():
+        for column, figure in ({"delta_se": error, "delta_cv": error / value} | result.summary_of(point)).items():
             table.loc[name, column] = figure
     table, precaution = result.with_precaution(table, choices.assessment_sd)
 
     curves = result.settled(case, f)
-    spread = np.exp(np.minimum(1.96 * errors.yield_t / curves["yield_t"].where(curves["yield_t"] > 0), 50))
+    cv = errors.yield_t / curves["yield_t"].where(curves["yield_t"] > 0)
+    spread = np.exp(1.96 * cv.where(cv < 1))  # lognormal, and meaningless once the error outgrows the yield
     curves = curves.assign(delta_low_t=curves["yield_t"] / spread, delta_high_t=curves["yield_t"] * spread)
     for column, percent in {"bootstrap_low_t": 2.5, "bootstrap_high_t": 97.5}.items():
         curves[column] = np.where(curves["yield_t"].isna(), np.nan, percentile(draws.yield_t.T, percent))
@@ -97,24 +97,12 @@ def _fit_row(schedule: Schedule, curve: Curve, pairs: Pairs) -> dict[str, Any]:
     return {"model": curve.model, **numbers, "at_bound": bool(np.any(curve.bound))}
 
 
-def _summary(point: Point) -> dict[str, float | str]:
-    """Over the draws in which the point exists."""
-    values, reasons = point.value[~np.isnan(point.value)], Counter(filter(None, point.reason.tolist()))
-    listed = (f"{reason} ({count} of {len(point.value)})" for reason, count in reasons.most_common())
-    summary: dict[str, float | str] = {"missing": np.isnan(point.value).mean(), "reason": "; ".join(listed)}
-    if len(values) > 1 and np.ptp(values) > 1e-6 * values.max():
-        summary |= dict(zip(("p10", "median", "p90"), np.percentile(values, [10, 50, 90]), strict=True))
-        mean, error = values.mean(), values.std(ddof=1)
-        summary |= {"mean": mean, "se": error, "cv": error / mean, "log_sd": np.log(values[values > 0]).std(ddof=1)}
-    return {f"bootstrap_{name}": figure for name, figure in summary.items()}
-
-
 def _basis(history: History, case: Case, choices: Choices) -> list[str]:
     ages, years, classes = history.fbar_ages, history.years, history.series.index[history.series["used"]]
     last_age = "is a plus group" if choices.plus_group else "is the end of life"
     lines = [
         f"F is the mean over ages {ages[0]}–{ages[-1]}, yield is landings, and the last age {last_age}.",
-        f"Selection, weights, maturity and M are means of {years[0]}–{years[-1]}; the current F is that of {years[-1]}.",
+        f"Selection and life history are means of {years[0]}–{years[-1]}, and the current F is of {years[-1]}.",
     ]
     fitted = not np.isnan(case.curve.level_thousands).all()
     if fitted:

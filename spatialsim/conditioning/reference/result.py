@@ -1,5 +1,6 @@
 """A stock's reference points as tables, and the choices that they were made with."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -53,6 +54,18 @@ def point_table(points: dict[str, Point], f_current: float, ser: float) -> pd.Da
     rows |= {"f_current": (f_current, ""), "ser": (ser, "it needs that year's spawners" if np.isnan(ser) else "")}
     table = pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="point"), ["value", "reason"])
     return table.assign(**dict.fromkeys(_NUMBERS, np.nan), bootstrap_reason="")
+
+
+def summary_of(point: Point) -> dict[str, float | str]:
+    """Over the draws in which the point exists."""
+    values, reasons = point.value[~np.isnan(point.value)], Counter(filter(None, point.reason.tolist()))
+    listed = (f"{reason} ({count} of {len(point.value)})" for reason, count in reasons.most_common())
+    summary: dict[str, float | str] = {"missing": np.isnan(point.value).mean(), "reason": "; ".join(listed)}
+    if len(values) > 1 and np.ptp(values) > 1e-6 * values.max():
+        summary |= dict(zip(("p10", "median", "p90"), np.percentile(values, [10, 50, 90]), strict=True))
+        mean, error = values.mean(), values.std(ddof=1)
+        summary |= {"mean": mean, "se": error, "cv": error / mean, "log_sd": np.log(values[values > 0]).std(ddof=1)}
+    return {f"bootstrap_{name}": figure for name, figure in summary.items()}
 
 
 def with_precaution(table: pd.DataFrame, assessment_sd: float) -> tuple[pd.DataFrame, str]:

@@ -3,25 +3,24 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-import pandas as pd
 
 from spatialsim.arrays import FloatArray
-from spatialsim.assessment.reference.biomass import biomass_points, holding_f, stable_range_t
 from spatialsim.assessment.reference.per_recruit import Schedule, Season, spawning_exploitation_rate
 from spatialsim.assessment.reference.points import Case, all_points
 from spatialsim.assessment.reference.stock_recruit import REPLACEMENT_PERCENTILES, Curve, Pairs
 from spatialsim.biology.growth import growth_varies
 from spatialsim.conditioning.reference import doubts, result
+from spatialsim.conditioning.reference.pooled import pooled_points
 from spatialsim.conditioning.reference.result import Choices, StockPoints
 from spatialsim.engine.annual import mortalities
 from spatialsim.engine.building.model import Model, build_model
 from spatialsim.engine.building.sea import Sea
 from spatialsim.engine.building.stocks import build_stocks
 from spatialsim.engine.years import run_years, starting_state
-from spatialsim.scenario.biomass import BiomassStock
+from spatialsim.scenario.keys import Tree, dotted
 from spatialsim.scenario.layers import Layer
 from spatialsim.scenario.load import load_scenario
-from spatialsim.scenario.schema import Scenario, aged_stocks
+from spatialsim.scenario.schema import Scenario
 from spatialsim.scenario.stocks import Recruitment, Stock, recruitment_lag
 
 _FROM_A_SERIES = [*REPLACEMENT_PERCENTILES, "f_loss", "b_loss", "b_90"]
@@ -29,13 +28,8 @@ _TRACE_THOUSANDS = 1e-9
 
 
 def scenario_points(scenario: Scenario, names: Sequence[str], choices: Choices) -> list[StockPoints]:
-    traces = {  # an age without fish would show no F
-        name: {"numbers_thousands": [number or _TRACE_THOUSANDS for number in stock.numbers_thousands]}
-        for name, stock in aged_stocks(scenario).items()
-        if not all(stock.numbers_thousands)
-    }
-    scenario = load_scenario(scenario, [Layer("refpoints", {"stocks": traces})]) if traces else scenario
-    model = build_model(scenario, sea := Sea([scenario]), build_stocks(scenario, sea))
+    stated = _as_stated(scenario)
+    model = build_model(stated, sea := Sea([stated]), build_stocks(stated, sea))
     fished = next(run_years(model, starting_state(model), range(1)))[0].fished
     fishing, predation = (by_step[..., :1] for by_step in mortalities(model, fished))
     landed_t, killed = (
@@ -50,8 +44,22 @@ def scenario_points(scenario: Scenario, names: Sequence[str], choices: Choices) 
         if isinstance(stock, Stock):
             found.append(_aged(model, name, stock, by_step[:, :, own], choices, eaten=bool(predation[:, own].any())))
         else:
-            found.append(_pooled(name, stock, float(fishing[:, own].sum()), choices, eaten=predation[:, own].any()))
+            found.append(
+                pooled_points(name, stock, float(fishing[:, own].sum()), choices, eaten=bool(predation[:, own].any()))
+            )
     return found
+
+
+def _as_stated(scenario: Scenario) -> Scenario:
+    """Without the luck that a replicate starts with, and with a trace of fish at any empty age, to show its F."""
+    changes: Tree = {"stocks": {}, "remove": []}
+    for name, stock in scenario.stocks.items():
+        if isinstance(stock, Stock):
+            numbers = [number or _TRACE_THOUSANDS for number in stock.numbers_thousands]
+            changes["stocks"][name] = {"numbers_thousands": numbers, "numbers_log_sd": [0.0]}
+        elif stock.draws:
+            changes["remove"].append(dotted(("stocks", name, "draws")))
+    return load_scenario(scenario, [Layer("refpoints", changes)])
 
 
 def _aged(model: Model, name: str, stock: Stock, by_step: FloatArray, choices: Choices, *, eaten: bool) -> StockPoints:
@@ -120,22 +128,3 @@ def _left_out(stock: Stock, eaten: bool) -> Iterator[str]:
         yield "Recruits are a constant mean, so Fmsy is Fmax and ignores the risk of too few spawners."
     elif stock.spawning_time and not recruitment_lag(stock):
         yield "The points take SSB at spawning, but in a run recruits without a lag follow that of 1 January."
-
-
-def _pooled(name: str, stock: BiomassStock, f_current: float, choices: Choices, *, eaten: bool) -> StockPoints:
-    production, landed_share = stock.production, 1 / (1 + stock.discard_allowance)
-    points = biomass_points(production, landed_share, choices.b_lim_t or stock.b_lim_t)
-    table, precaution = result.with_precaution(result.point_table(points, f_current, f_current), choices.assessment_sd)
-    lowest_t, unfished_t = stable_range_t(production)
-    biomass_t = np.linspace(unfished_t, max(lowest_t, unfished_t / 200), 200)
-    f = holding_f(production, biomass_t)
-    if f[0] > 1e-9:  # at its ceiling, the stock bears any F up to this one
-        f, biomass_t = np.append(0, f), np.append(unfished_t, biomass_t)
-    curves = pd.DataFrame({"f": f, "yield_t": f * biomass_t * landed_share, "ssb_t": biomass_t})
-    basis = [
-        f"A biomass with {production.model} production. It has no ages, so no points per recruit or from recruits.",
-        "F is the share of the biomass of 1 January that a year removes, and yield is landings.",
-        precaution,
-    ]
-    notices = ["Predators take a part of the production, which these points give to the fishery."] if eaten else []
-    return StockPoints(name, basis, [*notices, *doubts.of_points(table)], table, curves.drop_duplicates())

@@ -27,5 +27,10 @@ def write_points(title: str, stocks: list[StockPoints], folder: Path) -> None:
     with Page() as page:
         # The files are numbered, as a stock's name need not do as a file's.
         drawn = [(stock, page.add(pictures(stock, f"stock-{number}"))) for number, stock in enumerate(stocks, start=1)]
-        values = {"title": f"Reference points: {title}", "stocks": drawn, "words": wording}
+        values = {
+            "title": f"Reference points: {title}",
+            "stocks": drawn,
+            "named": [stock.name for stock in stocks] != [title],
+            "words": wording,
+        }
         page.write("reference.html", folder / "report.html", folder / "figures", **values)

@@ -80,9 +80,9 @@ def fit_rows(stock: StockPoints) -> tuple[list[str], list[list[str]]]:
 def absences(stock: StockPoints) -> list[str]:
     """Why points do not exist, outright or in part of the bootstrap."""
     points, lines = stock.points, []
-    for column, opening in {"reason": "No {}", "bootstrap_reason": "No {} in part of the bootstrap"}.items():
+    for column, opening in {"reason": "No {}", "bootstrap_reason": "In part of the bootstrap, no {}"}.items():
         for reason, group in points[points[column] != ""].groupby(column, sort=False):
-            lines.append(f"{opening.format(' or '.join(map(label, group.index)))}: {reason}.")
+            lines.append(f"{opening.format(', '.join(map(label, group.index)))}: {reason}.")
     return lines
 
 
