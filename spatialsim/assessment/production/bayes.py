@@ -10,7 +10,7 @@ from spatialsim.assessment.production.sampler import Chains
 from spatialsim.assessment.production.state_space import StateSpace
 
 _CHAINS = 8
-_ROUNDS = (400, 400, 400, 800, 1000)  # draws for each chain, between looks at the diagnostics
+_ROUNDS = (400, 400, 400, 800, 1000, 1500, 1500)  # draws for each chain, between looks at the diagnostics
 _ENOUGH_DRAWS, _HIGHEST_R_HAT = 400, 1.01  # as Vehtari et al. (2021) advise
 
 
@@ -23,7 +23,7 @@ def bayes(series: Series, priors: dict[str, Prior], random: np.random.Generator)
         stocks = model.stocks(positions, random)
         draws = stocks.quantities() | model.parameters(positions)
         diagnostics = {name: _diagnostics(values) for name, values in draws.items()}
-        diagnostics["states"] = _worst([_diagnostics(values) for values in stocks.index])
+        diagnostics["states"] = _worst([_diagnostics(values) for values in stocks.fitted_index])
         worst = _worst(list(diagnostics.values()))
         size = min(worst["ess_bulk"], worst["ess_tail"])
         if converged := worst["r_hat"] < _HIGHEST_R_HAT and size >= _ENOUGH_DRAWS:

@@ -17,7 +17,7 @@ class Series(NamedTuple):
 
     years: IntArray
     catch: FloatArray
-    index: FloatArray
+    index: FloatArray  # type: ignore[assignment]  # the field's word, though a tuple has a method of that name
 
     @property
     def seen(self) -> BoolArray:
@@ -36,7 +36,7 @@ class Stocks(NamedTuple):
     q: FloatArray
     biomass: FloatArray  # [year + 1, draw]: on 1 January
     f: FloatArray  # [year, draw]
-    index: FloatArray  # [year, draw]: without observation error
+    fitted_index: FloatArray  # [year, draw]: without observation error
     process_sd: FloatArray
 
     def only(self, draws: IntArray | BoolArray) -> "Stocks":
@@ -57,7 +57,7 @@ class Stocks(NamedTuple):
 
     def paths(self) -> dict[str, FloatArray]:
         return {
-            "fitted_index": self.index,
+            "fitted_index": self.fitted_index,
             "biomass": self.biomass,
             "f": self.f,
             "b_over_b_msy": 2 * self.biomass / self.capacity,

@@ -13,6 +13,7 @@ from spatialsim.conditioning.surplus.study import Assessment
 from spatialsim.report.figures import COLOURS, WIDTH_INCHES, Picture, picture, scaled
 
 _POINTS: dict[str, Any] = {"color": COLOURS[0], "marker": "o", "markersize": 4, "linestyle": ""}
+_TRACK: dict[str, Any] = _POINTS | {"linestyle": "-", "linewidth": 0.5}
 _MARK: dict[str, Any] = {"color": COLOURS[0], "linewidth": 0.8, "linestyle": "--"}
 _MODEL = COLOURS[2]
 
@@ -68,7 +69,7 @@ def _curves(assessment: Assessment, unit: str) -> Picture:
         index.plot(effort, curve, color=colour, label=name)
         catch.plot(effort, curve * effort / scale, color=colour)
     for axes, observed in ((index, series.index), (catch, series.catch / scale)):
-        axes.plot(series.effort, observed, **_POINTS | {"linestyle": "-", "linewidth": 0.5})
+        axes.plot(series.effort, observed, **_TRACK)
         for end in np.flatnonzero(series.seen)[[0, -1]]:
             place = (series.effort[end], observed[end])
             axes.annotate(str(series.years[end]), place, (-5, -9), textcoords="offset points", ha="right")

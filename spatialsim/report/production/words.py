@@ -44,9 +44,9 @@ _NAMES = {
 def headline(assessment: Assessment, unit: str) -> str:
     values, (low, high) = assessment.fit.values, assessment.fit.intervals[95]["msy"]
     return (
-        f"On the years {span(assessment.series.years.tolist())}, MSY is {amount(values['msy'], unit)} a year (95% interval "
-        f"{amount(low)} to {amount(high)}). The stock is at {values['b_over_b_msy']:.2f} of Bmsy, and was last fished "
-        f"at {values['f_over_f_msy']:.2f} times Fmsy."
+        f"On the years {span(assessment.series.years.tolist())}, MSY is {amount(values['msy'], unit)} a year "
+        f"(95% interval {amount(low)} to {amount(high)}). The stock is at {values['b_over_b_msy']:.2f} of Bmsy, and "
+        f"was last fished at {values['f_over_f_msy']:.2f} times Fmsy."
     )
 
 
