@@ -61,7 +61,7 @@ def xsa(
         rate[: len(index.values)] = index.values
     with np.errstate(all="ignore"):
         evidence = Evidence.of(catch, natural, rates, [index.timing for index in indices], tuning or Tuning())
-        sound = (np.isfinite(catch + natural) & (catch >= 0) & (natural >= 0)).all(axis=(0, 1))
+        sound = np.asarray((np.isfinite(catch + natural) & (catch >= 0) & (natural >= 0)).all(axis=(0, 1)))
         sound &= (catch[:, :-1] > 0).any(axis=(0, 1))
         mortality = _first_mortality(start, catch.shape)
         logs, mortality, converged, passes = _settled(evidence, evidence.survivors_at(mortality), mortality, sound)

@@ -10,6 +10,7 @@ import pytest
 
 import spatialsim
 from spatialsim.assessment import multispecies
+from spatialsim.conditioning.cohort_analysis import study
 from spatialsim.io.assessments import read_assessment
 from tests.assessment.cohort_truth import engine_truth, survey_table
 from tests.conditioning.recipes import from_templates, read, template
@@ -36,12 +37,19 @@ def lone():
 def forecast(other_food="constant-total"):
     noise = {f"stocks.{stock}.recruitment.log_sd": 0.4 for stock in STOCKS}
     settings = noise | {"changes.cut": CUT, "predation.other_food": other_food}
+    if other_food == "constant-share":  # on their whole rations the cod would eat all the herring
+        settings["predation.predators.cod.ration_kg_per_year"] = 0.2
     return spatialsim.run("legion-1980", years=12, replicates=1, set=settings)
 
 
 @pytest.fixture(scope="module")
 def legion():
     return forecast()
+
+
+@pytest.fixture
+def no_repeats(monkeypatch):
+    monkeypatch.setattr(study, "F_FACTORS", ())
 
 
 def write_catches(truth, name="catches.csv"):
@@ -166,7 +174,7 @@ def test_bad_input_is_refused_and_nothing_is_written(command, lone, options, wor
     assert not Path("outputs").exists()
 
 
-def test_multispecies_vpa_recovers_a_forecast_and_its_suitabilities_from_stomachs(command, legion):
+def test_multispecies_vpa_recovers_a_forecast_and_its_suitabilities_from_stomachs(command, no_repeats, legion):
     """Only nearly, as the F of the forecast's plus groups is up to 0.5% off that of the age below."""
     write_toml(Path("web.toml"), plan_of(legion, stomach_year=1983))
     assert command("fit vpa web.toml --out fit")[0] == 0
@@ -184,15 +192,15 @@ def test_multispecies_vpa_recovers_a_forecast_and_its_suitabilities_from_stomach
     assert "Suitability as food for cod" in Path("fit/report.html").read_text("utf-8")
 
 
-@pytest.mark.parametrize("other_food", ["constant-other", "constant-available"])
-def test_other_food_is_treated_as_in_the_engine(command, other_food):
+@pytest.mark.parametrize("other_food", ["constant-other", "constant-available", "constant-share"])
+def test_other_food_is_treated_as_in_the_engine(command, no_repeats, other_food):
     results = forecast(other_food)
     write_toml(Path("web.toml"), plan_of(results))
     assert command("fit vpa web.toml --no-report --out fit")[0] == 0
     assert worst(pd.read_csv("fit/herring-assessment.csv"), engine_truth(results, "herring"), "m2") < 0.02
 
 
-def test_a_predator_may_be_tuned_to_a_survey(command, legion):
+def test_a_predator_may_be_tuned_to_a_survey(command, no_repeats, legion):
     plan, truth = plan_of(legion, stomach_year=1983), engine_truth(legion, "cod")
     write_survey(truth)
     plan["stocks"]["cod"] = {"file": "cod.csv", "indices": "survey.csv", "shrinkage_sd": 100}
@@ -202,13 +210,15 @@ def test_a_predator_may_be_tuned_to_a_survey(command, legion):
 
 
 def test_a_faulty_food_web_is_refused(command, legion, monkeypatch):
+    monkeypatch.setattr(multispecies, "MOST_PASSES", 3)
     good = plan_of(legion, stomach_year=1983)
     cod = ("predation", "predators", "cod")
     faults = {
         ("base_year",): (1950, "base_year: 1950 is not among the years of the catches, 1979-1990"),
+        ("predation", "other_food"): ("constant-total", "does not converge"),  # no fault but too few passes
         ("stocks", "cod"): ({"file": "cod.csv"}, "stocks.cod: needs terminal_f"),
         ("stocks", "cod", "terminal"): (1, 'Did you mean "terminal_f"'),
-        ("predation", "total_biomass_t"): (1_000_000, "weigh more than the whole ecosystem"),
+        ("predation", "total_biomass_t"): (100_000, "weigh more than the whole ecosystem"),
         (*cod, "stomach_contents", "hering"): ([0.1], 'no stock "hering". Did you mean "herring"'),
         (*cod, "stomach_contents", "herring"): ([0.1, 0.1], "has 2 rows; give one, or 5 for the ages 1 to 5"),
         (*cod, "stomach_contents", "plaice"): ([0.3], "column 1 adds up to 2.1"),
@@ -221,8 +231,4 @@ def test_a_faulty_food_web_is_refused(command, legion, monkeypatch):
         write_toml(Path("web.toml"), plan)
         status, _, errors = command("fit vpa web.toml")
         assert (status, words in errors, "web.toml: " in errors) == (2, True, True), errors
-    monkeypatch.setattr(multispecies, "MOST_PASSES", 3)
-    write_toml(Path("web.toml"), good)
-    status, _, errors = command("fit vpa web.toml")
-    assert (status, "web.toml: the multispecies VPA does not converge" in errors) == (2, True)
     assert not Path("outputs").exists()

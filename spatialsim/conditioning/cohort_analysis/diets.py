@@ -23,7 +23,7 @@ def classes_of(community: Community, names: Sequence[str] | None = None) -> dict
 
 def web_of(community: Community) -> Web:
     predation, classes = community.plan.predation, classes_of(community)
-    predators, rations, diets, from_stomachs = [], [], [], []
+    predators, rations, diets, from_stomachs = list[int](), [], [], []
     with located(community.label):
         for name, predator in predation.predators.items():
             at = ("predation", "predators", name)

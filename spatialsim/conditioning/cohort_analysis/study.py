@@ -91,15 +91,15 @@ def _legion(community: Community) -> tuple[Fits, Legion]:
 
     with np.errstate(all="ignore"):
         legion = legion_analysis(web_of(community), analyse)
+    for place in np.flatnonzero(legion.other_food_t <= 0)[:1]:
+        raise InputError(
+            f"{community.label}: predation: in {next(iter(fits.values())).stock.years[place]} the stocks weigh more "
+            "than the whole ecosystem, which leaves no other food. Raise its biomass, or check the rations."
+        )
     if not legion.converged:
         raise InputError(
             f"{community.label}: the multispecies VPA does not converge in {MOST_PASSES} passes: the predators may "
             "need more than their prey can give. Check the rations, the diets and the terminal F."
-        )
-    for place in np.flatnonzero(legion.other_food_t <= 0)[:1]:
-        raise InputError(
-            f"{community.label}: predation: in {next(iter(fits.values())).stock.years[place]} the stocks weigh more "
-            "than the whole ecosystem, which leaves no other food. Raise its biomass."
         )
     return fits, legion
 

@@ -76,7 +76,7 @@ def suitabilities(study: Study, predator: str) -> Rows:
         if any(row)
     ]
     rows.append(["other food", "", *(f"{value:.3g}" for value in settings["other_food_suitability"])])
-    return ["Prey", "Age", *(f"Eater of {age}" for age in study.fits[predator].stock.ages)], rows
+    return ["Prey", "Its age", *(f"To age {age}" for age in study.fits[predator].stock.ages)], rows
 
 
 def _shown(form: str, value: float) -> str:
