@@ -129,8 +129,9 @@ def test_a_scenario_prints_its_table_and_refuses_what_is_not_for_it(command):
 
 
 def test_the_folder_holds_tables_and_a_page_in_which_a_name_stays_text(command):
-    assessment().to_csv("=<i>.csv", index=False)
-    status, out, _ = command("refpoints =<i>.csv --draws 60 --out points")
+    Path("=<i>").mkdir()
+    assessment().to_csv("=<i>/assessment.csv", index=False)
+    status, out, _ = command("refpoints =<i> --draws 60 --out points")
     assert status == 0
     assert "ricker (used)" in out
     page, table = Path("points/report.html").read_text("utf-8"), pd.read_csv("points/points.csv", index_col="point")

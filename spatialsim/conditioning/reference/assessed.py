@@ -23,6 +23,9 @@ _LEAST_CONTRAST = 1.25  # the highest SSB over the lowest; an assessment's own e
 
 
 def assessed_points(path: Path, choices: Choices) -> StockPoints:
+    name = path.resolve().stem
+    if path.is_dir() and (path / "assessment.csv").is_file():  # as fit vpa leaves it
+        path /= "assessment.csv"
     assessment = read_assessment(path)
     with located(shown(path)):
         history = history_of(assessment, choices)
@@ -32,12 +35,12 @@ def assessed_points(path: Path, choices: Choices) -> StockPoints:
     f = result.f_values(table)
     errors = delta_method(case, history.schedules, f)
     draws = bootstrap(case, history.schedules, f, choices.draws, choices.seed, residuals=choices.residuals)
-    for name, point in draws.points.items():
-        if np.isnan(value := table.loc[name, "value"]) or name == "b_loss" or (name == "b_lim" and choices.b_lim_t):
+    for key, point in draws.points.items():
+        if np.isnan(value := table.loc[key, "value"]):
             continue
-        error = errors.points[name] if errors.points[name] > 1e-6 * value else np.nan
+        error = errors.points[key] if errors.points[key] > 1e-6 * value else np.nan
         for column, figure in ({"delta_se": error, "delta_cv": error / value} | result.summary_of(point)).items():
-            table.loc[name, column] = figure
+            table.loc[key, column] = figure
     table, precaution = result.with_precaution(table, choices.assessment_sd)
 
     curves = result.settled(case, f)
@@ -47,7 +50,7 @@ def assessed_points(path: Path, choices: Choices) -> StockPoints:
     for column, percent in {"bootstrap_low_t": 2.5, "bootstrap_high_t": 97.5}.items():
         curves[column] = np.where(curves["yield_t"].isna(), np.nan, percentile(draws.yield_t.T, percent))
     return StockPoints(
-        name=path.resolve().stem,
+        name=name,
         basis=[*_basis(history, case, choices), precaution],
         notices=[*history.notices, *doubts.of_fit(history.series, case, fits, table), *doubts.of_points(table)],
         points=result.with_equilibria(table, case),
