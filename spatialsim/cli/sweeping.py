@@ -118,8 +118,7 @@ def _print_drivers(plan: "Sweep", responses: Sequence["Response"]) -> None:
         figures = (Column(heading, justify="right", no_wrap=True) for heading in wording.HEADINGS[2:])
         table = Table(*names, *figures, box=None, pad_edge=False)
         for response in own:
-            name, drivers, *numbers = wording.row(plan.design, response, "")
-            table.add_row(Text(name), Text(drivers), *(text.replace(" million", "M") for text in numbers))
+            table.add_row(*map(Text, wording.row(plan.design, response)))
         console.print("", *([table] if own else []), wording.headline(plan.design, own), sep="\n")
         for caution in wording.cautions(plan.design, own):
             console.print(caution)

@@ -34,7 +34,6 @@ def write_page(sweep: Sweep, responses: Sequence[Response], folder: Path) -> Non
             sweep=sweep,
             design=design,
             paired=len(sweep.base) > 1,
-            currency=currency,
             chosen=chosen,
             pictures=pictures,
             points=[list(map(as_text, point)) for point in design.points[:_MOST_POINTS]],

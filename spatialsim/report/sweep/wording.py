@@ -51,10 +51,12 @@ def unit(response: Response, currency: str) -> str:
     return "%" if response.measure == "percent" else words.unit_of(response.quantity, currency)
 
 
-def figure(response: Response, value: float, currency: str) -> str:
+def figure(response: Response, value: float) -> str:
+    """Short, for a table: money is without its currency."""
     if response.measure == "percent":
         return words.amount(float(f"{value:.2g}") if abs(value) >= 0.005 else 0, signed=True) + "%"
-    return words.amount(value, unit(response, currency), signed=response.measure == "change")
+    text = words.amount(value, unit(response, ""), signed=response.measure == "change")
+    return text.replace(" million", "M").replace(" billion", "bn")
 
 
 def short_names(design: Design) -> list[str]:
@@ -72,7 +74,7 @@ def short_names(design: Design) -> list[str]:
     return [axis.name for axis in design.axes]
 
 
-def row(design: Design, response: Response, currency: str) -> list[str]:
+def row(design: Design, response: Response) -> list[str]:
     """Under HEADINGS."""
     names = short_names(design)
     drivers = [
@@ -83,7 +85,7 @@ def row(design: Design, response: Response, currency: str) -> list[str]:
     return [
         label(response),
         ", ".join(drivers) or ("no one setting" if response.drivers else "the same at every point"),
-        *(figure(response, value, currency) for value in (response.values.min(), response.values.max())),
+        *(figure(response, value) for value in (response.values.min(), response.values.max())),
         f"{response.unexplained:.0%}" if response.drivers else "",
     ]
 
@@ -95,8 +97,8 @@ def direction(response: Response) -> str:
     return f"{word} at all {count}" if most == count else f"{word} at {most} of {count}"
 
 
-def luck(response: Response, currency: str) -> str:
-    text = figure(response, response.luck, currency).removeprefix("+")
+def luck(response: Response) -> str:
+    text = figure(response, response.luck).removeprefix("+")
     return text.replace("%", " points") if response.measure == "percent" else text
 
 
@@ -110,7 +112,7 @@ def caption(sweep: Sweep) -> str:
     return (
         f"{kind} of {words.count(len(design.points), 'point')}{', each with the same luck' * same_luck}. "
         f"Outcomes are {what}, in the last years' mean or in net present value: medians of {over}. "
-        "A setting's percentage is its share of the variance between the points."
+        f"Money is in {first.currency}. A setting's percentage is its share of the variance between the points."
     )
 
 
@@ -121,7 +123,7 @@ def headline(design: Design, responses: Sequence[Response]) -> str:
     if not leaders:
         return "No one setting accounts for these outcomes."
     first = max(leaders, key=leaders.count)
-    return f"{dotted(design.axes[first].key)} matters most for {leaders.count(first)} of the {len(varying)} that vary."
+    return f"{dotted(design.axes[first].key)} matters most for {leaders.count(first)} of {len(varying)} outcomes."
 
 
 def cautions(design: Design, responses: Sequence[Response]) -> list[str]:
