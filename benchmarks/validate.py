@@ -1,10 +1,11 @@
 """Print the tables of docs/north-sea.md: make validate"""
 
 import shutil
+import subprocess
 import sys
 import tempfile
 import tomllib
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from pathlib import Path
 
 import pandas as pd
@@ -18,7 +19,6 @@ from spatialsim.conditioning.north_sea.data import BASE_YEAR, SPECIES_CODES, Dat
 from spatialsim.conditioning.north_sea.estimate import estimate
 from spatialsim.io import shipped
 from spatialsim.report.words import Change
-from spatialsim.scenario.keys import Tree
 
 OPTIONS = ["plaice-box-open", "plaice-box-1989", "plaice-box-closed"]
 MEASURES = ["decommissioning", "fuel-price", "larger-mesh", "landing-obligation"]
@@ -29,6 +29,11 @@ OUTCOMES = {
     "Sole SSB": ("sole", "ssb_t"),
     "Large beamers' profit": (fleets.LARGE, "profit"),
     "Net present value, all fleets": ("all fleets", "net_present_value"),
+}
+SWEPT = {
+    "Migration": "stocks.*.movement_km2_per_year=x0.25,x1,x4",
+    "Nurseries": "stocks.*.nursery.coast_km=15,40",
+    "12-mile zone": "closures.twelve-mile.until_year=2000,2040",
 }
 
 
@@ -107,50 +112,44 @@ def outcomes(results: spatialsim.Results, option: str, *, intervals: bool = Fals
     return [changes[key].size + (f" ({changes[key].interval})" if intervals else "") for key in OUTCOMES.values()]
 
 
-def movement_times(factor: float) -> Callable[[Tree], None]:
-    def change(tree: Tree) -> None:
-        for stock in tree["stocks"].values():
-            stock["movement_km2_per_year"] = [factor * rate for rate in stock["movement_km2_per_year"]]
-
-    return change
-
-
-def nurseries_within(coast_km: float) -> Callable[[Tree], None]:
-    def change(tree: Tree) -> None:
-        for stock in tree["stocks"].values():
-            stock["nursery"]["coast_km"] = coast_km
-
-    return change
+def sensitivity() -> None:
+    with tempfile.TemporaryDirectory() as out:
+        sweep = ["sweep", "north-sea", OPTIONS[0], OPTIONS[-1], *(f"--vary={axis}" for axis in SWEPT.values())]
+        subprocess.run([sys.executable, "-m", "spatialsim", *sweep, "--out", out], check=True, stdout=subprocess.PIPE)
+        show_drivers(pd.read_csv(Path(out, "drivers.csv")))
 
 
-def sensitivity(data: Data, as_shipped: spatialsim.Results) -> None:
-    """Each variant is conditioned afresh, so that all of them give the same base year."""
-    variants = {
-        "Migration × 1/4": movement_times(0.25),
-        "Migration × 4": movement_times(4),
-        "Nurseries within 15 km": nurseries_within(15),
-        "No 12-mile zone": lambda tree: tree["closures"].pop("twelve-mile"),
-    }
-    runs, surfaces = {"As shipped": as_shipped}, dict[str, HabitatFit]()
-    for label, change in variants.items():
+def show_drivers(drivers: pd.DataFrame) -> None:
+    drivers = drivers.assign(key=drivers["setting"].str.removesuffix(" factor"))
+    for option, own in drivers.groupby("scenario", sort=False):
+        by_outcome, rows = own.set_index("key").groupby(["subject", "quantity"]), []
+        for label, outcome in OUTCOMES.items():
+            found = by_outcome.get_group(outcome)
+            first = found.iloc[0]
+            shares = [*(found.loc[axis.partition("=")[0], "share"] for axis in SWEPT.values()), first["unexplained"]]
+            extent = f"{first['lowest']:+.1f}% to {first['highest']:+.1f}%".replace("-", "−")
+            rows.append([label, extent, *(f"{share:.0%}" for share in shares)])
+        show([f"`{option}`", "Change", *SWEPT, "Acting together"], rows)
+
+
+def refitted(data: Data) -> None:
+    """Each migration rate is conditioned afresh, so that both give the shipped base year."""
+    rows, surfaces = [], dict[str, HabitatFit]()
+    for label, factor in {"Migration × 1/4": 0.25, "Migration × 4": 4}.items():
         with tempfile.TemporaryDirectory() as scratch:
             folder = Path(shutil.copytree(shipped.SCENARIOS, Path(scratch, "scenarios")))
             assumptions = folder / "north-sea" / "assumptions.toml"
             tree = tomllib.loads(assumptions.read_text(encoding="utf-8"))
-            change(tree)
+            for stock in tree["stocks"].values():
+                stock["movement_km2_per_year"] = [factor * rate for rate in stock["movement_km2_per_year"]]
             assumptions.write_text(tomli_w.dumps(tree), encoding="utf-8")
             for name, text in estimate(data, assumptions, lambda _: None, surfaces).items():
                 assumptions.with_name(name).write_text(text, encoding="utf-8")
-            options = [folder / f"{name}.toml" for name in (OPTIONS[0], OPTIONS[-1])]
-            for path in options:
-                text = path.read_text(encoding="utf-8")
-                path.write_text(text.replace('"north-sea"', '"north-sea.toml"'), encoding="utf-8")
-            runs[label] = spatialsim.compare(folder / "north-sea.toml", *options)
-    for option in (OPTIONS[0], OPTIONS[-1]):
-        show(
-            [f"`{option}`", *OUTCOMES],
-            [[label, *outcomes(results, option)] for label, results in runs.items()],
-        )
+            closed = folder / f"{OPTIONS[-1]}.toml"
+            text = closed.read_text(encoding="utf-8")
+            closed.write_text(text.replace('"north-sea"', '"north-sea.toml"'), encoding="utf-8")
+            rows.append([label, *outcomes(spatialsim.compare(folder / "north-sea.toml", closed), OPTIONS[-1])])
+    show([f"`{OPTIONS[-1]}`, fitted again", *OUTCOMES], rows)
 
 
 def growth() -> None:
@@ -175,7 +174,8 @@ def main() -> None:
     growth()
     totals(data, results)
     maps(data, results)
-    sensitivity(data, results)
+    sensitivity()
+    refitted(data)
 
 
 if __name__ == "__main__":

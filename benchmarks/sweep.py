@@ -1,0 +1,46 @@
+"""Time one sweep in this process and on a local cluster, as whole commands: python benchmarks/sweep.py [POINTS]"""
+
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from spatialsim.engine.simulate import cores
+
+SWEEP = (
+    *("sweep", "north-sea", "plaice-box-closed", "--no-report"),
+    *("--vary", "stocks.*.movement_km2_per_year=x0.25:x4", "--vary", "stocks.*.nursery.coast_km=15:60"),
+)
+
+
+def seconds(out: Path, *options: str) -> float:
+    start = time.perf_counter()
+    command = [sys.executable, "-m", "spatialsim", *SWEEP, "--out", str(out), *options]
+    subprocess.run(command, check=True, capture_output=True)
+    return time.perf_counter() - start
+
+
+def tables(folder: Path) -> dict[str, bytes]:
+    return {path.name: path.read_bytes() for path in folder.glob("*.csv")}
+
+
+def main() -> None:
+    points = ("--samples", sys.argv[1] if sys.argv[1:] else "20")
+    ways = {
+        "In one process, on one thread": ("--threads", "1"),
+        f"In one process, on {cores()} threads": (),
+        f"On a local cluster of {cores()} workers": ("--scheduler", "local"),
+    }
+    with tempfile.TemporaryDirectory() as scratch:
+        seconds(Path(scratch, "compiling"), "--samples", "4", "--years", "2")
+        times: list[float] = []
+        for number, (way, options) in enumerate(ways.items()):
+            times.append(seconds(out := Path(scratch, str(number)), *points, *options))
+            same = "the same" if tables(out) == tables(Path(scratch, "0")) else "DIFFERENT"
+            print(f"{way}: {times[-1]:.1f} s, {times[0] / times[-1]:.2f} times as fast, {same} tables", flush=True)
+        print(f"Again, with every part kept: {seconds(out, *points):.1f} s")
+
+
+if __name__ == "__main__":
+    main()
