@@ -29,6 +29,7 @@ from spatialsim.studies.workshop import Trial, Variant
 CONNECT_SECONDS = 5.0
 _LEAST_QUEUE = 256  # variants sent ahead; a scheduler holds each until it is done
 _LOOPBACK = "127.0.0.1"
+_IGNORE_CTRL_C = "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)"  # this process stops its workers
 _LOCAL_SETTINGS = {
     "distributed.scheduler.http.routes": [],
     "distributed.worker.http.routes": [],
@@ -189,6 +190,7 @@ def _local_cluster(processes: int) -> Iterator[str]:
                 dashboard_address=None,
                 scheduler_kwargs={"dashboard_address": f"{_LOOPBACK}:0"},  # it opens this port even without routes
                 memory_limit=0,
+                preload=[_IGNORE_CTRL_C],
                 silence_logs=logging.CRITICAL,
             ) as cluster,
         ):

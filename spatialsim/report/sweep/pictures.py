@@ -94,7 +94,9 @@ def _label_axis(axes: Axes, design: Design, index: int, inches: float) -> None:
         axes.set_xlim(-0.5, len(values) - 0.5)
     elif axis.is_log:
         axes.set_xscale("log")
-        axes.set_xticks([float(f"{tick:.2g}") for tick in np.geomspace(*axis.values, 5 if inches > 2.5 else 3)])
+        axes.set_xticks(
+            [float(f"{tick:.2g}") for tick in np.geomspace(axis.values[0], axis.values[1], 5 if inches > 2.5 else 3)]
+        )
         axes.minorticks_off()
         axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,g}"))
     else:

@@ -54,7 +54,8 @@ def responses_of(design: Design, summary: pd.DataFrame, *, paired: bool) -> list
             found.append(((*key, measure, values, luck), np.ptp(values) > _ROUNDING * size))
     varying = np.array([facts[5] for facts, varies in found if varies])
     explanations = iter(_explained(design, varying) if len(varying) else [])
-    return [Response(*facts, *(next(explanations) if varies else ([], 0.0))) for facts, varies in found]
+    fields = [facts + (next(explanations) if varies else ([], 0.0)) for facts, varies in found]
+    return [Response(*own) for own in fields]
 
 
 def drivers_table(design: Design, responses: list[Response]) -> pd.DataFrame:

@@ -34,7 +34,7 @@ def _on_a_grid(design: Design, scores: FloatArray) -> Effects:
     """The analysis of variance of a full factorial: Sobol's first-order and total indices, exactly."""
     places = [design.levels(axis)[1] for axis in range(len(design.axes))]
     cube = np.empty((len(scores), *(len(axis.values) for axis in design.axes)))
-    cube[:, *places] = scores
+    np.moveaxis(cube, 0, -1)[tuple(places)] = scores.T
     axes = range(1, cube.ndim)
     curves = [cube.mean(axis=tuple(other for other in axes if other != axis)) for axis in axes]
     totals = [cube.var(axis=axis, keepdims=True).mean(axis=tuple(axes)) for axis in axes]

@@ -21,7 +21,7 @@ from spatialsim.studies.workers import VariantError, open_workers
 from spatialsim.studies.workshop import Trial, biology_key, grid_key
 
 #: The tables of a run that a sweep keeps for each point. Maps are left out, as the points' grids may differ.
-TABLES = ("stocks", "catches", "fleets", "quotas", "goal", "risk", "stock_goals")
+TABLES = ("stocks", "catches", "fleets", "quotas", "goal", "risk", "stock_goals", "performance", "assessments")
 
 #: Told what is being done, for how many points it is done, and of how many.
 Progress = Callable[[str, int, int], None]
