@@ -58,26 +58,6 @@ def listening():
     return {each.laddr for each in sockets if each.status == psutil.CONN_LISTEN}
 
 
-def test_the_same_bytes_in_process_on_a_local_cluster_and_on_a_joined_one_that_loses_a_worker(
-    command, here, joined, monkeypatch
-):
-    write_study(here, RULE.format(here=str(here), client=os.getpid()))
-    assert command(f"{SWEEP} --out alone")[0] == 0
-
-    (here / "kill").touch()
-    before = {nanny.pid for nanny in joined.workers.values()}
-    assert command(f"{SWEEP} --out joined --scheduler {joined.scheduler_address}")[0] == 0
-    assert sum(map(psutil.pid_exists, before)) == 1
-    assert contents(here / "joined") == contents(here / "alone")
-    assert not any(Path(name).is_relative_to(here) for name in (here / "calls").read_text().splitlines())
-
-    usual, during, keep = listening(), set(), Parts.keep
-    monkeypatch.setattr(Parts, "keep", lambda *arguments: during.update(listening()) or keep(*arguments))
-    assert command(f"{SWEEP} --out local --scheduler local --threads 1")[0] == 0
-    assert contents(here / "local") == contents(here / "alone")
-    assert {address.ip for address in during - usual} == {"127.0.0.1"}
-
-
 def test_workers_need_no_files_and_their_messages_name_the_users(here, joined):
     write_study(here, "def aim(state):\n    return 1 / 0\n")
     late = spatialsim.load("closed.toml", set={"closures.bank.from_year": 2050})
@@ -115,3 +95,23 @@ def test_addresses_that_lead_to_no_scheduler(command, here, monkeypatch):
             own.listen()
     status, _, err = command(f"{SWEEP} --scheduler locale")
     assert (status, err) == (2, '--scheduler: "locale" is neither "local" nor an address such as tcp://HOST:8786\n')
+
+
+def test_the_same_bytes_in_process_on_a_local_cluster_and_on_a_joined_one_that_loses_a_worker(
+    command, here, joined, monkeypatch
+):
+    write_study(here, RULE.format(here=str(here), client=os.getpid()))
+    assert command(f"{SWEEP} --out alone")[0] == 0
+
+    (here / "kill").touch()
+    before = {nanny.pid for nanny in joined.workers.values()}
+    assert command(f"{SWEEP} --out joined --scheduler {joined.scheduler_address}")[0] == 0
+    assert sum(map(psutil.pid_exists, before)) == 1
+    assert contents(here / "joined") == contents(here / "alone")
+    assert not any(Path(name).is_relative_to(here) for name in (here / "calls").read_text().splitlines())
+
+    usual, during, keep = listening(), set(), Parts.keep
+    monkeypatch.setattr(Parts, "keep", lambda *arguments: during.update(listening()) or keep(*arguments))
+    assert command(f"{SWEEP} --out local --scheduler local --threads 1")[0] == 0
+    assert contents(here / "local") == contents(here / "alone")
+    assert {address.ip for address in during - usual} == {"127.0.0.1"}
