@@ -52,7 +52,7 @@ def stock_of(design: Design, centre: str = "median") -> tuple[dict[str, Any], Le
     maturity = (weight_kg >= 50) * 1.0
     selection = maturity if design.selection == "mature" else np.ones(len(AGES))
     natural = np.append(np.full(len(AGES) - 1, 0.2), 50)  # none outlives the last age
-    schedule = Schedule(*(each[:, None] for each in (selection, natural, weight_kg, maturity, weight_kg)))
+    schedule = Schedule(selection[:, None], natural[:, None], weight_kg[:, None], maturity[:, None], weight_kg[:, None])
     unfished_t = 1000 * spawners_per_recruit(schedule, np.zeros(1)) / (1 + design.b)  # where the curve itself settles
     curve = Curve("beverton-holt", np.array([1000.0]), design.b * unfished_t)
     peak = msy(schedule, curve).f
@@ -90,7 +90,7 @@ def stock_of(design: Design, centre: str = "median") -> tuple[dict[str, Any], Le
         "stocks": {"fish": stock},
         "fleets": {"all": fleet},
         "changes": {"ample": {"fleets": ["all"], "from_year": BASE_YEAR, "set": {"f_per_day": MOST_F / 100}}},
-        "assessments": {"fish": {"method": "noisy", "log_sd": 0.2, "history_years": 5}},
+        "assessments": {"fish": {"method": "noisy", "log_sd": 0.2, "history_years": 5, "past_effort": {"1995": 1}}},
         "evaluations": {"fish": {"f_lim": levels.f_msy, "recovered_ssb_t": levels.b_msy_t}},
     }, levels
 

@@ -1,7 +1,5 @@
 """The year's TACs and days, from the rules in force. Arrays end in the replicate axis."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from spatialsim.arrays import FloatArray
@@ -10,9 +8,8 @@ from spatialsim.engine.building.catch_rates import Fate
 from spatialsim.engine.building.model import Model
 from spatialsim.engine.cohorts import Cohorts
 from spatialsim.engine.fishing_year import FishedYear
-from spatialsim.engine.knowledge.fitted import Fitted
-from spatialsim.engine.knowledge.points import given_points
-from spatialsim.engine.knowledge.watch import Watch
+from spatialsim.engine.knowledge.views import given_points
+from spatialsim.engine.knowledge.watches import Watches
 from spatialsim.management.forecast import Forecast
 from spatialsim.management.harvest import StockState, aims_at_landings, limited_change
 from spatialsim.management.quotas import DAYS_IN_A_YEAR, limited_days, quota_shares
@@ -23,7 +20,7 @@ class Manager:
     """It knows a stock that has a watch only as the watch perceives it, and catches and days only as reported."""
 
     def __init__(
-        self, model: Model, last_year: FishedYear, reported: FloatArray, replicates: int, watches: Mapping[int, Watch]
+        self, model: Model, last_year: FishedYear, reported: FloatArray, replicates: int, watches: Watches
     ) -> None:
         """`last_year` is the one before the base year, which is the same in every replicate."""
         self._model, self._scenario, self._watches = model, model.scenario, watches
@@ -132,8 +129,8 @@ class Manager:
         self, year: int, stock: int, cohorts: Cohorts, fate: Fate, days: FloatArray, varied: np.ndarray
     ) -> Forecast:
         stocks, classes, watch = self._model.stocks, self._model.stocks.classes(stock), self._watches.get(stock)
-        if watch and isinstance(watch.source, Fitted):
-            return watch.source.forecast(days, varied)
+        if watch and (own := watch.forecast(days, varied)):
+            return own
         pressure = (self._model.fleets[year].choice.season[..., None] * days)[:, :, None] * self._reach[:, :, classes]
 
         def in_parts(per_day: FloatArray) -> FloatArray:

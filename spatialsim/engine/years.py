@@ -15,7 +15,7 @@ from spatialsim.engine.compliance import Compliance
 from spatialsim.engine.ensemble import Ensemble, Mapper, Plan, lanes_for
 from spatialsim.engine.fishing_year import FishedYear, caught, fish_year
 from spatialsim.engine.kernels.layout import State
-from spatialsim.engine.knowledge.watch import Watches
+from spatialsim.engine.knowledge.watches import Watches
 from spatialsim.engine.manager import Manager
 from spatialsim.engine.pools import renew_pools, start_pools
 from spatialsim.engine.steering import Steering

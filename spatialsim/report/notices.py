@@ -9,7 +9,7 @@ import xarray as xr
 
 from spatialsim.errors import some_of
 from spatialsim.report.focus import MOST_STOCKS
-from spatialsim.report.strategies import fallback_notices
+from spatialsim.report.strategies import fallback_notices, first_view_notices
 from spatialsim.report.words import amount, count, listed, span
 from spatialsim.results.results import Results
 from spatialsim.results.summary import final_years
@@ -30,7 +30,14 @@ _UNFISHED = {
 def notices(results: Results, scenario: Scenario) -> list[str]:
     data = results.data.sel(scenario=scenario.name)
     found = [_unfished(data, key, fleet) for key in _UNFISHED for fleet in scenario.fleets]
-    for notice in (_missed_aims, _unsupplied_quotas, _unsupplied_policies, _risks, fallback_notices):
+    for notice in (
+        _missed_aims,
+        _unsupplied_quotas,
+        _unsupplied_policies,
+        _risks,
+        first_view_notices,
+        fallback_notices,
+    ):
         found += _some(notice(data))
     found.append(_extinctions(data))
     found += _short_removals(data, scenario)

@@ -17,6 +17,7 @@ from spatialsim.results.results import Results
 from spatialsim.scenario.schema import Scenario
 
 _NONE = "–"
+_FAR = 1.5  # times the truth, or the reverse
 
 
 class Scorecard(NamedTuple):
@@ -104,6 +105,18 @@ def perception_pictures(results: Results) -> list[Picture]:
     )
     more = f" assessments.csv has {len(pairs) - len(shown)} more." if len(pairs) > len(shown) else ""
     return [picture(figure, "perception", caption + more)]
+
+
+def first_view_notices(data: xr.Dataset) -> Iterator[str]:
+    """For one scenario's data. The first fit has nothing but the simulated history to go by."""
+    for stock in data["stock"].to_numpy() if "assessment_failed" in data else ():
+        first = data.sel(stock=stock).isel(year=0)
+        seen_t, true_t = (float(np.median(first[key])) for key in ("perceived_ssb_t", "new_year_ssb_t"))
+        if first["assessment_failed"].notnull().all() and max(seen_t, true_t) > _FAR * min(seen_t, true_t):
+            yield (
+                f"The first assessment of {stock} sees an SSB of {words.amount(seen_t, 't')}, against a true "
+                f"{words.amount(true_t, 't')}. If that is not meant, check past_effort, or start the rule later."
+            )
 
 
 def fallback_notices(data: xr.Dataset) -> Iterator[str]:

@@ -83,7 +83,7 @@ class Assessment(Settings):
     history_years: Annotated[int, Field(ge=5, le=100)] = 20
     """The years of data that are simulated before the base year."""
     past_effort: dict[YearKey, Annotated[float, Field(gt=0, le=20)]] = {}
-    """Factors on effort in those years, from each year on, as `{ 1995 = 2, 2008 = 1 }`."""
+    """Factors on their effort from each year on, as `{ 1995 = 2, 2008 = 1 }`. See [The data](mse.md#the-data)."""
     surveys: dict[Name, Survey] = {}
 
     @model_validator(mode="after")

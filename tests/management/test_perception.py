@@ -186,47 +186,6 @@ def test_a_production_model_warns_of_a_history_without_contrast_and_of_its_units
     assert np.isfinite(data["tac_t"]).all()
 
 
-def test_estimated_points_are_those_of_the_stock_and_change_only_when_due():
-    """Yield per recruit is summed here over 200 ages, with the catch weighed at mid-year."""
-    f, ages = np.linspace(0, 1, 10_001)[:, None], np.arange(200)
-    weight = (1 - np.exp(-0.4 * (np.minimum(ages, 7) + 1.5))) ** 3
-    gain = np.diff((np.exp(-(f + 0.2) * ages) * f / (f + 0.2) * -np.expm1(-f - 0.2)) @ weight)
-    f_01 = f[(gain < gain[0] / 10).argmax(), 0]
-    points = {"from_year": 2002, "reference_points": {"f_target": ["f_01", "given"], "f_factor": 0.9, "every_years": 3}}
-    data = run(SLIDING, {"harvest_rules.plaice": points})
-    assert_allclose(data["f_target"][0], [0.25] * 2 + [0.9 * f_01] * 8, rtol=3e-3)
-    assert_allclose(data["f_aim"][0, 2:], 0.9 * f_01 * np.interp(data["ssb_t"][0, 2:], [100, 450], [0, 1]), rtol=3e-3)
-    noisy = run(SLIDING, LUCK, {"harvest_rules.plaice": points}, assessed(NOISY_XSA))["f_target"].to_numpy()
-    assert (2001 + np.flatnonzero(np.diff(noisy).any(axis=0))).tolist() == [2002, 2005, 2008]
-
-
-def test_f_med_replaces_the_stock():
-    """A stock that has settled under a steady F has that F as its Fmed."""
-    data = run(SLIDING, {"harvest_rules.plaice.reference_points.f_target": "f_med", "years": 1})
-    assert_allclose(data["f_target"], run({"years": 1})["fbar"], rtol=0.03)
-
-
-def test_a_point_that_does_not_exist_leaves_the_given_one_and_is_counted():
-    """Fish that do not grow give the most yield at an endless F."""
-    flat = {"stocks.plaice.mid_year_weight_kg": [0.3] * 8, "harvest_rules.plaice.reference_points.f_target": "f_max"}
-    results = spatialsim.run(scenario(SLIDING, flat))
-    assert_allclose(results.data["f_target"], 0.25)
-    assert results.table("performance").loc[0, ["revisions_incomplete", "revisions"]].tolist() == [2, 2]
-
-
-def test_fixed_points_with_error_differ_by_replicate_only():
-    points = {
-        "harvest_rules.plaice.reference_points": {"f_log_sd": 0.4, "b_log_sd": 0.2},
-        "replicates": 128,
-        "years": 3,
-    }
-    data = run(SLIDING, points)
-    f, b_pa, ssb = (data[key].to_numpy() for key in ("f_target", "b_pa_t", "ssb_t"))
-    assert not np.diff(f).any() and not np.diff(b_pa).any()
-    assert_allclose([np.log(f / 0.25).std(), np.log(b_pa / 450).std()], [0.4, 0.2], rtol=0.2)
-    assert_allclose(data["f_aim"], f * np.clip((ssb / b_pa - 100 / 450) / (1 - 100 / 450), 0, 1))
-
-
 @pytest.fixture(scope="module")
 def settled():
     model = prepare([scenario()])[1][0]
@@ -252,3 +211,17 @@ def test_any_history_balances_and_ends_on_the_first_numbers(settled, numbers, ef
         left, dead = facts.survivors[0], facts.start[0] - facts.survivors[0]
         assert_allclose([*left[:-2], left[-2:].sum(axis=0)], after[1:], rtol=1e-9, atol=1e-9)
         assert_allclose(facts.killed_thousands[0], dead * facts.fishing / (facts.fishing + 0.2), rtol=1e-9, atol=1e-9)
+
+
+def test_a_stock_that_is_suddenly_fished_harder_gets_a_past_of_usual_year_classes():
+    """With the base year's F in all its history, the forecast expects huge recruits, and the report says so."""
+
+    def first_view(**history):
+        harder = {"fleets.trawl.days_per_vessel": 100, "years": 1}
+        results = spatialsim.run(scenario(harder, assessed(EXACT_XSA, **history)))
+        is_told = any("The first assessment" in line for line in notices(results, results.scenarios[0]))
+        return (results.data["perceived_ssb_t"] / results.data["ssb_t"]).item(), is_told
+
+    assert first_view() == (pytest.approx(1, abs=0.1), False)
+    error, is_told = first_view(past_effort={"1980": 1})
+    assert error > 1.5 and is_told

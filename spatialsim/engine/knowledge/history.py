@@ -6,12 +6,16 @@ from scipy.special import exprel
 
 from spatialsim.arrays import FloatArray
 from spatialsim.biology.production import production_t
+from spatialsim.biology.recruitment import Spawners, year_class
 from spatialsim.engine.knowledge.facts import Biology, Facts, ratio
 from spatialsim.management.misreporting import hiding_in
 from spatialsim.scenario.biomass import BiomassStock, Production
 from spatialsim.scenario.knowledge import Assessment
 from spatialsim.scenario.schema import Scenario
+from spatialsim.scenario.stocks import Stock
 from spatialsim.scenario.timing import value_in
+
+_EFFORT_LEVELS = (0.05, 5.0)  # the least and the most that a past is given, against the base year
 
 
 def history_of(
@@ -26,6 +30,8 @@ def history_of(
         fishing, effort = taken[:, None, None], ratio(taken[:, None, None], usual.fishing, 1.0)
         survivors, killed = start * (1 - fishing), start * fishing
     else:
+        if not settings.past_effort:
+            effort = _likely_effort(stock, biology, usual, len(years))
         fishing = effort * usual.fishing
         total = fishing + biology.natural_mortality
         start = _cohorts(total, numbers)
@@ -49,6 +55,33 @@ def history_of(
             )
         )
     return history
+
+
+def _likely_effort(stock: Stock, biology: Biology, usual: Facts, years: int) -> FloatArray:
+    """Factors [year, 1, 1]: 1 in the last year, and before it the level at which past recruits were the usual ones.
+
+    At the base year's own F, a stock with many old fish would need a past of enormous year classes.
+    """
+    numbers, recruitment = np.array(stock.numbers_thousands)[:, None], stock.recruitment
+    mature = numbers * biology.maturity
+    spawners = Spawners(mature.sum(axis=0), (mature * usual.weight_kg).sum(axis=0))
+    if recruitment.series_thousands and recruitment.model == "series":
+        expected = float(np.mean(list(recruitment.series_thousands.values())))
+    else:
+        expected = year_class(recruitment, spawners, 0, np.ones(1)).item()
+    expected *= sum(recruitment.entry_shares)
+
+    def effort_at(level: float) -> FloatArray:
+        return np.append(np.full(years - 1, level), 1)[:, None, None]
+
+    def excess(level: float) -> float:
+        recruits = _cohorts(effort_at(level) * usual.fishing + biology.natural_mortality, numbers)[:, 0]
+        return float(np.log(recruits[recruits > 0] / expected).mean()) if recruits.any() else 1.0
+
+    least, most = _EFFORT_LEVELS
+    if not (expected > 0 and usual.fishing.any() and numbers[1:years].any()):
+        return effort_at(1)
+    return effort_at(least if excess(least) > 0 else most if excess(most) < 0 else brentq(excess, least, most))
 
 
 def _cohorts(mortality: FloatArray, last: FloatArray) -> FloatArray:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from spatialsim.assessment.reference.stock_recruit import Curve, Pairs, b_90, f_
 from spatialsim.biology.recruitment import lognormal
 from spatialsim.engine.knowledge.facts import Biology, ratio
 from spatialsim.engine.knowledge.fits import ProductionModel
-from spatialsim.engine.knowledge.views import RECENT_YEARS, Past
+from spatialsim.engine.knowledge.views import RECENT_YEARS, Past, Points, given_points
 from spatialsim.engine.randomness import normal_draws
 from spatialsim.scenario.rules import HIGHEST_F, ReferencePoints
 from spatialsim.scenario.schema import Scenario
@@ -22,20 +21,6 @@ from spatialsim.scenario.timing import in_force
 
 #: From the name of a point to its estimates, which are NaN where it does not exist.
 Estimator = Callable[[str], FloatArray]
-
-
-class Points(NamedTuple):
-    """Each [replicate], and NaN if the rule has none."""
-
-    f_target: FloatArray
-    b_pa_t: FloatArray
-    b_lim_t: FloatArray
-
-
-def given_points(scenario: Scenario, name: str, replicates: int) -> Points:
-    rule = scenario.harvest_rules[name]
-    values = np.array([rule.f_target, rule.b_pa_t, scenario.stocks[name].b_lim_t], float)
-    return Points(*np.repeat(values[:, None], replicates, axis=1))
 
 
 class PointsInForce:

@@ -1,8 +1,11 @@
-"""What any way of perceiving a stock gives."""
+"""What a rule is told of a stock, however that is found out."""
 
 from typing import NamedTuple
 
+import numpy as np
+
 from spatialsim.arrays import BoolArray, FloatArray
+from spatialsim.scenario.schema import Scenario
 
 #: The years whose mean is the fishery's present pattern.
 RECENT_YEARS = 3
@@ -25,3 +28,17 @@ class Past(NamedTuple):
     fishing: FloatArray  # [year, age, replicate]
     weight_kg: FloatArray  # [year, age, replicate]
     landed_kg: FloatArray  # [age, replicate]: lately, for each fish that fishing killed
+
+
+class Points(NamedTuple):
+    """Each [replicate], and NaN if the rule has none."""
+
+    f_target: FloatArray
+    b_pa_t: FloatArray
+    b_lim_t: FloatArray
+
+
+def given_points(scenario: Scenario, name: str, replicates: int) -> Points:
+    rule = scenario.harvest_rules[name]
+    values = np.array([rule.f_target, rule.b_pa_t, scenario.stocks[name].b_lim_t], float)
+    return Points(*np.repeat(values[:, None], replicates, axis=1))

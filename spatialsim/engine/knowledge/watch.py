@@ -1,13 +1,12 @@
-"""The watch that is kept on each assessed stock, year by year, for a batch of replicates."""
+"""The watch that is kept on one assessed stock, year by year, for a batch of replicates."""
 
 import numpy as np
 
-from spatialsim.arrays import FloatArray
-from spatialsim.engine.annual import Figures
+from spatialsim.arrays import BoolArray, FloatArray
 from spatialsim.engine.building.model import Model
 from spatialsim.engine.cohorts import Cohorts
 from spatialsim.engine.fishing_year import FishedYear
-from spatialsim.engine.knowledge.facts import Facts, biology_of, facts_of, ratio, shares_in_zones
+from spatialsim.engine.knowledge.facts import Facts, biology_of, facts_of, ratio
 from spatialsim.engine.knowledge.fits import CohortModel, Fit, ProductionModel
 from spatialsim.engine.knowledge.fitted import Fitted
 from spatialsim.engine.knowledge.history import history_of
@@ -15,7 +14,8 @@ from spatialsim.engine.knowledge.noisy import Noisy
 from spatialsim.engine.knowledge.points import Estimator, PointsInForce, from_cohorts, from_production
 from spatialsim.engine.knowledge.sampling import Sampler
 from spatialsim.engine.knowledge.views import View
-from spatialsim.management.misreporting import Reported, hiding_in
+from spatialsim.management.forecast import Forecast
+from spatialsim.management.misreporting import hiding_in
 from spatialsim.scenario.knowledge import Assessment
 from spatialsim.scenario.schema import assessments_of
 from spatialsim.scenario.stocks import Stock
@@ -24,9 +24,7 @@ _EARLY = 0.25  # an index from before this share of the year is taken to be of 1
 
 
 class Watch:
-    """On one stock."""
-
-    view: View
+    view: View  # of the last 1 January that it looked on
 
     def __init__(
         self, model: Model, name: str, last_year: FishedYear, cohorts: Cohorts, in_zones: dict[str, FloatArray]
@@ -57,6 +55,19 @@ class Watch:
         if self.points:
             self.points.revise(year, self._estimator)
 
+    def figures(self) -> dict[str, FloatArray]:
+        figures = {"perceived_ssb_t": self.view.ssb_t, "perceived_last_f": self.view.last_f}
+        if isinstance(self.source, Fitted):
+            figures["assessment_failed"] = self.view.failed.astype(float)
+        if self.points:
+            points = self.points.points
+            figures |= {"f_target": points.f_target, "b_pa_t": points.b_pa_t, "points_missing": self.points.missing}
+        return figures
+
+    def forecast(self, days: FloatArray, varied: BoolArray) -> Forecast | None:
+        """Only a fitted model has one of its own."""
+        return self.source.forecast(days, varied) if isinstance(self.source, Fitted) else None
+
     def learn(self, facts: Facts, allowed_days: FloatArray, tac_t: FloatArray) -> None:
         if isinstance(self.source, Fitted):
             self.source.learn(self._sampler.sample(facts), allowed_days, tac_t)
@@ -82,41 +93,3 @@ class Watch:
             model, numbers = ProductionModel(len(each), at_start=at_start), (numbers * last.weight_kg).sum(axis=0)[None]
             fishing = np.array([ratio(sample.catch_thousands.sum(axis=0), numbers) for sample in samples])
         return Fitted(settings, model, samples, Fit(numbers[None], fishing, each > 0))
-
-
-class Watches(dict[int, Watch]):
-    """By the stock's place. In a scenario without assessments there is none, and nothing is done."""
-
-    def __init__(self, model: Model, last_year: FishedYear, cohorts: Cohorts, numbers: FloatArray) -> None:
-        """`numbers` is the ensemble's own array [block, cell, class, lane], which it changes in place."""
-        self._model, self._numbers, assessed = model, numbers, assessments_of(model.scenario)
-        self._zones = sorted(
-            {survey.zone for each in assessed.values() for survey in each.surveys.values() if survey.zone}
-        )
-        self._in_zones = shares_in_zones(model, numbers, self._zones)
-        for index, name in enumerate(model.scenario.stocks):
-            if name in assessed:
-                self[index] = Watch(model, name, last_year, cohorts, self._in_zones)
-
-    def look(self, year: int, cohorts: Cohorts) -> Figures:
-        """On 1 January. Gives the figures that this adds to the year's."""
-        if not self:
-            return {}
-        self._in_zones, true_t = shares_in_zones(self._model, self._numbers, self._zones), cohorts.ssb_t
-        figures: dict[str, FloatArray] = {}
-        for index, watch in self.items():
-            watch.look(year, cohorts)
-            view, own = watch.view, {"new_year_ssb_t": true_t[index]}
-            own |= {"perceived_ssb_t": view.ssb_t, "perceived_last_f": view.last_f}
-            if isinstance(watch.source, Fitted):
-                own["assessment_failed"] = view.failed.astype(float)
-            if watch.points:
-                points = watch.points.points
-                own |= {"f_target": points.f_target, "b_pa_t": points.b_pa_t, "points_missing": watch.points.missing}
-            for key, values in own.items():
-                figures.setdefault(key, np.full_like(true_t, np.nan))[index] = values
-        return {("stock",): figures}
-
-    def learn(self, year: FishedYear, reported: Reported, allowed_days: FloatArray, tac_t: FloatArray) -> None:
-        for index, watch in self.items():
-            watch.learn(facts_of(self._model, index, year, reported, self._in_zones), allowed_days, tac_t[index])

@@ -1,0 +1,50 @@
+"""The watches on all the assessed stocks, as the year loop calls on them."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from spatialsim.arrays import FloatArray
+from spatialsim.engine.annual import Figures
+from spatialsim.engine.building.model import Model
+from spatialsim.engine.cohorts import Cohorts
+from spatialsim.engine.fishing_year import FishedYear
+from spatialsim.engine.knowledge.facts import facts_of, shares_in_zones
+from spatialsim.management.misreporting import Reported
+from spatialsim.scenario.schema import assessments_of
+
+if TYPE_CHECKING:
+    from spatialsim.engine.knowledge.watch import Watch
+
+
+class Watches(dict[int, "Watch"]):
+    """By the stock's place. In a scenario without assessments there is none, and nothing is done."""
+
+    def __init__(self, model: Model, last_year: FishedYear, cohorts: Cohorts, numbers: FloatArray) -> None:
+        """`numbers` is the ensemble's own array [block, cell, class, lane], which it changes in place."""
+        self._model, self._numbers, assessed = model, numbers, assessments_of(model.scenario)
+        self._zones = sorted(
+            {survey.zone for each in assessed.values() for survey in each.surveys.values() if survey.zone}
+        )
+        self._in_zones = shares_in_zones(model, numbers, self._zones)
+        for index, name in enumerate(model.scenario.stocks):
+            if name in assessed:
+                from spatialsim.engine.knowledge.watch import Watch  # other scenarios are spared loading the estimators
+
+                self[index] = Watch(model, name, last_year, cohorts, self._in_zones)
+
+    def look(self, year: int, cohorts: Cohorts) -> Figures:
+        """On 1 January. Gives the figures that this adds to the year's."""
+        if not self:
+            return {}
+        self._in_zones, true_t = shares_in_zones(self._model, self._numbers, self._zones), cohorts.ssb_t
+        figures: dict[str, FloatArray] = {}
+        for index, watch in self.items():
+            watch.look(year, cohorts)
+            for key, values in {"new_year_ssb_t": true_t[index], **watch.figures()}.items():
+                figures.setdefault(key, np.full_like(true_t, np.nan))[index] = values
+        return {("stock",): figures}
+
+    def learn(self, year: FishedYear, reported: Reported, allowed_days: FloatArray, tac_t: FloatArray) -> None:
+        for index, watch in self.items():
+            watch.learn(facts_of(self._model, index, year, reported, self._in_zones), allowed_days, tac_t[index])
