@@ -29,11 +29,16 @@ validate: $(READY)
 	$(BIN)/python benchmarks/validate.py "$(DATA)"
 	$(BIN)/python benchmarks/papers.py
 	$(BIN)/python benchmarks/hindcast.py "$(DATA)" docs/hindcast.png
+	$(BIN)/python benchmarks/production.py
+	$(BIN)/python benchmarks/reference_points.py "$(DATA)"
+	$(BIN)/python benchmarks/cohorts.py "$(DATA)"
+	$(BIN)/python benchmarks/harvest_rules.py
 
-bench: $(READY)
+bench: $(DEV_READY)
 	$(BIN)/python benchmarks/demo.py
 	$(BIN)/python benchmarks/engine.py
 	$(BIN)/python benchmarks/quotas.py
+	$(BIN)/python benchmarks/sweep.py
 	$(BIN)/python benchmarks/wind_farms.py "$(DATA)/geo/wind_farms_2023.geojson"
 
 $(READY): pyproject.toml

@@ -22,6 +22,7 @@ from spatialsim.report.series import payback_pictures, risk_pictures, series_pic
 from spatialsim.report.strategies import perception_pictures, scorecards
 from spatialsim.results.results import Results
 from spatialsim.results.summary import final_years
+from spatialsim.scenario.schema import biomass_stocks
 
 
 def write_report(results: Results, folder: Path) -> None:
@@ -57,6 +58,7 @@ def write_report(results: Results, folder: Path) -> None:
             goals=goal_rows(results),
             meals=meal_rows(results),
             is_close_up=is_close_up,
+            drawn=[name for name, stock in biomass_stocks(baseline).items() if stock.draws],
             has_money=has_money(results),
             explorer=explorer_data(results, chart),
             notes=list(dict.fromkeys(note for scenario in results.scenarios for note in scenario.notes)),

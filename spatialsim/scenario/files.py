@@ -33,5 +33,13 @@ def rename_file(tree: Tree, key: Key, name: str) -> None:
     table[key[-1]] = f"{name}:{table[key[-1]].rpartition(':')[2]}" if _among(key, _FUNCTIONS) else name
 
 
+def parts_of(path: Path) -> list[Path]:
+    """The file itself, and after it those that a shapefile needs beside it."""
+    if path.suffix.lower() != ".shp" or not path.is_file():
+        return [path]
+    namesakes = (part for part in sorted(path.parent.iterdir()) if part.stem == path.stem)
+    return [path, *(part for part in namesakes if part.suffix.lower() in (".shx", ".dbf", ".prj", ".cpg"))]
+
+
 def _among(key: Key, patterns: tuple[Key, ...]) -> bool:
     return any(len(pattern) == len(key) and covers(pattern, key) for pattern in patterns)

@@ -5,13 +5,11 @@ from pathlib import Path
 
 import tomli_w
 
-from spatialsim.scenario.files import file_settings, rename_file
+from spatialsim.scenario.files import file_settings, parts_of, rename_file
 from spatialsim.scenario.keys import Tree
 from spatialsim.scenario.load import tree_of
 from spatialsim.scenario.schema import Scenario
 from spatialsim.version import __version__
-
-_SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 
 
 def write_scenarios(scenarios: list[Scenario], folder: Path) -> None:
@@ -38,10 +36,6 @@ def _copy(source: Path, folder: Path) -> str:
         number += 1
         target = target.with_name(f"{source.stem}-{number}{source.suffix}")
     target.parent.mkdir(exist_ok=True)
-    parts = [source]
-    if source.suffix.lower() == ".shp":
-        beside = source.parent.iterdir()
-        parts = [part for part in beside if part.stem == source.stem and part.suffix.lower() in _SHAPEFILE_PARTS]
-    for part in parts:
+    for part in parts_of(source):
         shutil.copyfile(part, target.with_suffix(part.suffix))
     return target.relative_to(folder).as_posix()

@@ -12,14 +12,12 @@ from pydantic import BaseModel
 from spatialsim.errors import InputError, located
 from spatialsim.io import shipped
 from spatialsim.io.text import read_bytes, shown
-from spatialsim.scenario.files import file_settings, rename_file
+from spatialsim.scenario.files import file_settings, parts_of, rename_file
 from spatialsim.scenario.keys import Key, table_of
 from spatialsim.scenario.load import tree_of
 from spatialsim.scenario.schema import Scenario, place_of
 from spatialsim.studies.workshop import Variant
 from spatialsim.version import __version__
-
-_BESIDE_A_SHAPEFILE = {".shx", ".dbf", ".prj", ".cpg"}
 
 
 class Parcel(NamedTuple):
@@ -59,10 +57,7 @@ class Parcels:
                 raise InputError(f"{shown(path)}: changed while it was in use. Run the command again.")
 
     def _read(self, path: Path) -> Parcel:
-        parts = [path]
-        if path.suffix.lower() == ".shp" and path.is_file():
-            namesakes = (part for part in sorted(path.parent.iterdir()) if part.stem == path.stem)
-            parts += [part for part in namesakes if part.suffix.lower() in _BESIDE_A_SHAPEFILE]
+        parts = parts_of(path)
         self._stamps |= {part: _stamp(part) for part in parts}
         contents = {part.name: read_bytes(part) for part in parts}
         return Parcel(_digest_of(contents), contents)

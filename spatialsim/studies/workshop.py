@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from spatialsim.engine.building.doubts import warn_of_doubts
-from spatialsim.engine.building.model import Model, build_model
+from spatialsim.engine.building.model import Model, biology_key, build_model
 from spatialsim.engine.building.sea import Sea
 from spatialsim.engine.building.stocks import Stocks, build_stocks
 from spatialsim.engine.simulate import Outcome, simulate_all
@@ -87,10 +87,6 @@ def grid_key(variant: Variant) -> Hashable:
         if not isinstance(value, dict) and value != getattr(theirs, key)
     )
     return baseline.grid.model_dump_json(), zones, tuple(scenario.name for scenario in variant), disagreements
-
-
-def biology_key(scenario: Scenario) -> str:
-    return scenario.model_dump_json(include={"base_year", "step", "stock_table", "stocks", "zones"})
 
 
 def _recall(kept: dict[Hashable, Kept], key: Hashable, make: Callable[[], Kept], most: int) -> Kept:

@@ -12,7 +12,7 @@ from spatialsim.scenario.load import tree_of
 from spatialsim.scenario.schema import Scenario
 
 #: Whatever makes a fleet fish other days than it is given. Observed effort already holds what these did.
-_TABLES = ("decommissioning", "transfers", "harvest_rules", "effort_limits")
+_TABLES = ("decommissioning", "transfers", "harvest_rules", "assessments", "misreporting", "effort_limits")
 _OF_FLEETS = ("entry_exit", "choice.loss_response", "creep_per_year")
 
 

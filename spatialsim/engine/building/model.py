@@ -55,11 +55,16 @@ def build_models(scenarios: Sequence[Scenario], sea: Sea) -> list[Model]:
     built: dict[str, Stocks] = {}
     models = []
     for scenario in scenarios:
-        biology = scenario.model_dump_json(include={"stocks", "stock_table", "step", "zones"})
+        biology = biology_key(scenario)
         if biology not in built:
             built[biology] = build_stocks(scenario, sea)
         models.append(build_model(scenario, sea, built[biology]))
     return models
+
+
+def biology_key(scenario: Scenario) -> str:
+    """Equal for scenarios whose stocks have the same arrays on one grid."""
+    return scenario.model_dump_json(include={"base_year", "step", "stock_table", "stocks", "zones"})
 
 
 def build_model(scenario: Scenario, sea: Sea, stocks: Stocks) -> Model:
