@@ -222,5 +222,5 @@ def test_north_sea_cod_needs_only_its_recipe(data_folder, monkeypatch):
     assert totals(fit)["cod", "", "discards_t"] == pytest.approx(
         totals(fit, "observed")["cod", "", "discards_t"], rel=0.15
     )
-    assert "tuned to IBTS_Q1_gam, IBTS_Q3_gam" in scenario.sources["stocks.cod.numbers_thousands"]
+    assert "tuned by XSA to IBTS_Q1_gam, IBTS_Q3_gam" in scenario.sources["stocks.cod.numbers_thousands"]
     assert fit.scores.set_index("map").loc["otter: cod landings", "overlap"] > 0.7

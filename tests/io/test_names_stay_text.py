@@ -11,6 +11,7 @@ MARK = '<u id="typed">'
 
 def test_no_name_becomes_a_formula_or_markup_in_any_output(here):
     stock, species, fleet, port, zone = (f"{start}1{MARK}" for start in "=+-@=")
+    cannibal = {"ration_kg_per_year": 0.1, "suitability": {stock: [[0, 0, 0, 0.1, 0.1]] + [[0] * 5] * 4}}
     tree = SIMPLE | {
         "years": 2,
         "currency": f"={MARK}",
@@ -19,7 +20,12 @@ def test_no_name_becomes_a_formula_or_markup_in_any_output(here):
         "fleets": {fleet: FLEET | {"target": species, "ports": {port: 1}, "gear": MARK, "note": MARK}},
         "prices": {species: {"per_kg": 2}},
         "closures": {zone: {"rectangles": "38F3", "from_year": 2001}},
-        "quotas": {stock: {"from_year": 2001, "tac_t": 10}},
+        "quotas": {stock: {"from_year": 2001}},
+        "harvest_rules": {stock: {"from_year": 2001, "rule": "constant-f", "f_target": 0.1}},
+        "assessments": {stock: {"method": "noisy", "log_sd": 0.2}},
+        "evaluations": {stock: {"f_lim": 0.5, "recovered_ssb_t": 100}},
+        "stock_goals": {zone: {"stock": stock, "at_least": 1}},
+        "predation": {"other_food_t": 1e4, "predators": {stock: cannibal}},
         "sources": {"stocks": f"assumed: {MARK}"},
     }
     spatialsim.save(spatialsim.run(from_layers("=name", [Layer("a.toml", tree)])), here)

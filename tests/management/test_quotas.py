@@ -78,6 +78,7 @@ def test_no_quota_is_ever_exceeded_and_none_is_given_up_without_cause(modes, tac
     assert_array_equal(data["choke"].sum("stock"), data["out_of_quota_days"] > 0)
 
 
+@pytest.mark.filterwarnings("ignore:.*more than the whole stock")
 @pytest.mark.parametrize("mode", MODES)
 def test_a_slack_quota_changes_nothing(mode):
     free = spatialsim.run(busy()).data
