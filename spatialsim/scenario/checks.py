@@ -7,6 +7,7 @@ from spatialsim.errors import InputError
 from spatialsim.io.text import shown
 from spatialsim.scenario.faults import Faults, fleet_faults, unknown
 from spatialsim.scenario.files import GIS_SUFFIXES, file_settings, is_gis_file
+from spatialsim.scenario.optimisation_checks import optimisation_names
 from spatialsim.scenario.policy_checks import changes, other_countries, policy_names, removals, rules, stock_goals
 from spatialsim.scenario.predation_checks import diets, predation_names
 from spatialsim.scenario.schema import Scenario, place_of
@@ -15,7 +16,7 @@ from spatialsim.scenario.stock_checks import stock_table, stocks
 
 def check(scenario: Scenario) -> None:
     """The second round can take it that every name exists."""
-    first = (stocks, stock_table, _fleets, _files, policy_names, predation_names)
+    first = (stocks, stock_table, _fleets, _files, policy_names, predation_names, optimisation_names)
     for parts in (first, (changes, removals, rules, other_countries, stock_goals, diets, _closures)):
         lines = [f"{place_of(scenario, *key)}: {cause}" for part in parts for key, cause in part(scenario)]
         if lines:

@@ -10,7 +10,7 @@ GIS_SUFFIXES = (".geojson", ".json", ".gpkg", ".shp", ".zip", ".kml", ".kmz")
 _GIS_FILES = (("grid", "polygons"), ("grid", "land"))
 _TABLES = (("stocks", "*", "habitat", "table"), ("fleets", "*", "choice", "map"))
 _FUNCTIONS = (("harvest_rules", "*", "function"),)
-_AREAS = (("zones", "*", "area"), ("closures", "*", "area"))
+_AREAS = (("zones", "*", "area"), ("closures", "*", "area"), ("optimise", "closure", "references", "*", "area"))
 
 
 def is_gis_file(area: str) -> bool:

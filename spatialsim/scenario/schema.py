@@ -10,6 +10,7 @@ from spatialsim.scenario.biomass import BiomassStock
 from spatialsim.scenario.fields import Amounts, Name, NonNegative, NotEmpty, Settings, Year, YearKey
 from spatialsim.scenario.fleets import Fleet
 from spatialsim.scenario.keys import Key, Origins, parse_key
+from spatialsim.scenario.optimisation import Optimisation
 from spatialsim.scenario.places import Closure, Grid, Port, Zone
 from spatialsim.scenario.predation import Predation
 from spatialsim.scenario.restructuring import Change, Decommissioning, Transfer
@@ -128,6 +129,7 @@ class Scenario(Settings):
     minimum_sizes: dict[Name, MinimumSize] = {}
     other_countries: dict[Name, OtherCountries] = {}
     stock_goals: dict[Name, StockGoal] = {}
+    optimise: Optimisation | None = None
 
     _name: str = PrivateAttr("scenario")
     _origins: Origins = PrivateAttr(default_factory=Origins)

@@ -1,0 +1,101 @@
+"""Checks on the [optimise] table: names, years, and decisions that would be overruled."""
+
+from itertools import combinations
+
+from spatialsim.scenario.closure_design import closure_decision_faults
+from spatialsim.scenario.faults import Faults, unknown
+from spatialsim.scenario.keys import Key, dotted
+from spatialsim.scenario.optimisation import OF_FLEET, OF_STOCK, Measure
+from spatialsim.scenario.schema import Scenario, biomass_stocks, species_of, years_of
+from spatialsim.scenario.timing import first_shared_year
+
+
+def optimisation_names(scenario: Scenario) -> Faults:
+    if not (search := scenario.optimise):
+        return
+    for table in ("efforts", "meshes", "bycatch", "goals", "constraints"):
+        for name, entry in getattr(search, table).items():
+            yield from unknown(("optimise", table, name, "fleets"), "fleet", entry.fleets, scenario.fleets)
+    for name, limit in search.bycatch.items():
+        yield from unknown(("optimise", "bycatch", name, "species"), "species", [limit.species], species_of(scenario))
+    yield from unknown(("optimise", "quotas"), "stock", search.quotas, scenario.stocks)
+    known = dict.fromkeys([*scenario.stocks, *species_of(scenario)])
+    for at, measure in _measures(scenario).items():
+        yield from unknown((*at, "stocks"), "stock or species", measure.stocks, known)
+
+
+def search_faults(scenario: Scenario) -> Faults:
+    """What only a search minds, so that `run --years 2` of the same file still works."""
+    search, years = scenario.optimise, years_of(scenario)
+    assert search
+    tables = {table: getattr(search, table) for table in ("efforts", "meshes", "bycatch", "quotas")}
+    entries = {("optimise", table, name): entry for table, named in tables.items() for name, entry in named.items()}
+    for at, entry in (entries | _measures(scenario)).items():
+        for key in entry.given("from_year", "until_year"):
+            if getattr(entry, key) not in years:
+                yield (*at, key), f"must be one of the simulated years, {years[0]} to {years[-1]}"
+    for at, measure in _measures(scenario).items():
+        yield from _measure_faults(scenario, at, measure)
+    yield from _decision_faults(scenario)
+    if search.closure:
+        gears = sorted({fleet.gear for fleet in scenario.fleets.values() if fleet.gear})
+        for at, cause in closure_decision_faults(search.closure, years, scenario.fleets, gears):
+            yield ("optimise", "closure", *at), cause
+
+
+def stocks_in(scenario: Scenario, measure: Measure) -> list[str]:
+    wanted = set(measure.stocks or scenario.stocks)
+    # A stock's own name wins over the same name as a species.
+    return [
+        name
+        for name, stock in scenario.stocks.items()
+        if name in wanted or stock.species in wanted - {*scenario.stocks}
+    ]
+
+
+def _measures(scenario: Scenario) -> dict[Key, Measure]:
+    return {
+        ("optimise", table, name): measure
+        for table in ("goals", "constraints")
+        for name, measure in getattr(scenario.optimise, table).items()
+    }
+
+
+def _measure_faults(scenario: Scenario, at: Key, measure: Measure) -> Faults:
+    if measure.from_year and measure.until_year and measure.until_year < measure.from_year:
+        yield at, f"until_year {measure.until_year} is before from_year {measure.from_year}"
+    if measure.fleets and measure.quantity in OF_STOCK:
+        yield (*at, "fleets"), f"does not apply to {measure.quantity}, which is a figure of stocks"
+    if measure.stocks and measure.quantity in OF_FLEET:
+        yield (*at, "stocks"), f"does not apply to {measure.quantity}, which is a figure of fleets"
+    stocks = stocks_in(scenario, measure)
+    if measure.quantity == "fbar" and len(stocks) > 1:
+        yield (*at, "stocks"), "must name one stock, as mean Fs cannot be added up"
+    if measure.quantity.endswith("_thousands") and (pools := [n for n in stocks if n in biomass_stocks(scenario)]):
+        yield (*at, "quantity"), f'"{pools[0]}" is a biomass stock, and has no numbers'
+
+
+def _decision_faults(scenario: Scenario) -> Faults:
+    search = scenario.optimise
+    assert search
+    for table in ("efforts", "meshes", "bycatch"):
+        for (name, first), (other, second) in combinations(getattr(search, table).items(), 2):
+            shared, year = set(first.fleets) & set(second.fleets), first_shared_year(first, second)
+            if shared and year and (table != "bycatch" or first.species == second.species):
+                cause = f'decides the same for "{min(shared)}" in {year} as {dotted(("optimise", table, name))}'
+                yield ("optimise", table, other), cause
+    for name, mesh in search.meshes.items():
+        for fleet in mesh.fleets:
+            if not any(part.selection_factor for part in scenario.fleets[fleet].selectivity.values()):
+                yield (
+                    ("optimise", "meshes", name),
+                    f'"{fleet}" has no selection_factor, so its mesh makes no difference',
+                )
+    for name, limit in search.bycatch.items():
+        for fleet in limit.fleets:
+            if scenario.fleets[fleet].target == limit.species:
+                yield ("optimise", "bycatch", name, "species"), f'is the target of "{fleet}", and so no bycatch'
+    for name, quota in search.quotas.items():
+        rule = scenario.harvest_rules.get(name)
+        if rule and rule.control == "tac" and first_shared_year(quota, rule):
+            yield ("optimise", "quotas", name), f"contradicts {dotted(('harvest_rules', name))}, which sets those TACs"

@@ -1,0 +1,92 @@
+"""Goals and constraints, measured from a run replicate by replicate."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from spatialsim.arrays import FloatArray
+from spatialsim.economy.accounts import discount_factors
+from spatialsim.engine.annual import Figures
+from spatialsim.scenario.optimisation import OF_CATCH, OF_STOCK, Constraint, Goal, Measure
+from spatialsim.scenario.optimisation_checks import stocks_in
+from spatialsim.scenario.schema import Scenario, years_of
+
+_IN_GOAL_FUNCTION = {"biomass": "landings_t", "gross-value": "revenue", "net-return": "profit"}
+_ROUNDING = 1e-9  # of a level
+
+
+class Standing(NamedTuple):
+    """How one constraint fares. Each array is [year], over the constraint's own years."""
+
+    held: FloatArray  # the level that is held with its probability
+    chance: FloatArray  # the share of the replicates that hold the level asked for
+    slack: FloatArray  # how far `held` is on the right side, as a share of that level; negative if broken
+
+
+class Score(NamedTuple):
+    values: FloatArray  # [goal, replicate], in the goals' own units
+    gains: FloatArray  # [goal]: the means, with their signs turned so that more is better
+    constraints: dict[str, Standing]
+    extras: list[FloatArray]  # each [year, replicate]: any further measures that were asked for
+
+    @property
+    def slack(self) -> FloatArray:
+        """Of every constraint in every one of its years."""
+        return np.concatenate([np.zeros(0), *(standing.slack for standing in self.constraints.values())])
+
+    @property
+    def violation(self) -> float:
+        """Zero if every constraint is met."""
+        return float(np.maximum(-self.slack, 0).sum())
+
+    @property
+    def broken(self) -> list[str]:
+        return [name for name, standing in self.constraints.items() if (standing.slack < 0).any()]
+
+
+def measured(scenario: Scenario, measure: Measure, figures: Figures) -> FloatArray:
+    """[replicate], from one year's figures."""
+    quantity = _IN_GOAL_FUNCTION[scenario.economy.goal] if measure.quantity == "goal_value" else measure.quantity
+    fleets = np.isin(list(scenario.fleets), measure.fleets or list(scenario.fleets))
+    stocks = np.isin(list(scenario.stocks), stocks_in(scenario, measure))
+    if quantity in OF_STOCK:
+        return figures["stock",][quantity][stocks].sum(axis=0)
+    if quantity in OF_CATCH:
+        return figures["fleet", "stock"][quantity][fleets][:, stocks].sum(axis=(0, 1))
+    return figures["fleet",][quantity][fleets].sum(axis=0)
+
+
+def years_counted(scenario: Scenario, measure: Measure) -> range:
+    return range(measure.from_year or scenario.base_year, (measure.until_year or years_of(scenario)[-1]) + 1)
+
+
+def year_weights(scenario: Scenario, goal: Goal) -> FloatArray:
+    """[year]: what each year of the run counts for."""
+    counts = np.isin(years_of(scenario), years_counted(scenario, goal)).astype(float)
+    if goal.joined == "discounted":
+        return counts * discount_factors(scenario.economy, scenario.years)
+    return counts / counts.sum() if goal.joined == "mean" else counts
+
+
+def score_of(scenario: Scenario, series: list[FloatArray]) -> Score:
+    """From [year, replicate] of each goal, then of each constraint, then of any extras."""
+    assert scenario.optimise
+    goals, rest = scenario.optimise.aims.values(), iter(series)
+    values = np.array([(year_weights(scenario, goal)[:, None] * next(rest)).sum(axis=0) for goal in goals])
+    constraints = {
+        name: _standing(constraint, next(rest)[np.isin(years_of(scenario), years_counted(scenario, constraint))])
+        for name, constraint in scenario.optimise.constraints.items()
+    }
+    return Score(values, values.mean(axis=1) * [goal.sign for goal in goals], constraints, list(rest))
+
+
+def _standing(constraint: Constraint, values: FloatArray) -> Standing:
+    sign, level, replicates = constraint.sign, constraint.level, values.shape[1]
+    must_hold = max(math.ceil(constraint.probability * replicates - _ROUNDING), 1)
+    held = sign * np.sort(sign * values, axis=1)[:, replicates - must_hold]
+
+    def slack(figures: FloatArray) -> FloatArray:
+        return sign * (figures - level) / (abs(level) or 1.0) + _ROUNDING
+
+    return Standing(held, (slack(values) >= 0).mean(axis=1), slack(held))
