@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from spatialsim.cli import hindcasting, importing
+from spatialsim.cli import hindcasting, importing, optimising
 from spatialsim.cli.options import NoReport, Out, Replicates, ScenarioName, Seed, Settings, Threads, Years
 from spatialsim.errors import InputError, InputWarning
 from spatialsim.version import __version__
@@ -123,6 +123,7 @@ def compare(
 
 app.add_typer(importing.commands)
 app.add_typer(hindcasting.commands)
+app.add_typer(optimising.commands)
 
 
 def main() -> None:

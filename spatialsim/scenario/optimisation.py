@@ -1,11 +1,13 @@
 """The schema of a search for the best policy: what may be decided, the goals, and the constraints."""
 
-from typing import Annotated, Literal, Self, get_args
+from typing import Annotated, ClassVar, Literal, Self, get_args
 
 from pydantic import AfterValidator, Field, model_validator
 
+from spatialsim.arrays import FloatArray
 from spatialsim.scenario.closure_design import ClosureDecision
 from spatialsim.scenario.fields import Name, Names, NonNegative, Positive, Settings, Year
+from spatialsim.scenario.keys import Key
 from spatialsim.scenario.timing import Timed
 
 _OfStock = Literal["ssb_t", "biomass_t", "fbar", "numbers_thousands", "spawners_thousands", "recruits_thousands"]
@@ -32,6 +34,17 @@ class Decision(Timed):
     block_years: Annotated[int, Field(ge=1)] | None = None
     """A new value is chosen every so many years. Without it, one value holds throughout."""
 
+    BOUNDS: ClassVar[str]  # the key that holds them
+
+    @property
+    def bounds(self) -> list[float]:
+        return getattr(self, self.BOUNDS)
+
+    @property
+    def setting(self) -> Key:
+        """What is decided, as a key of a fleet or a quota."""
+        return (self.BOUNDS,)
+
 
 class FleetDecision(Decision):
     fleets: Names
@@ -39,9 +52,17 @@ class FleetDecision(Decision):
     in_steps_of: Positive | None = None
     """Only the lowest value and whole steps above it may be chosen."""
 
+    @model_validator(mode="after")
+    def _has_a_step(self) -> Self:
+        if (self.in_steps_of or 0) > (self.bounds[1] - self.bounds[0]) * (1 + 1e-9):
+            raise ValueError(f"in_steps_of is larger than the range of {self.BOUNDS}, which leaves nothing to choose")
+        return self
+
 
 class EffortDecision(FleetDecision):
     """Effort to be chosen (Sparre's EF)."""
+
+    BOUNDS = "days_per_vessel"
 
     days_per_vessel: Annotated[list[Annotated[float, Field(ge=0, le=366)]], _Rising]
     """The lowest and the highest."""
@@ -50,6 +71,8 @@ class EffortDecision(FleetDecision):
 class MeshDecision(FleetDecision):
     """A mesh size to be chosen."""
 
+    BOUNDS = "mesh_mm"
+
     mesh_mm: Annotated[list[Positive], _Rising]
     """The lowest and the highest."""
 
@@ -57,14 +80,22 @@ class MeshDecision(FleetDecision):
 class BycatchDecision(FleetDecision):
     """A bycatch limit to be chosen: the fleets' `bycatch` factor for one species (Sparre's BYC)."""
 
+    BOUNDS = "factor"
+
     species: str
     """The species."""
     factor: Annotated[list[NonNegative], _Rising]
     """The lowest and the highest."""
 
+    @property
+    def setting(self) -> Key:
+        return ("bycatch", self.species)
+
 
 class QuotaDecision(Decision):
     """TACs to be chosen for the stock NAME. The rest of its `[quotas]` table, if it has one, stays."""
+
+    BOUNDS = "tac_t"
 
     tac_t: Annotated[list[NonNegative], _Rising]
     """The lowest and the highest."""
@@ -126,6 +157,10 @@ class Constraint(Measure):
     @property
     def level(self) -> float:
         return self.at_least or self.at_most or 0.0
+
+    def slack(self, values: FloatArray) -> FloatArray:
+        """How far each value is on the right side, as a share of the level."""
+        return self.sign * (values - self.level) / (abs(self.level) or 1.0)
 
 
 class Optimisation(Settings):

@@ -1,13 +1,13 @@
 """Checks on the [optimise] table: names, years, and decisions that would be overruled."""
 
-from itertools import combinations
+from itertools import combinations, product
 
 from spatialsim.scenario.closure_design import closure_decision_faults
 from spatialsim.scenario.faults import Faults, unknown
-from spatialsim.scenario.keys import Key, dotted
-from spatialsim.scenario.optimisation import OF_FLEET, OF_STOCK, Measure
+from spatialsim.scenario.keys import Key, dotted, leaves
+from spatialsim.scenario.optimisation import NUMERIC_DECISIONS, OF_FLEET, OF_STOCK, Measure
 from spatialsim.scenario.schema import Scenario, biomass_stocks, species_of, years_of
-from spatialsim.scenario.timing import first_shared_year
+from spatialsim.scenario.timing import first_shared_year, in_force
 
 
 def optimisation_names(scenario: Scenario) -> Faults:
@@ -28,7 +28,7 @@ def search_faults(scenario: Scenario) -> Faults:
     """What only a search minds, so that `run --years 2` of the same file still works."""
     search, years = scenario.optimise, years_of(scenario)
     assert search
-    tables = {table: getattr(search, table) for table in ("efforts", "meshes", "bycatch", "quotas")}
+    tables = {table: getattr(search, table) for table in NUMERIC_DECISIONS}
     entries = {("optimise", table, name): entry for table, named in tables.items() for name, entry in named.items()}
     for at, entry in (entries | _measures(scenario)).items():
         for key in entry.given("from_year", "until_year"):
@@ -37,6 +37,7 @@ def search_faults(scenario: Scenario) -> Faults:
     for at, measure in _measures(scenario).items():
         yield from _measure_faults(scenario, at, measure)
     yield from _decision_faults(scenario)
+    yield from _overruled(scenario)
     if search.closure:
         gears = sorted({fleet.gear for fleet in scenario.fleets.values() if fleet.gear})
         for at, cause in closure_decision_faults(search.closure, years, scenario.fleets, gears):
@@ -95,7 +96,31 @@ def _decision_faults(scenario: Scenario) -> Faults:
         for fleet in limit.fleets:
             if scenario.fleets[fleet].target == limit.species:
                 yield ("optimise", "bycatch", name, "species"), f'is the target of "{fleet}", and so no bycatch'
-    for name, quota in search.quotas.items():
-        rule = scenario.harvest_rules.get(name)
-        if rule and rule.control == "tac" and first_shared_year(quota, rule):
-            yield ("optimise", "quotas", name), f"contradicts {dotted(('harvest_rules', name))}, which sets those TACs"
+
+
+def _overruled(scenario: Scenario) -> Faults:
+    """The scenario's own measures must leave each decision as it is made."""
+    search = scenario.optimise
+    assert search
+    for table in ("efforts", "meshes", "bycatch"):
+        for (name, decision), (other, change) in product(getattr(search, table).items(), scenario.changes.items()):
+            later = change.set if change.from_year >= decision.from_year else {}  # of two, the later to start wins
+            touches = decision.setting in dict(leaves(later)) | dict(leaves(change.scale))
+            if touches and set(decision.fleets) & set(change.fleets) and (year := first_shared_year(decision, change)):
+                yield (
+                    ("optimise", table, name),
+                    f"{dotted(('changes', other))} would alter it in {year}. Remove one of them.",
+                )
+    for name, decision in search.quotas.items():
+        at, rule, own = ("optimise", "quotas", name), scenario.harvest_rules.get(name), scenario.quotas.get(name)
+        if rule and rule.control == "tac" and first_shared_year(decision, rule):
+            yield at, f"contradicts {dotted(('harvest_rules', name))}, which sets those TACs"
+        elif own:
+            ours, theirs = ({year for year in years_of(scenario) if in_force(each, year)} for each in (decision, own))
+            if not ours <= theirs:
+                yield (
+                    at,
+                    f"decides years in which {dotted(('quotas', name))} is not in force. Widen that, or remove it.",
+                )
+            elif not own.tac_t and (decision.from_year != own.from_year or ours != theirs):
+                yield at, f"must have the same years as {dotted(('quotas', name))}, which has no tac_t for the others"

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from spatialsim.engine.building.sea import Sea
+from spatialsim.scenario.optimisation import Optimisation
 from spatialsim.scenario.schema import Scenario
 from spatialsim.studies.optimise.policies import Policy
 from spatialsim.studies.optimise.scores import Score
@@ -52,6 +53,12 @@ class Optimum:
     winners: list[Scored]
     evaluations: int
     search_replicates: int
+    conflicts: list[list[str]] = field(default_factory=list)  # groups of constraints that no policy met together
+
+    @property
+    def settings(self) -> Optimisation:
+        assert self.scenario.optimise
+        return self.scenario.optimise
 
     @property
     def policies(self) -> list[Scored]:

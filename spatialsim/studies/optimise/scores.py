@@ -1,9 +1,11 @@
 """Goals and constraints, measured from a run replicate by replicate."""
 
 import math
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import bdtr
 
 from spatialsim.arrays import FloatArray
 from spatialsim.economy.accounts import discount_factors
@@ -13,12 +15,14 @@ from spatialsim.scenario.optimisation_checks import stocks_in
 from spatialsim.scenario.schema import Scenario, years_of
 
 _IN_GOAL_FUNCTION = {"biomass": "landings_t", "gross-value": "revenue", "net-return": "profit"}
-_ROUNDING = 1e-9  # of a level
+_ROUNDING = 1e-9
+CONFIDENCE = 0.95  # that a chance which the search finds to be enough truly is
 
 
 class Standing(NamedTuple):
     """How one constraint fares. Each array is [year], over the constraint's own years."""
 
+    mean: FloatArray
     held: FloatArray  # the level that is held with its probability
     chance: FloatArray  # the share of the replicates that hold the level asked for
     slack: FloatArray  # how far `held` is on the right side, as a share of that level; negative if broken
@@ -45,9 +49,13 @@ class Score(NamedTuple):
         return [name for name, standing in self.constraints.items() if (standing.slack < 0).any()]
 
 
+def quantity_of(scenario: Scenario, measure: Measure) -> str:
+    return _IN_GOAL_FUNCTION[scenario.economy.goal] if measure.quantity == "goal_value" else measure.quantity
+
+
 def measured(scenario: Scenario, measure: Measure, figures: Figures) -> FloatArray:
     """[replicate], from one year's figures."""
-    quantity = _IN_GOAL_FUNCTION[scenario.economy.goal] if measure.quantity == "goal_value" else measure.quantity
+    quantity = quantity_of(scenario, measure)
     fleets = np.isin(list(scenario.fleets), measure.fleets or list(scenario.fleets))
     stocks = np.isin(list(scenario.stocks), stocks_in(scenario, measure))
     if quantity in OF_STOCK:
@@ -69,24 +77,34 @@ def year_weights(scenario: Scenario, goal: Goal) -> FloatArray:
     return counts / counts.sum() if goal.joined == "mean" else counts
 
 
-def score_of(scenario: Scenario, series: list[FloatArray]) -> Score:
+def score_of(scenario: Scenario, series: list[FloatArray], cautious: bool = False) -> Score:
     """From [year, replicate] of each goal, then of each constraint, then of any extras."""
     assert scenario.optimise
     goals, rest = scenario.optimise.aims.values(), iter(series)
     values = np.array([(year_weights(scenario, goal)[:, None] * next(rest)).sum(axis=0) for goal in goals])
     constraints = {
-        name: _standing(constraint, next(rest)[np.isin(years_of(scenario), years_counted(scenario, constraint))])
+        name: _standing(
+            constraint, next(rest)[np.isin(years_of(scenario), years_counted(scenario, constraint))], cautious
+        )
         for name, constraint in scenario.optimise.constraints.items()
     }
     return Score(values, values.mean(axis=1) * [goal.sign for goal in goals], constraints, list(rest))
 
 
-def _standing(constraint: Constraint, values: FloatArray) -> Standing:
-    sign, level, replicates = constraint.sign, constraint.level, values.shape[1]
-    must_hold = max(math.ceil(constraint.probability * replicates - _ROUNDING), 1)
-    held = sign * np.sort(sign * values, axis=1)[:, replicates - must_hold]
+@cache
+def must_hold(probability: float, replicates: int, cautious: bool) -> int:
+    """The replicates that must hold a level.
 
-    def slack(figures: FloatArray) -> FloatArray:
-        return sign * (figures - level) / (abs(level) or 1.0) + _ROUNDING
+    A search ends on the very edge of what its sample allows, and would then fail half of all other samples. So it is
+    cautious: it asks for as many as a one-sided binomial test needs to show the probability, or else for all.
+    """
+    if cautious:
+        return min(int((bdtr(np.arange(replicates), replicates, probability) < CONFIDENCE).sum()) + 1, replicates)
+    return max(math.ceil(probability * replicates - _ROUNDING), 1)
 
-    return Standing(held, (slack(values) >= 0).mean(axis=1), slack(held))
+
+def _standing(constraint: Constraint, values: FloatArray, cautious: bool) -> Standing:
+    worst_first = constraint.sign * np.sort(constraint.sign * values, axis=1)
+    held = worst_first[:, -must_hold(constraint.probability, values.shape[1], cautious)]
+    chance = (constraint.slack(values) + _ROUNDING >= 0).mean(axis=1)
+    return Standing(values.mean(axis=1), held, chance, constraint.slack(held) + _ROUNDING)

@@ -7,18 +7,22 @@ import numpy as np
 from spatialsim.arrays import BoolArray, FloatArray
 from spatialsim.engine.building.model import Model, build_model
 from spatialsim.engine.building.sea import Sea
-from spatialsim.engine.building.stocks import build_stocks
+from spatialsim.engine.building.stocks import Stocks
 from spatialsim.engine.sizes import batch_size
 from spatialsim.engine.years import Start, run_years, starting_state
 from spatialsim.scenario.optimisation import Measure
 from spatialsim.scenario.places import Zone
 from spatialsim.scenario.schema import Scenario
+from spatialsim.studies.compare import prepare
 from spatialsim.studies.optimise.policies import Policy, under
 from spatialsim.studies.optimise.scores import Score, measured, score_of
 
 
 class SearchSea(Sea):
     """A sea on which any of its whole rectangles can be closed without cutting the cells anew."""
+
+    def __init__(self, sea: Sea) -> None:
+        vars(self).update(vars(sea))
 
     def in_zone(self, zone: Zone) -> BoolArray:
         if any(used.zone == zone for used in self.zones.values()):
@@ -30,20 +34,24 @@ class SearchSea(Sea):
 class Trials:
     """The grid, the stocks' arrays and the spin-up are made once. No policy may reach back before the base year."""
 
-    def __init__(self, scenario: Scenario) -> None:
-        self.scenario, self.sea = scenario, SearchSea([scenario])
-        self._stocks = build_stocks(scenario, self.sea)
+    def __init__(self, scenario: Scenario, built: tuple[Sea, Stocks] | None = None) -> None:
+        if built is None:
+            sea, (model,) = prepare([scenario])
+            built = sea, model.stocks
+        self.scenario, self.sea, self._stocks = scenario, SearchSea(built[0]), built[1]
         self._starts: dict[bytes, Start] = {}
 
     def model(self, policy: Policy, seed: int, replicates: int) -> Model:
         scenario = under(self.scenario, policy).model_copy(update={"seed": seed, "replicates": replicates})
         return build_model(scenario, self.sea, self._stocks)
 
-    def score(self, policy: Policy, seed: int, replicates: int, extras: Sequence[Measure] = ()) -> Score:
+    def score(
+        self, policy: Policy, seed: int, replicates: int, extras: Sequence[Measure] = (), *, cautious: bool = False
+    ) -> Score:
         search = self.scenario.optimise
         assert search
         measures = [*search.aims.values(), *search.constraints.values(), *extras]
-        return score_of(self.scenario, list(self._series(self.model(policy, seed, replicates), measures)))
+        return score_of(self.scenario, list(self._series(self.model(policy, seed, replicates), measures)), cautious)
 
     def _series(self, model: Model, measures: Sequence[Measure]) -> FloatArray:
         """[measure, year, replicate]"""

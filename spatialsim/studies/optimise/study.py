@@ -1,0 +1,93 @@
+"""A search from start to finish: check it, search, and score the winners on fresh random numbers."""
+
+from contextlib import ExitStack
+
+from spatialsim.errors import InputError
+from spatialsim.io.machine import cores
+from spatialsim.scenario.checks import check
+from spatialsim.scenario.load import renamed
+from spatialsim.scenario.optimisation_checks import search_faults
+from spatialsim.scenario.places import Zone
+from spatialsim.scenario.schema import Scenario, place_of
+from spatialsim.scenario.zones import UsedZone, with_zones
+from spatialsim.studies.optimise.conflicts import conflicts_in
+from spatialsim.studies.optimise.evaluator import Evaluator, Progress
+from spatialsim.studies.optimise.numeric_search import search_numbers
+from spatialsim.studies.optimise.outcome import BASELINE, Found, Optimum, Pick, Scored
+from spatialsim.studies.optimise.policies import under
+from spatialsim.studies.optimise.quota_search import search_quotas
+from spatialsim.studies.optimise.trials import Trials
+from spatialsim.studies.optimise.variables import Variables
+from spatialsim.studies.workers import open_workers
+
+
+def check_search(scenario: Scenario) -> None:
+    if not scenario.optimise:
+        raise InputError(
+            f"{place_of(scenario)}: has no [optimise] table to say what may be decided. legion-best is an example."
+        )
+    if lines := [f"{place_of(scenario, *key)}: {cause}" for key, cause in search_faults(scenario)]:
+        raise InputError("\n".join(dict.fromkeys(lines)))
+    if not scenario.optimise.closure:
+        variables = Variables(scenario)
+        check(under(scenario, variables.policy(variables.lowest)))
+
+
+def optimise(
+    scenario: Scenario, threads: int | None = None, scheduler: str | None = None, progress: Progress | None = None
+) -> Optimum:
+    check_search(scenario)
+    trials = Trials(_with_reference_zones(scenario))
+    with ExitStack() as stack:
+        workers = None if scheduler is None else stack.enter_context(open_workers(scheduler, threads))
+        evaluator = Evaluator(trials, threads or cores(), progress, workers)
+        baseline = Pick(
+            BASELINE,
+            "The scenario as it stands",
+            {},
+            trials.score({}, evaluator.seed, evaluator.replicates, cautious=True),
+        )
+        found = _search(evaluator)
+    picks = [baseline, *found.references, *found.winners]
+    scored = [
+        Scored(pick.name, pick.title, _written_out(trials, pick), pick.searched, fresh)
+        for pick, fresh in zip(picks, evaluator.fresh_scores([pick.policy for pick in picks]), strict=True)
+    ]
+    is_met = any(not winner.searched.broken for winner in found.winners)
+    return Optimum(
+        scenario=trials.scenario,
+        sea=trials.sea,
+        found=found,
+        baseline=scored[0],
+        references=scored[1 : 1 + len(found.references)],
+        winners=scored[1 + len(found.references) :],
+        evaluations=evaluator.count,
+        search_replicates=evaluator.replicates,
+        conflicts=[] if is_met else conflicts_in(evaluator.breaches) or [found.winners[0].searched.broken],
+    )
+
+
+def _search(evaluator: Evaluator) -> Found:
+    if evaluator.settings.closure:
+        from spatialsim.studies.optimise.closure_search import design_closure  # its library is slow to import
+
+        return design_closure(evaluator)
+    variables = Variables(evaluator.scenario)
+    only_quotas = all(variable.table == "quotas" for variable in variables.all)
+    return (search_quotas if only_quotas else search_numbers)(evaluator, variables)
+
+
+def _with_reference_zones(scenario: Scenario) -> Scenario:
+    """The closures that designs are set against must cut the cells too."""
+    closure = scenario.optimise and scenario.optimise.closure
+    zones = {
+        name: UsedZone(Zone(**reference.model_dump(include=set(Zone.model_fields), exclude_none=True)), "")
+        for name, reference in (closure.references if closure else {}).items()
+    }
+    return with_zones(scenario, zones)
+
+
+def _written_out(trials: Trials, pick: Pick) -> Scenario:
+    scenario = with_zones(under(trials.scenario, pick.policy), trials.sea.zones)
+    description = f"From the search of {trials.scenario.name}."
+    return renamed(scenario.model_copy(update={"title": pick.title, "description": description}), pick.name)
