@@ -1,5 +1,6 @@
 """The schema of a closure that is to be designed, and what can be checked of it without a grid."""
 
+import re
 from collections.abc import Collection, Iterator
 from typing import Annotated, Self
 
@@ -76,3 +77,11 @@ def closure_decision_faults(
         ("size_of", "reference", [decision.size_of] if decision.size_of else None, decision.references),
     ):
         yield from (((key,), no_such(kind, name, known)) for name in names or () if name not in known)
+    taken = {"baseline"}
+    for name in decision.references:
+        if not re.fullmatch(r"\w[\w-]{0,59}", name) or re.fullmatch(r"design-\d+", name.lower()):
+            cause = "names a file, so use letters, digits and hyphens, and not design-1 or the like. Give it a title."
+            yield ("references", name), cause
+        elif name.lower() in taken:
+            yield ("references", name), "is a name that is taken"
+        taken.add(name.lower())
