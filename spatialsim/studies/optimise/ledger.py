@@ -38,6 +38,11 @@ class Ledger:
         """In full, which takes a run even of a point that is known."""
         return self._score([self.variables.values_at(point)])[0]
 
+    def try_extremes(self) -> None:
+        """If nothing has met the constraints: the ends of the ranges show which of them can be met singly."""
+        if self._best and self._best[1].broken:
+            self.entries(np.outer([0, 1], np.ones(len(self.variables.all))))
+
     @property
     def best_point(self) -> FloatArray:
         assert self._best

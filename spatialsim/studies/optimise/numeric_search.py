@@ -8,24 +8,19 @@ import math
 from itertools import product
 
 import numpy as np
-from scipy.optimize import NonlinearConstraint, differential_evolution, minimize
+from scipy.optimize import NonlinearConstraint, differential_evolution
 from scipy.stats import qmc
 
 from spatialsim.arrays import FloatArray
+from spatialsim.studies.optimise.climbing import climb
 from spatialsim.studies.optimise.evaluator import Evaluator
 from spatialsim.studies.optimise.ledger import Ledger
 from spatialsim.studies.optimise.outcome import Found
 from spatialsim.studies.optimise.variables import Variables
 
-_DIFFERENCE = 1e-4  # of a variable's range; well above the 1e-6 to which the engine meets quotas
-_INSIDE = 1e-6  # the slack aimed at, as SLSQP nears a limit from either side
-_MOST_CLIMBS = 100
+_FIRST_CLIMBS = 30  # that come before any evolution, however small the budget
 _FEWEST, _MOST = 8, 40  # in the population
 _GENERATIONS = 20  # that the population should have room for
-
-
-class _OutOfEvaluationsError(Exception):
-    pass
 
 
 def search_numbers(evaluator: Evaluator, variables: Variables) -> Found:
@@ -37,10 +32,11 @@ def search_numbers(evaluator: Evaluator, variables: Variables) -> Found:
             ledger.entries(map(np.array, product(*(np.linspace(0, 1, count + 1) for count in steps))))
         else:
             ledger.entries([np.nan_to_num(variables.point_of(variables.as_they_stand()), nan=0.5)])
-            _climb(ledger, evaluator.left // 3)
+            climb(ledger, max(evaluator.left // 2, _FIRST_CLIMBS * (len(steps) + 1)))
             _evolve(ledger, evaluator.left * 2 // 3)
-            if not (_step(ledger) and _climb(ledger, evaluator.left)):
-                notice = "The search was still climbing when its evaluations ran out. Raise optimise.evaluations."
+            ledger.try_extremes()
+            if not (_step(ledger) and climb(ledger, evaluator.left)):
+                notice = "The search had not settled when its evaluations ran out. Raise optimise.evaluations."
                 return ledger.found(method, interrupted=False, notices=[notice])
     except KeyboardInterrupt:
         return ledger.found(method, interrupted=True)
@@ -50,51 +46,6 @@ def search_numbers(evaluator: Evaluator, variables: Variables) -> Found:
 def _method(any_stepped: bool, all_stepped: bool) -> str:
     local = " and ".join(["by single steps"] * any_stepped + ["by SLSQP"] * (not all_stepped))
     return f"The search was by differential evolution, refined {local}. It cannot prove that no policy is better."
-
-
-def _climb(ledger: Ledger, budget: int) -> bool:
-    """From the best point, along the variables without steps. False if the budget ended it."""
-    start, free = ledger.best_point, np.flatnonzero(ledger.variables.steps == 0)
-    if not len(free):
-        return True
-    (first,), last_count = ledger.entries([start]), ledger.evaluator.count + budget
-
-    def figures(*parts: FloatArray) -> FloatArray:
-        """[point, 1 + slack]: the loss, and then the slack."""
-        if ledger.evaluator.count + len(parts) - 1 >= last_count:
-            raise _OutOfEvaluationsError
-        points = np.tile(start, (len(parts), 1))
-        points[:, free] = parts
-        return np.array([[first.gain - entry.gain, *(entry.slack - inside)] for entry in ledger.entries(points)])
-
-    def slopes(part: FloatArray) -> FloatArray:
-        nudges = np.where(part + _DIFFERENCE <= 1, _DIFFERENCE, -_DIFFERENCE)
-        here, *beside = figures(part, *(part + np.diag(nudges)))
-        return np.ascontiguousarray((np.array(beside) - here).T / nudges)
-
-    try:
-        inside = np.zeros_like(first.slack)
-        at_start = slopes(start[free])
-        scale, movable = np.abs(at_start[0]).max() or 1.0, at_start[1:].any(axis=1)
-        inside += _INSIDE
-        # A limit that no variable can move, as in the years before any decision, would only stall the climb.
-        limits = {
-            "type": "ineq",
-            "fun": lambda part: figures(part)[0, 1:][movable],
-            "jac": lambda part: slopes(part)[1:][movable],
-        }
-        minimize(
-            lambda part: figures(part)[0, 0] / scale,
-            start[free],
-            jac=lambda part: slopes(part)[0] / scale,
-            method="SLSQP",
-            bounds=[(0, 1)] * len(free),
-            constraints=[limits] if movable.any() else [],
-            options={"maxiter": _MOST_CLIMBS, "ftol": 1e-7},
-        )
-    except _OutOfEvaluationsError:
-        return False
-    return True
 
 
 def _evolve(ledger: Ledger, budget: int) -> None:

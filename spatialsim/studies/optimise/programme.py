@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import linprog, minimize
 
-from spatialsim.arrays import FloatArray
+from spatialsim.arrays import BoolArray, FloatArray
 
 
 class Programme(NamedTuple):
@@ -41,13 +41,16 @@ class Programme(NamedTuple):
         return np.clip(best.x, lowest, highest)
 
 
-def linked_curvature(price: FloatArray, species_t: FloatArray, flexibility: FloatArray) -> FloatArray:
-    """The second derivatives [stock, stock] of one year's revenue, if prices are straight lines in the landings.
+def linked_curvature(
+    price: FloatArray, landings_t: FloatArray, species_t: FloatArray, flexibility: FloatArray, akin: BoolArray
+) -> FloatArray:
+    """The second derivatives [stock, stock] of one year's revenue, by the stocks' landings.
 
-    Each stock has its price per tonne and the landings of its whole species. `flexibility` [i, j] is the percent change
-    in the price of i for 1% more of the species of j.
+    Each stock has its price per tonne, its landings, and those of its whole species. `flexibility` [i, j] is the
+    percent change in the price of i for 1% more of the species of j, and `akin` says whether they are one species.
     """
-    price_slopes = price[:, None] * np.divide(
-        flexibility, species_t, out=np.zeros_like(flexibility), where=species_t > 0
-    )
-    return price_slopes + price_slopes.T
+    per_tonne = np.divide(1, species_t, out=np.zeros_like(species_t), where=species_t > 0)
+    response, value = flexibility * per_tonne, price * landings_t  # the share by which a price changes for a tonne
+    price_slopes = price[:, None] * response
+    price_bends = response.T @ (value[:, None] * response) - akin * (value @ response) * per_tonne
+    return price_slopes + price_slopes.T + price_bends

@@ -25,7 +25,7 @@ from spatialsim.studies.optimise.variables import Variables
 
 _DIFFERENCE = 1e-3  # of a quota's range
 _INSIDE = 1e-4  # the slack aimed at, so that the check passes although the lines are not exact
-_SETTLED = 2e-4  # a move this small, of every range, is the last
+_SETTLED = 1e-3  # a move this small, of every range, is the last
 _FIRST_REACH, _MOST_ROUNDS = 0.5, 60
 _PRICED = ("value", "revenue", "profit", "gross_value_added")
 _METHOD = (
@@ -47,6 +47,7 @@ def search_quotas(evaluator: Evaluator, variables: Variables) -> Found:
     try:
         if not planner.settle():
             notices = ["The plan had not settled when the rounds ended. It is the best that was checked."]
+        planner.ledger.try_extremes()
     except KeyboardInterrupt:
         interrupted = True
     columns = ["round", "constraint", "year", "linear_limit", "held", "chance"]
@@ -81,11 +82,12 @@ class _Planner:
             # A TAC that binds nowhere has no slope to follow. Bring it down to where it begins to bind.
             move[is_idle] = np.minimum(self._most_landed(here) - point, 0)[is_idle]
             limits = self._linear_limits(here, checked)
-            reach = np.where(move * last_move < 0, np.minimum(reach, np.abs(last_move)) / 2, np.minimum(1.2 * reach, 1))
-            point, last_move = point + move, move
+            shorter = np.clip(np.abs(last_move) / 2, reach / 4, reach / 2)
+            reach = np.where(move * last_move < -(_SETTLED**2) / 100, shorter, np.minimum(1.2 * reach, 1))
+            point, last_move, before = point + move, move, checked
             checked = self.ledger.score(point)
             self._note(limits, checked)
-            if np.abs(move).max() < _SETTLED:
+            if np.abs(move).max() < _SETTLED and not 0 < checked.violation < 0.99 * before.violation:
                 return True
         return False
 
@@ -119,15 +121,13 @@ class _Planner:
             [[scenario.prices.get(own, NO_PRICE).flexibility.get(other, 0.0) for other in species] for own in species]
         )
         landings_t, value, species_t = (figure.mean(axis=-1) for figure in self._catches(score))
-        price, tonnes = value / np.maximum(landings_t, 1e-200), self._sets * self._variables.span
-        by_year = (
-            weight
-            * tonnes[:, year].T
-            @ linked_curvature(price[:, year], species_t[:, year], flexibility)
-            @ tonnes[:, year]
-            for year, weight in enumerate(year_weights(scenario, goal))
-        )
-        return goal.sign * sum(by_year, np.zeros((size, size)))
+        price, akin = value / np.maximum(landings_t, 1e-200), np.equal.outer(species, species)
+        curvature = np.zeros((size, size))
+        for year, weight in enumerate(year_weights(scenario, goal)):
+            tonnes = self._sets[:, year] * self._variables.span
+            own = linked_curvature(price[:, year], landings_t[:, year], species_t[:, year], flexibility, akin)
+            curvature += goal.sign * weight * tonnes.T @ own @ tonnes
+        return curvature
 
     def _catches(self, score: Score) -> _Catches:
         return _Catches(*np.reshape(score.extras, (3, len(self._stocks), self._scenario.years, -1)))
