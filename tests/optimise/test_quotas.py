@@ -54,7 +54,7 @@ def test_the_curvature_is_that_of_the_engines_prices(seed):
 
 
 def test_linked_prices_give_hotellings_plan():
-    """Two like stocks earn Q^(1 - 0.4 - 0.1) a year, so equal discounted margins need Q to fall as (1 + i)^(-t / 0.5)."""
+    """Two like stocks earn Q^(1 - 0.4 - 0.1) a year, so equal discounted margins need Q to go as (1 + i)^(-2t)."""
     plan = {"from_year": 2000, "until_year": 2002, "block_years": 1, "tac_t": [50, 300]}
     scenario = schaefer(
         MINE

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from spatialsim.report import front_words
 from spatialsim.report.front import front_pictures
 from spatialsim.report.optimum import wording
 from spatialsim.report.optimum.pictures import constraints_picture, decisions_picture, search_picture
@@ -19,6 +20,7 @@ def write_page(optimum: Optimum, folder: Path) -> None:
             optimum=optimum,
             title=optimum.scenario.title or optimum.scenario.name,
             words=wording,
+            front=front_words,
             chosen=page.add(front_pictures(optimum) if is_closure else [decisions_picture(optimum)]),
             limits=page.add([constraints_picture(optimum)] if optimum.settings.constraints else []),
             course=page.add([] if is_closure else [search_picture(optimum)]),

@@ -57,7 +57,14 @@ def search_picture(optimum: Optimum) -> Picture:
     allowed, barred = tried[tried["violation"] == 0], tried[tried["violation"] > 0]
     for rows, colour, label in ((barred, "#b8c0c7", "breaks a constraint"), (allowed, COLOURS[2], "allowed")):
         if len(rows):
-            axes.plot(rows["evaluation"], rows["goal"] / scale, ".", color=colour, markersize=4, label=label)
+            axes.plot(
+                rows["evaluation"],
+                rows["goal"] / scale,
+                ".",
+                color=colour,
+                markersize=4 if len(tried) > 100 else 10,
+                label=label,
+            )
     if len(allowed):
         best = goal.sign * (goal.sign * allowed["goal"]).cummax() / scale
         reach = [*allowed["evaluation"], optimum.evaluations]

@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+import numpy as np
+
 from spatialsim.report import words
 from spatialsim.scenario.optimisation import Constraint, Goal, Measure
 from spatialsim.scenario.schema import Scenario
@@ -96,7 +98,16 @@ def notices(optimum: Optimum) -> list[str]:
                 "" if name in winner.searched.broken else " on fresh random numbers, although it met it in the search"
             )
             lines.append(f'{winner.name} breaks "{name}"{held}: {_worst(optimum, winner, name)}.')
-    return lines + optimum.found.notices
+    return lines + _too_few_replicates(optimum) + optimum.found.notices
+
+
+def _too_few_replicates(optimum: Optimum) -> list[str]:
+    return [
+        f'The search had too few replicates to show the chance that "{name}" asks for. That takes at least {needed:,}.'
+        for name, limit in optimum.settings.constraints.items()
+        if limit.probability < 1
+        and optimum.search_replicates < (needed := math.ceil(math.log(1 - CONFIDENCE) / math.log(limit.probability)))
+    ]
 
 
 def method(optimum: Optimum) -> str:
@@ -111,7 +122,7 @@ def method(optimum: Optimum) -> str:
     return (
         f"{text}, on the same {words.count(optimum.search_replicates, 'replicate')}. The scores here are from "
         f"{words.count(scenario.replicates, 'fresh replicate')}, which the search never saw."
-        + f" The search asked more than each stated chance, to be {CONFIDENCE:.0%} sure of it."
+        + f" The search asked more than each stated chance, as a {CONFIDENCE:.0%} test of it would."
         * is_cautious
     )
 
@@ -173,7 +184,7 @@ def constraint_rows(optimum: Optimum) -> Rows:
 
 def _worst_year(optimum: Optimum, policy: Scored, name: str) -> tuple[int, float, str]:
     standing = policy.fresh.constraints[name]
-    worst = int(standing.slack.argmin())
+    worst = int(np.lexsort([standing.slack, standing.chance])[0])
     chance = f"{math.floor(1000 * standing.chance[worst] + 1e-9) / 10:g}%"  # never rounded up to what was asked
     return years_counted(optimum.scenario, optimum.settings.constraints[name])[worst], standing.held[worst], chance
 

@@ -26,7 +26,9 @@ _GENERATIONS = 20  # that the population should have room for
 def search_numbers(evaluator: Evaluator, variables: Variables) -> Found:
     ledger, steps = Ledger(evaluator, variables), variables.steps.tolist()
     can_list = all(steps) and math.prod(count + 1 for count in steps) <= evaluator.left
-    method = "Every allowed combination was tried." if can_list else _method(any(steps), all(steps))
+    method = (
+        "The search went through the allowed combinations in turn." if can_list else _method(any(steps), all(steps))
+    )
     try:
         if can_list:
             ledger.entries(map(np.array, product(*(np.linspace(0, 1, count + 1) for count in steps))))

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from spatialsim.scenario.schema import Scenario
+from spatialsim.studies.optimise.closure_tables import against_references
 from spatialsim.studies.optimise.outcome import BASELINE, Optimum
 from spatialsim.studies.optimise.scores import years_counted
 
@@ -17,7 +18,7 @@ def file_names(scenario: Scenario, folder: Path) -> list[str]:
         "scores",
         "constraints",
         "replicates",
-        *(["tried", "designs"] if closure else ["decisions", "search", "rounds"]),
+        *(["tried", "designs", "rivals"] if closure else ["decisions", "search", "rounds"]),
     ]
     designs = [path.stem for path in folder.glob("scenarios/design-*.toml")]
     policies = [BASELINE, *([*closure.references, *designs] if closure else ["best", "nearest"])]
@@ -26,6 +27,8 @@ def file_names(scenario: Scenario, folder: Path) -> list[str]:
 
 def tables_of(optimum: Optimum) -> dict[str, pd.DataFrame]:
     own = {"scores": scores(optimum), "constraints": constraints(optimum), "replicates": _replicates(optimum)}
+    if optimum.settings.closure:
+        own["rivals"] = against_references(optimum)
     return own | optimum.found.tables
 
 
