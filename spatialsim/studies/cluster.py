@@ -1,20 +1,22 @@
 """Variants run on a Dask cluster: the client's side. Only this module imports Dask."""
 
+import asyncio
 import logging
 import os
 import pickle
+import re
 import uuid
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import CancelledError
-from contextlib import ExitStack, contextmanager
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager, suppress
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import cloudpickle
 import dask
-from distributed import Client, Future, KilledWorker, LocalCluster, as_completed
+from distributed import Client, Future, KilledWorker, LocalCluster, Security, as_completed, rpc
 
 from spatialsim.engine.simulate import cores
 from spatialsim.errors import InputError, warn
@@ -27,6 +29,7 @@ from spatialsim.studies.workshop import Trial, Variant
 CONNECT_SECONDS = 5.0
 _LEAST_QUEUE = 256  # variants sent ahead; a scheduler holds each until it is done
 _LOOPBACK = "127.0.0.1"
+_IGNORE_CTRL_C = "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)"  # this process stops its workers
 _LOCAL_SETTINGS = {
     "distributed.scheduler.http.routes": [],
     "distributed.worker.http.routes": [],
@@ -44,7 +47,8 @@ def open_cluster(scheduler: str, threads: int | None) -> Iterator["Cluster"]:
         stack.callback(logger.setLevel, logger.level)
         logger.setLevel(logging.CRITICAL)
         address = stack.enter_context(_local_cluster(threads or cores())) if scheduler == "local" else scheduler
-        cluster = Cluster(stack.enter_context(_connect(address)))
+        stack.callback((client := _connect(address.strip())).close)
+        cluster = Cluster(client)
         cluster.check_workers()
         yield cluster
 
@@ -154,16 +158,22 @@ def _doorkeeper() -> Callable[..., str | bytes | None]:
 
 
 def _connect(address: str) -> Client:
-    try:
-        if not address.strip():  # Dask would start a cluster of its own
-            raise ValueError
-        with warnings.catch_warnings(action="ignore"):  # of libraries' versions, at length
-            return Client(address.strip(), timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, EOFError, RuntimeError):
-        cause = f"no Dask scheduler answers at {address}. Check the address, and that this machine can reach it."
-    except (ValueError, TypeError, AssertionError):
-        cause = f'"{address}" is neither "local" nor an address such as tcp://HOST:8786'
-    raise InputError(f"--scheduler: {cause}")
+    async def is_scheduler() -> bool:
+        """A client would wait for ever on a port that takes the call and says nothing."""
+        async with rpc(
+            address, timeout=CONNECT_SECONDS, connection_args=Security().get_connection_args("client")
+        ) as to:
+            return (await to.identity())["type"] == "Scheduler"
+
+    if not re.fullmatch(r"(\w+://)?[^\s/]+:\d{1,5}", address):
+        raise InputError(f'--scheduler: "{address}" is neither "local" nor an address such as tcp://HOST:8786')
+    # Whatever else is on that port may make Dask fail in any way. Its warnings are of libraries' versions, at length.
+    with suppress(Exception), warnings.catch_warnings(action="ignore"), ThreadPoolExecutor(1) as own_loop:
+        if own_loop.submit(asyncio.run, asyncio.wait_for(is_scheduler(), CONNECT_SECONDS)).result():
+            return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    raise InputError(
+        f"--scheduler: no Dask scheduler answers at {address}. Check the address, and that this machine can reach it."
+    )
 
 
 @contextmanager
@@ -180,6 +190,7 @@ def _local_cluster(processes: int) -> Iterator[str]:
                 dashboard_address=None,
                 scheduler_kwargs={"dashboard_address": f"{_LOOPBACK}:0"},  # it opens this port even without routes
                 memory_limit=0,
+                preload=[_IGNORE_CTRL_C],
                 silence_logs=logging.CRITICAL,
             ) as cluster,
         ):
