@@ -59,7 +59,7 @@ class _Hill:
             method="SLSQP",
             bounds=[(0, 1)] * len(start),
             constraints=[limits] if len(movable) else [],
-            options={"maxiter": _MOST_STEPS, "ftol": 1e-7},
+            options={"maxiter": _MOST_STEPS, "ftol": 1e-5},
         )
 
     def return_within_limits(self) -> None:

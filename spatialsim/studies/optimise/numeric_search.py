@@ -24,7 +24,7 @@ _GENERATIONS = 20  # that the population should have room for
 
 
 def search_numbers(evaluator: Evaluator, variables: Variables) -> Found:
-    ledger, steps = Ledger(evaluator, variables), variables.steps.tolist()
+    ledger, steps, notices = Ledger(evaluator, variables), variables.steps.tolist(), []
     can_list = all(steps) and math.prod(count + 1 for count in steps) <= evaluator.left
     method = (
         "The search went through the allowed combinations in turn." if can_list else _method(any(steps), all(steps))
@@ -32,17 +32,22 @@ def search_numbers(evaluator: Evaluator, variables: Variables) -> Found:
     try:
         if can_list:
             ledger.entries(map(np.array, product(*(np.linspace(0, 1, count + 1) for count in steps))))
-        else:
-            ledger.entries([np.nan_to_num(variables.point_of(variables.as_they_stand()), nan=0.5)])
-            climb(ledger, max(evaluator.left // 2, _FIRST_CLIMBS * (len(steps) + 1)))
-            _evolve(ledger, evaluator.left * 2 // 3)
-            ledger.try_extremes()
-            if not (_step(ledger) and climb(ledger, evaluator.left)):
-                notice = "The search had not settled when its evaluations ran out. Raise optimise.evaluations."
-                return ledger.found(method, interrupted=False, notices=[notice])
+        elif not _search(ledger):
+            notices = ["The search had not settled when its evaluations ran out. Raise optimise.evaluations."]
     except KeyboardInterrupt:
         return ledger.found(method, interrupted=True)
-    return ledger.found(method, interrupted=False)
+    return ledger.found(method, interrupted=False, notices=notices)
+
+
+def _search(ledger: Ledger) -> bool:
+    """False if the budget ended it."""
+    evaluator, variables = ledger.evaluator, ledger.variables
+    ledger.entries([np.nan_to_num(variables.point_of(variables.as_they_stand()), nan=0.5)])
+    has_settled = climb(ledger, max(evaluator.left // 2, _FIRST_CLIMBS * (len(variables.all) + 1)))
+    top = ledger.best_point
+    _evolve(ledger, evaluator.left * 2 // 3)
+    ledger.try_extremes()
+    return _step(ledger) and ((has_settled and np.array_equal(top, ledger.best_point)) or climb(ledger, evaluator.left))
 
 
 def _method(any_stepped: bool, all_stepped: bool) -> str:
