@@ -36,7 +36,7 @@ def _front(optimum: Optimum) -> Picture:
         _shade_better(fresh, optimum, optimum.references[0])
     figure.legend(loc="outside upper center", ncols=6)
     titles = [goal_title(optimum.scenario, goal) for goal in optimum.settings.aims.values()]
-    bars = " Bars span 5% to 95% of the paired replicates." * (optimum.scenario.replicates > 1)
+    bars = " Bars: 5% to 95% of replicates." * (optimum.scenario.replicates > 1)
     return picture(figure, "front", f"What each closure does to {words.listed(titles)}, against no closure.{bars}")
 
 
@@ -83,7 +83,8 @@ def _mark(axes: Axes, optimum: Optimum, policy: Scored, points: FloatArray) -> s
         colour, marker, label = _REFERENCE, "D", wrapped(policy.title, 2)
     x, y = points.mean(axis=1)
     axes.plot(x, y, marker, color=colour, markersize=7, markeredgecolor="white", zorder=3)
-    axes.annotate(label, (x, y), (5, 4), textcoords="offset points", color=colour, weight="bold", zorder=4)
+    offset = (5, -11 if policy is optimum.baseline else 4)  # a design may close nothing too
+    axes.annotate(label, (x, y), offset, textcoords="offset points", color=colour, weight="bold", zorder=4)
     return colour
 
 

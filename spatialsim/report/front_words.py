@@ -18,7 +18,7 @@ from spatialsim.studies.optimise.outcome import Optimum, Scored
 DESIGN_HEADINGS = ["closure", "season", "sea, km²", "newly closed, km²", "days displaced", "share of days"]
 VERDICT = (
     f"A design beats a reference if its mean is better on every goal, with {CONFIDENCE:.0%} confidence, and it meets "
-    "any constraints. In brackets are the 5% and 95% points of the paired replicates, which differ by chance alone."
+    "any constraints. In brackets are the 5% and 95% points of the paired replicates, which differ only in their luck."
 )
 
 
@@ -29,7 +29,7 @@ def front_sentences(optimum: Optimum) -> list[str]:
     return [
         *(lines or _unopposed(optimum)),
         _terms(optimum),
-        "A search also finds what the model gets wrong: read the notes.",
+        "The report ends with the limits of the model, on which this answer hangs.",
     ]
 
 
@@ -81,11 +81,10 @@ def _verdict(optimum: Optimum, reference: Scored, rivals: pd.DataFrame) -> Itera
     changes = words.listed(
         [f"{title} by {change}" for title, change in zip(titles, _changes(optimum, own), strict=True)]
     )
-    yield (
-        f"Against {reference.title}, {winner.title} changes {changes}. It is better{' on both' * (len(titles) > 1)} in "
-        f"{_replicates(optimum, next(own.itertuples()))} fresh replicates. "
-        f"{_extent(optimum, winner)} {_extent(optimum, reference)}"
-    )
+    count = _replicates(optimum, next(own.itertuples()))
+    surety = f" It is better{' on both' * (len(titles) > 1)} in {count} fresh replicates."
+    yield f"Against {reference.title}, {winner.title} changes {changes}.{surety * (optimum.scenario.replicates > 1)}"
+    yield f"{_extent(optimum, winner)} {_extent(optimum, reference)}"
 
 
 def _unopposed(optimum: Optimum) -> Iterator[str]:

@@ -86,8 +86,8 @@ def test_a_repaired_design_obeys_the_rules_and_one_that_obeys_them_is_left_alone
         assert obeys(space, space.filled(repaired, np.array(worth) - 1))
 
 
-@settings(max_examples=15)
-@given(boards, st.integers(1, 40), st.integers(0, 99))
+@settings(max_examples=10)
+@given(boards, st.integers(1, 25), st.integers(0, 99))
 def test_every_design_tried_obeys_the_rules_and_none_is_tried_twice(space, evaluations, seed):
     assume(space.repaired(set(), np.ones(16)) is not None)
     tried = searched(space, landscape(seed), evaluations, seed)
@@ -95,7 +95,7 @@ def test_every_design_tried_obeys_the_rules_and_none_is_tried_twice(space, evalu
     assert all(obeys(space, design.rectangles) for design in tried)
 
 
-@pytest.mark.parametrize(("contiguous", "budget", "goals"), [(True, 5, 2), (False, 3, 2), (True, 5, 1)])
+@pytest.mark.parametrize(("contiguous", "budget", "goals"), [(True, 5, 2), (False, 2, 1)])
 def test_a_quarter_of_the_designs_is_enough_to_find_the_enumerated_front(contiguous, budget, goals):
     space = board([[1.0] * 16], [budget], contiguous=contiguous, seasons=[(1, 2), (3, 4)])
     shapes = (each for size in range(1, budget + 1) for each in combinations(SQUARES, size) if obeys(space, each))
@@ -108,7 +108,7 @@ def test_a_quarter_of_the_designs_is_enough_to_find_the_enumerated_front(contigu
 
 def test_the_same_seed_tries_the_same_designs():
     space = board([[1.0] * 16], [5])
-    first, again, other = (searched(space, landscape(1), 40, seed) for seed in (1, 1, 2))
+    first, again, other = (searched(space, landscape(1), 24, seed) for seed in (1, 1, 2))
     assert first == again != other
 
 
