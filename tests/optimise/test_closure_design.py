@@ -212,3 +212,9 @@ def test_only_the_rectangles_offered_are_tried():
     with pytest.warns(InputWarning, match="no sea of the grid lies in 45F2"):
         optimum = optimise(study({"rectangles": ["37F2", "39F4", "45F2"], "contiguous": False}), threads=1)
     assert sorted(optimum.found.tables["tried"]["rectangles"]) == ["", "37F2", "37F2;39F4", "39F4"]
+
+
+def test_a_reference_may_be_a_zone_of_the_scenario():
+    zone = {"zones.corner": {"rectangles": ["39F41"]}}
+    optimum = optimise(study({"references": {"old": {"area": "corner"}}}, evaluations=2, settings=zone), threads=1)
+    assert optimum.found.details.facts["old"].area_km2 == pytest.approx(3540 / 9, rel=0.01)

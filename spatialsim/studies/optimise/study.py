@@ -7,9 +7,8 @@ from spatialsim.io.machine import cores
 from spatialsim.scenario.checks import check
 from spatialsim.scenario.load import renamed
 from spatialsim.scenario.optimisation_checks import search_faults
-from spatialsim.scenario.places import Zone
 from spatialsim.scenario.schema import Scenario, place_of
-from spatialsim.scenario.zones import UsedZone, with_zones
+from spatialsim.scenario.zones import UsedZone, with_zones, zone_of
 from spatialsim.studies.optimise.conflicts import conflicts_in
 from spatialsim.studies.optimise.evaluator import Evaluator, Progress
 from spatialsim.studies.optimise.numeric_search import search_numbers
@@ -80,9 +79,11 @@ def _search(evaluator: Evaluator) -> Found:
 def _with_reference_zones(scenario: Scenario) -> Scenario:
     """The closures that designs are set against must cut the cells too."""
     closure = scenario.optimise and scenario.optimise.closure
+    if not closure:
+        return scenario
     zones = {
-        name: UsedZone(Zone(**reference.model_dump(include=set(Zone.model_fields), exclude_none=True)), "")
-        for name, reference in (closure.references if closure else {}).items()
+        name: UsedZone(zone_of(scenario, closure.closure(reference, None)), "")
+        for name, reference in closure.references.items()
     }
     return with_zones(scenario, zones)
 
