@@ -9,7 +9,15 @@ from typing import Annotated
 
 import typer
 
-from spatialsim.cli import fitting_cohorts, fitting_production, hindcasting, importing, reference_points, sweeping
+from spatialsim.cli import (
+    fitting_cohorts,
+    fitting_production,
+    hindcasting,
+    importing,
+    optimising,
+    reference_points,
+    sweeping,
+)
 from spatialsim.cli.options import NoReport, Out, Replicates, ScenarioName, Seed, Settings, Threads, Years
 from spatialsim.errors import InputError, InputWarning
 from spatialsim.version import __version__
@@ -125,7 +133,7 @@ fit = typer.Typer(help="Assess a stock from its catches and surveys.", no_args_i
 fit.add_typer(fitting_production.commands)
 fit.add_typer(fitting_cohorts.commands)
 
-for module in (sweeping, importing, hindcasting, reference_points):
+for module in (sweeping, optimising, importing, hindcasting, reference_points):
     app.add_typer(module.commands)
 app.add_typer(fit, name="fit")
 

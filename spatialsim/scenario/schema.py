@@ -11,6 +11,7 @@ from spatialsim.scenario.fields import Amounts, Name, NonNegative, NotEmpty, Set
 from spatialsim.scenario.fleets import Fleet
 from spatialsim.scenario.keys import Key, Origins, parse_key
 from spatialsim.scenario.knowledge import Assessment, Evaluation, Misreporting
+from spatialsim.scenario.optimisation import Optimisation
 from spatialsim.scenario.places import Closure, Grid, Port, Zone
 from spatialsim.scenario.predation import Predation
 from spatialsim.scenario.restructuring import Change, Decommissioning, Transfer
@@ -132,6 +133,7 @@ class Scenario(Settings):
     assessments: dict[str, Assessment] = {}
     misreporting: dict[Name, Misreporting] = {}
     evaluations: dict[str, Evaluation] = {}
+    optimise: Optimisation | None = None
 
     _name: str = PrivateAttr("scenario")
     _origins: Origins = PrivateAttr(default_factory=Origins)

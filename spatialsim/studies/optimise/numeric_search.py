@@ -1,0 +1,95 @@
+"""Sparre's (1980, section 6) problem: the efforts, meshes and bycatch that give the most, within bounds and limits.
+
+SciPy's SLSQP climbs from the scenario as it stands, differential evolution looks for a higher hill, and SLSQP
+climbs that too. Each asks for whole batches of points, which the evaluator can share out.
+"""
+
+import math
+from itertools import product
+
+import numpy as np
+from scipy.optimize import NonlinearConstraint, differential_evolution
+from scipy.stats import qmc
+
+from spatialsim.arrays import FloatArray
+from spatialsim.studies.optimise.climbing import climb
+from spatialsim.studies.optimise.evaluator import Evaluator
+from spatialsim.studies.optimise.ledger import Ledger
+from spatialsim.studies.optimise.outcome import Found
+from spatialsim.studies.optimise.variables import Variables
+
+_FIRST_CLIMBS = 30  # that come before any evolution, however small the budget
+_FEWEST, _MOST = 8, 40  # in the population
+_GENERATIONS = 20  # that the population should have room for
+
+
+def search_numbers(evaluator: Evaluator, variables: Variables) -> Found:
+    ledger, steps, notices = Ledger(evaluator, variables), variables.steps.tolist(), []
+    can_list = all(steps) and math.prod(count + 1 for count in steps) <= evaluator.left
+    method = (
+        "The search went through the allowed combinations in turn." if can_list else _method(any(steps), all(steps))
+    )
+    try:
+        if can_list:
+            ledger.entries(map(np.array, product(*(np.linspace(0, 1, count + 1) for count in steps))))
+        elif not _search(ledger):
+            notices = ["The search had not settled when its evaluations ran out. Raise optimise.evaluations."]
+    except KeyboardInterrupt:
+        return ledger.found(method, interrupted=True)
+    return ledger.found(method, interrupted=False, notices=notices)
+
+
+def _search(ledger: Ledger) -> bool:
+    """False if the budget ended it."""
+    evaluator, variables = ledger.evaluator, ledger.variables
+    ledger.entries([np.nan_to_num(variables.point_of(variables.as_they_stand()), nan=0.5)])
+    has_settled = climb(ledger, max(evaluator.left // 2, _FIRST_CLIMBS * (len(variables.all) + 1)))
+    top = ledger.best_point
+    _evolve(ledger, evaluator.left * 2 // 3)
+    ledger.try_extremes()
+    return _step(ledger) and ((has_settled and np.array_equal(top, ledger.best_point)) or climb(ledger, evaluator.left))
+
+
+def _method(any_stepped: bool, all_stepped: bool) -> str:
+    local = " and ".join(["by single steps"] * any_stepped + ["by SLSQP"] * (not all_stepped))
+    return f"The search was by differential evolution, refined {local}. It cannot prove that no policy is better."
+
+
+def _evolve(ledger: Ledger, budget: int) -> None:
+    steps, random = ledger.variables.steps, np.random.default_rng(ledger.evaluator.seed)
+    size, widths = int(np.clip(min(budget // _GENERATIONS, 10 * len(steps)), _FEWEST, _MOST)), np.maximum(steps, 1)
+    if budget < 2 * size:
+        return
+
+    def column(name: str, population: FloatArray) -> FloatArray:
+        entries = ledger.entries(population.reshape(len(steps), -1).T / widths)
+        return np.array([getattr(entry, name) for entry in entries])
+
+    def violations(population: FloatArray) -> FloatArray:
+        return column("violation", population).reshape(1, *population.shape[1:])
+
+    differential_evolution(
+        lambda population: -column("gain", population),
+        [(0, width) for width in widths],
+        constraints=NonlinearConstraint(violations, -np.inf, 0),
+        integrality=steps > 0,
+        init=widths * np.vstack([ledger.best_point, qmc.LatinHypercube(len(steps), seed=random).random(size - 1)]),
+        maxiter=budget // size - 1,
+        tol=1e-4,
+        seed=random,
+        polish=False,
+        vectorized=True,
+        updating="deferred",
+    )
+
+
+def _step(ledger: Ledger) -> bool:
+    """Move one stepped variable at a time for as long as that gains. False if the budget ended it."""
+    steps, start = ledger.variables.steps, np.zeros(0)
+    moves = np.diag(1 / np.maximum(steps, 1))[steps > 0]
+    while len(moves) and not np.array_equal(start, ledger.best_point):
+        if ledger.evaluator.left < 2 * len(moves):
+            return False
+        start = ledger.best_point
+        ledger.entries([*(start + moves), *(start - moves)])
+    return True
