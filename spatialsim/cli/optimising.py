@@ -5,11 +5,11 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
 import typer
 
-from spatialsim.cli.options import NoReport, Out, Replicates, ScenarioName, Seed, Settings, Threads, Years
+from spatialsim.cli.options import NoReport, Out, Replicates, ScenarioName, Scheduler, Seed, Settings, Threads, Years
 from spatialsim.errors import InputError
 
 if TYPE_CHECKING:
@@ -27,9 +27,7 @@ _SECONDS_BETWEEN_LINES = 30  # of progress, where there is no terminal to draw a
 @commands.command()
 def optimise(
     scenario: ScenarioName,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="local|ADDRESS", help="Start a Dask cluster on this machine, or join one.")
-    ] = None,
+    scheduler: Scheduler = None,
     out: Out = None,
     replicates: Replicates = None,
     years: Years = None,
@@ -39,17 +37,17 @@ def optimise(
     no_report: NoReport = False,
 ) -> None:
     """Search for the best efforts, meshes, quotas or closure, as the scenario's [optimise] table asks."""
-    from spatialsim.cli.running import _layers
+    from spatialsim.cli.overrides import overrides_of
     from spatialsim.io.csv_writing import write_csv
     from spatialsim.io.folders import check_writable, staged
     from spatialsim.report.optimum import wording
     from spatialsim.scenario.load import load_scenario
     from spatialsim.scenario.schema import place_of
     from spatialsim.scenario.write import write_scenarios
-    from spatialsim.studies.optimise import study, tables
+    from spatialsim.studies.optimise import checks, study, tables
 
-    loaded = load_scenario(scenario, _layers(settings or [], {"replicates": replicates, "years": years, "seed": seed}))
-    study.check_search(loaded)
+    loaded = load_scenario(scenario, overrides_of(settings, replicates=replicates, years=years, seed=seed))
+    checks.check_search(loaded)
     folder = out or Path("outputs", f"{loaded.name}-optimised")
     check_writable(folder, [*tables.file_names(loaded, folder), *([] if no_report else ["report.html"])])
     with _progress_bar(loaded) as progress:
@@ -75,17 +73,14 @@ def optimise(
 
 @contextmanager
 def _progress_bar(scenario: "Scenario") -> Iterator["Progress"]:
-    from rich import progress
-    from rich.console import Console
-
+    from spatialsim.cli.progress import progress_bar
     from spatialsim.report import words
 
     assert scenario.optimise
-    goals, budget, console = list(scenario.optimise.aims.values()), scenario.optimise.evaluations, Console(stderr=True)
-    columns = ("{task.description}", progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeElapsedColumn())
+    goals, budget = list(scenario.optimise.aims.values()), scenario.optimise.evaluations
     best: list[float] = []
     said = time.monotonic()
-    with progress.Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+    with progress_bar(counts=True) as bar:
         task = bar.add_task("Preparing (the first run also compiles)", total=None)
 
         def show(count: int, score: "Score | None") -> None:
@@ -97,7 +92,7 @@ def _progress_bar(scenario: "Scenario") -> Iterator["Progress"]:
             bar.update(
                 task, description=f"{state}; Ctrl-C stops and keeps it", completed=count, total=max(budget, count)
             )
-            if not console.is_terminal and time.monotonic() > said + _SECONDS_BETWEEN_LINES:
+            if bar.disable and time.monotonic() > said + _SECONDS_BETWEEN_LINES:
                 print(f"{state}, after {count:,} of at most {budget:,} policies.", file=sys.stderr)
                 said = time.monotonic()
 

@@ -15,4 +15,7 @@ Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Override a setting in every scenario. Repeatable."),
 ]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="local|ADDRESS", help="Start a Dask cluster on this machine, or join one.")
+]
 NoReport = Annotated[bool, typer.Option("--no-report", help="Write the tables but no figures or report.")]

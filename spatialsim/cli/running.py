@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
 from spatialsim import api
+from spatialsim.cli.overrides import overrides_of
+from spatialsim.cli.progress import progress_bar
 from spatialsim.engine.sizes import memory_needed
-from spatialsim.errors import InputError, some_of
+from spatialsim.errors import some_of
 from spatialsim.io.folders import check_writable
 from spatialsim.io.machine import cores
 from spatialsim.report import words
@@ -21,11 +22,10 @@ from spatialsim.report.strategies import scorecards
 from spatialsim.report.terms import measures
 from spatialsim.results.files import FILE_NAMES
 from spatialsim.results.results import Results
-from spatialsim.scenario.keys import parse_value
-from spatialsim.scenario.layers import Layer
-from spatialsim.scenario.load import load_scenario, load_together, override_layers
+from spatialsim.scenario.load import load_scenario, load_together
 from spatialsim.scenario.schema import years_of
 from spatialsim.studies.compare import prepare
+from spatialsim.studies.optimise.checks import check_search
 
 _SHOWN = {("stock", "ssb_t"), ("stock", "landings_t"), ("stock", "discards_t")}
 _MONEY = {("fleet", "profit"), ("total", "net_present_value")}
@@ -33,7 +33,9 @@ _LANDINGS = {("fleet", "landings_t"), ("fleet", "landings_t_per_day")}
 
 
 def check_scenario(source: str, settings: Sequence[str]) -> None:
-    scenario = load_scenario(source, _layers(settings, {}))
+    scenario = load_scenario(source, overrides_of(settings))
+    if scenario.optimise:
+        check_search(scenario)
     sea, (model,) = prepare([scenario])
     years = years_of(scenario)
     print(f"{scenario.name} is ready to run.")
@@ -65,12 +67,10 @@ def run_scenarios(
     *,
     report: bool,
 ) -> None:
-    scenarios = load_together(sources, _layers(settings, options))
+    scenarios = load_together(sources, overrides_of(settings, **options))
     folder = out or Path("outputs", "-vs-".join(scenario.name for scenario in scenarios[:2]))
     check_writable(folder, [*FILE_NAMES, *(["report.html"] if report else [])])
-    console = Console(stderr=True)
-    columns = (TextColumn("{task.description}"), BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
-    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+    with progress_bar(counts=False) as bar:
         task = bar.add_task("Preparing (the first run also compiles)", total=None)
         results = api.compare(
             *scenarios,
@@ -82,20 +82,6 @@ def run_scenarios(
         api.save(results, folder, report=report)
     _print_summary(results)
     print(f"Report: {folder / 'report.html'}" if report else f"Results: {folder}")
-
-
-def _layers(settings: Sequence[str], options: Mapping[str, int | None]) -> list[Layer]:
-    layers = []
-    for setting in settings:
-        key, equals, value = setting.partition("=")
-        if not equals:
-            raise InputError(
-                f'--set: "{setting}" has no "=". Write it as KEY=VALUE, such as economy.discount_rate=0.05'
-            )
-        layers += override_layers("--set", {key: parse_value(value)})
-    for key, number in options.items():
-        layers += override_layers(f"--{key}", {key: number}) if number is not None else []
-    return layers
 
 
 def _print_summary(results: Results) -> None:

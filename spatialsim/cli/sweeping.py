@@ -1,18 +1,16 @@
 """The sweep command. Its work is imported only when it runs, to keep --help quick."""
 
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from spatialsim.cli.options import NoReport, Out, Replicates, ScenarioName, Seed, Settings, Threads, Years
-from spatialsim.errors import InputError
+from spatialsim.cli.options import NoReport, Out, Replicates, ScenarioName, Scheduler, Seed, Settings, Threads, Years
 
 if TYPE_CHECKING:
-    from spatialsim.scenario.layers import Layer
     from spatialsim.studies.sweep.drivers import Response
     from spatialsim.studies.sweep.study import Progress, Sweep
 
@@ -36,9 +34,7 @@ def sweep(
         int | None,
         typer.Option(metavar="N", help="The points of a Latin hypercube; with a range, 10 a setting by default."),
     ] = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="local|ADDRESS", help="Start a Dask cluster on this machine, or join one.")
-    ] = None,
+    scheduler: Scheduler = None,
     out: Out = None,
     replicates: Replicates = None,
     years: Years = None,
@@ -48,12 +44,13 @@ def sweep(
     no_report: NoReport = False,
 ) -> None:
     """Repeat a run or a comparison over a grid or a sample of settings, and report which of them drive the answer."""
+    from spatialsim.cli.overrides import overrides_of
     from spatialsim.io.folders import check_writable, staged
     from spatialsim.studies.sweep.parts import Parts
     from spatialsim.studies.sweep.study import plan_sweep, run_points, unfinished
     from spatialsim.studies.sweep.tables import FILE_NAMES, write_tables
 
-    overrides = _overrides(settings or [], {"replicates": replicates, "years": years, "seed": seed})
+    overrides = overrides_of(settings, replicates=replicates, years=years, seed=seed)
     with _progress_bar() as progress:
         plan = plan_sweep([scenario, *(others or [])], overrides, vary, samples, progress)
         folder = out or Path("outputs", "-vs-".join(each.name for each in plan.base[:2]) + "-sweep")
@@ -76,25 +73,11 @@ def sweep(
     print(f"Results: {folder}" if no_report else f"Report: {folder / 'report.html'}")
 
 
-def _overrides(settings: Sequence[str], options: Mapping[str, int | None]) -> list["Layer"]:
-    from spatialsim.scenario.keys import parse_value
-    from spatialsim.scenario.load import override_layers
-
-    if bare := [text for text in settings if "=" not in text]:
-        raise InputError(f'--set: "{bare[0]}" has no "=". Write it as KEY=VALUE, such as economy.discount_rate=0.05')
-    given = [("--set", key, parse_value(value)) for key, value in (text.split("=", 1) for text in settings)]
-    given += [(f"--{key}", key, number) for key, number in options.items() if number is not None]
-    return [layer for label, key, value in given for layer in override_layers(label, {key: value})]
-
-
 @contextmanager
 def _progress_bar() -> Iterator["Progress"]:
-    from rich import progress
-    from rich.console import Console
+    from spatialsim.cli.progress import progress_bar
 
-    console = Console(stderr=True)
-    columns = ("{task.description}", progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeElapsedColumn())
-    with progress.Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+    with progress_bar(counts=True) as bar:
         task = bar.add_task("Reading", total=None)
 
         def show(doing: str, done: int, total: int) -> None:

@@ -2,13 +2,11 @@
 
 from contextlib import ExitStack
 
-from spatialsim.errors import InputError
 from spatialsim.io.machine import cores
-from spatialsim.scenario.checks import check
 from spatialsim.scenario.load import renamed
-from spatialsim.scenario.optimisation_checks import search_faults
-from spatialsim.scenario.schema import Scenario, place_of
+from spatialsim.scenario.schema import Scenario
 from spatialsim.scenario.zones import UsedZone, with_zones, zone_of
+from spatialsim.studies.optimise.checks import check_search
 from spatialsim.studies.optimise.conflicts import conflicts_in
 from spatialsim.studies.optimise.evaluator import Evaluator, Progress
 from spatialsim.studies.optimise.numeric_search import search_numbers
@@ -18,18 +16,6 @@ from spatialsim.studies.optimise.quota_search import search_quotas
 from spatialsim.studies.optimise.trials import Trials
 from spatialsim.studies.optimise.variables import Variables
 from spatialsim.studies.workers import open_workers
-
-
-def check_search(scenario: Scenario) -> None:
-    if not scenario.optimise:
-        raise InputError(
-            f"{place_of(scenario)}: has no [optimise] table to say what may be decided. legion-best is an example."
-        )
-    if lines := [f"{place_of(scenario, *key)}: {cause}" for key, cause in search_faults(scenario)]:
-        raise InputError("\n".join(dict.fromkeys(lines)))
-    if not scenario.optimise.closure:
-        variables = Variables(scenario)
-        check(under(scenario, variables.policy(variables.lowest)))
 
 
 def optimise(
