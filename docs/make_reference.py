@@ -1,8 +1,11 @@
 """Write docs/reference.md from the schema: python docs/make_reference.py"""
 
+import ast
+import inspect
 import json
 import typing
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -29,11 +32,12 @@ def page() -> str:
 
 def _sections(table: type[Settings], path: str, seen: set[type]) -> Iterator[str]:
     schemas, rows, below = table.model_json_schema()["properties"], [], []
+    meanings = _meanings(table)
     for name, field in table.model_fields.items():
         inner, key = next(tables_in(field.annotation), None), f"{path}.{name}".lstrip(".")
         for kind_of_table in tables_in(field.annotation):
             below.append((kind_of_table, f"{key}.NAME" if typing.get_origin(field.annotation) is dict else key))
-        if inner is None or field.description:
+        if inner is None or meanings[name]:
             default = (
                 "required"
                 if field.is_required()
@@ -42,13 +46,26 @@ def _sections(table: type[Settings], path: str, seen: set[type]) -> Iterator[str
                 else f"`{json.dumps(field.default)}`"
             )
             kind = f"`{{ {', '.join(inner.model_fields)} }}`" if inner else _kind(schemas[name])
-            rows.append(f"| `{name}` | {kind} | {default} | {' '.join((field.description or '').split())} |")
+            rows.append(f"| `{name}` | {kind} | {default} | {meanings[name]} |")
     if table not in seen:
         seen.add(table)
         heading = f"## `[{path}]`\n\n{table.__doc__}" if path else "## Top level"
         yield "\n".join([heading, "", "| Key | Type | Default | Meaning |", "|---|---|---|---|", *rows, ""])
         for inner, key in below:
             yield from _sections(inner, key, seen)
+
+
+def _meanings(table: type[Settings]) -> dict[str, str]:
+    """Each attribute's docstring. Pydantic could read them, but would do so at every start of the program."""
+    meanings = {}
+    for owner in reversed(table.__mro__[: table.__mro__.index(Settings)]):
+        (definition,) = ast.parse(inspect.getsource(owner)).body
+        assert isinstance(definition, ast.ClassDef)
+        for attribute, after in pairwise([*definition.body, None]):
+            if isinstance(attribute, ast.AnnAssign):
+                text = ast.literal_eval(after.value) if isinstance(after, ast.Expr) else ""
+                meanings[ast.unparse(attribute.target)] = " ".join(text.split())
+    return meanings
 
 
 def _kind(schema: dict[str, Any]) -> str:

@@ -1,5 +1,6 @@
 """The commands and their options. The work is imported only when a command runs, to keep --help quick."""
 
+import atexit
 import gc
 import io
 import sys
@@ -140,6 +141,7 @@ app.add_typer(fit, name="fit")
 
 def main() -> None:
     gc.set_threshold(200_000)  # the default sweeps the libraries' many objects so often that it costs seconds
+    atexit.register(gc.freeze)  # and a last sweep, as Python exits, takes another
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a console that lacks a character must not lose the run
