@@ -4,6 +4,7 @@ import re
 import runpy
 import shlex
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -20,7 +21,10 @@ BLOCK = re.compile(r"^```(\w+)(?: title=\"([^\"]+)\")?\n(.*?)^```", re.MULTILINE
     "page", [page for page in PAGES if BLOCK.search(page.read_text("utf-8"))], ids=lambda page: page.name
 )
 def test_examples_run(page, here, monkeypatch):
-    """A block with a title is a file. Lines that begin with spatialsim are run, and so is Python."""
+    """A block with a title is a file. Lines that begin with spatialsim are run, and so is Python.
+
+    Commands marked bash or text are not run, and a file marked TOML is not loaded as a scenario.
+    """
     names = {}
     for language, title, text in BLOCK.findall(page.read_text("utf-8")):
         assert title or language != "toml", "a scenario in the docs needs a title, so that it is checked"
@@ -38,10 +42,26 @@ def test_examples_run(page, here, monkeypatch):
                 assert stop.value.code == 0, line
 
 
+def prose(page):
+    return BLOCK.sub("", page.read_text("utf-8"))
+
+
+def anchors(page):
+    """As GitHub makes them: a heading in lower case, without punctuation, and numbered if it is a repeat."""
+    headings = re.findall(r"^#+ (.+)", prose(page), re.MULTILINE)
+    slugs = Counter(re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings)
+    return {f"{slug}-{repeat}" if repeat else slug for slug, count in slugs.items() for repeat in range(count)}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text("utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    def leads_somewhere(link):
+        file, _, anchor = link.partition("#")
+        target = page.parent / file if file else page
+        return target.exists() and (not anchor or anchor in anchors(target))
+
+    links = re.findall(r"\]\(([^):]+)\)", prose(page))
+    assert [link for link in links if not leads_somewhere(link)] == []
 
 
 def test_the_reference_is_the_schemas():
