@@ -6,7 +6,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from spatialsim.engine.simulate import cores
+from spatialsim.io.machine import cores
 
 SWEEP = (
     *("sweep", "north-sea", "plaice-box-closed", "--no-report"),

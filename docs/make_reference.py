@@ -9,6 +9,9 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from spatialsim.scenario.biomass import BiomassStock
 from spatialsim.scenario.fields import LARGEST, Settings
 from spatialsim.scenario.messages import tables_in
 from spatialsim.scenario.schema import Scenario
@@ -49,7 +52,9 @@ def _sections(table: type[Settings], path: str, seen: set[type]) -> Iterator[str
             rows.append(f"| `{name}` | {kind} | {default} | {meanings[name]} |")
     if table not in seen:
         seen.add(table)
-        heading = f"## `[{path}]`\n\n{table.__doc__}" if path else "## Top level"
+        heading = (
+            f"## `[{path}]`{' without ages' * (table is BiomassStock)}\n\n{table.__doc__}" if path else "## Top level"
+        )
         yield "\n".join([heading, "", "| Key | Type | Default | Meaning |", "|---|---|---|---|", *rows, ""])
         for inner, key in below:
             yield from _sections(inner, key, seen)
@@ -79,7 +84,8 @@ def _kind(schema: dict[str, Any]) -> str:
         if schema["additionalProperties"] is True:
             return "table"
         return f"table of {_kind(schema['additionalProperties'])}"
-    bounds = [f"{sign} {schema[key]:g}" for key, sign in _BOUNDS.items() if schema.get(key, LARGEST) < LARGEST]
+    stated = {sign: schema[key] for key, sign in _BOUNDS.items() if abs(schema.get(key, LARGEST)) < LARGEST}
+    bounds = [f"{sign} {np.format_float_positional(bound, trim='-')}" for sign, bound in stated.items()]
     return " ".join([_KINDS[schema["type"]], ", ".join(bounds)]).strip()
 
 

@@ -1,4 +1,4 @@
-"""Public functions that turn a stock's history into settings. docs/estimators.md shows them at work."""
+"""Public functions that turn a stock's history into settings. docs/uk-grounds.md and weight-classes.md use them."""
 
 from spatialsim.conditioning.production import production_from_catches, production_from_series
 from spatialsim.conditioning.year_classes import entry_shares_from_catches, recruitment_from_spawners

@@ -20,9 +20,9 @@ class Production(Settings):
     model: Literal["schaefer", "fox", "pella-tomlinson", "cubelog"]
     """The shape of the curve. See [the equations](equations.md#biomass-stocks)."""
     msy_t: NonNegative
-    """The largest production (PRP). For Schaefer's curve it is r K / 4."""
+    """The largest production (Shalliker's PRP). For Schaefer's curve it is r K / 4."""
     b_msy_t: Annotated[float, Field(ge=-LARGEST, le=LARGEST)]
-    """The biomass that gives it (PRQ), there K / 2. Only a cubelog curve without a peak has one below 0."""
+    """The biomass that gives it (his PRQ), there K / 2. Only a cubelog curve without a peak has one below 0."""
     shape: Annotated[float, Field(gt=0, le=20)] | None = None
     """For "pella-tomlinson": the power n. 2 is Schaefer's curve and 1 is Fox's."""
     ceiling_t: Positive | None = None
@@ -70,7 +70,7 @@ class BiomassStock(Settings):
     biomass_t: NonNegative
     """On 1 January of the base year. All of it counts as spawning biomass."""
     catch_rate_sensitivity: Annotated[float, Field(gt=0, le=1)] = 1.0
-    """CRP: the percent fall in catch rate for 1% less biomass than in the base year. It is low for shoaling fish."""
+    """The percent fall in catch rate for 1% less biomass than in the base year (Shalliker's CRP). Low for shoals."""
     discard_allowance: Annotated[float, Field(ge=0, le=100)] = 0.0
     """The tonnes discarded for each tonne landed."""
     b_lim_t: NonNegative | None = None

@@ -71,9 +71,9 @@ class Assessment(Settings):
     autocorrelation: Annotated[float, Field(gt=-1, lt=1)] = 0.0
     """For "noisy": the correlation of that error from one year to the next."""
     age_log_sd: LogSds = [0.0]
-    """For "noisy": likewise, of a further error that each age has by itself."""
+    """For "noisy": as `log_sd`, of a further error that each age has by itself."""
     catch_log_sd: LogSds = [0.0]
-    """For "xsa": likewise, of the sampled catch at each age. The samples are raised to the reported tonnes."""
+    """For "xsa": as `log_sd`, of the sampled catch at each age. The samples are raised to the reported tonnes."""
     shrinkage_sd: Annotated[float, Field(ge=0.05, le=100)] = 1.0
     """For "xsa": the larger it is, the less the last year's F is drawn toward that of the years before."""
     lag_years: Annotated[int, Field(ge=1, le=10)] = 2

@@ -164,7 +164,7 @@ class Constraint(Measure):
 
 
 class Optimisation(Settings):
-    """A search for the best policy, for [`spatialsim optimise`](optimise.md). Other commands ignore it."""
+    """A search for the best policy, for [`spatialsim optimise`](optimise.md). `run` and `compare` ignore it."""
 
     evaluations: Annotated[int, Field(ge=1, le=10_000_000)] = 2000
     """About the most policies that the search may try."""

@@ -178,7 +178,7 @@ class OtherCountries(Timed):
     stocks: Names | None = None
     """Stocks, or species for all their stocks. Without it, every stock."""
     change_percent: Annotated[float, Field(ge=-100, le=1000)] = 0.0
-    """A change to that ratio, effort or tonnage (PCC)."""
+    """A change to that ratio, effort or tonnage (Shalliker's PCC)."""
     low_catch_ratio: NonNegative = 0.1
     """For "constant-share": where the other fleets land less than this times theirs, effort stays constant instead."""
 

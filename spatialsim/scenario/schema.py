@@ -103,13 +103,13 @@ class Scenario(Settings):
     step: Literal["year", "quarter", "month"] = "quarter"
     """The time step."""
     replicates: Annotated[int, Field(ge=1, le=100_000)] = 1
-    """The number of runs, each with its own recruitment noise."""
+    """The number of runs, each with its own noise, as in recruitment."""
     seed: Annotated[int, Field(ge=0, lt=2**63)] = 1
     """The seed of that noise."""
     spin_up_years: Annotated[int, Field(ge=1, le=1000)] = 15
     """Years for which fish and fleets settle in space before the base year, at its numbers at age."""
     stock_table: dict[str, dict[str, str]] = {}
-    """For each species, the stock that holds each ground (KIE). A species' only stock holds all by default."""
+    """For each species, the stock that holds each ground (Shalliker's KIE). An only stock holds all by default."""
     sources: dict[str, str] = {}
     """Where each value comes from: a key (`*` for any name), then "estimated:", "published:" or "assumed:"."""
     grid: Grid

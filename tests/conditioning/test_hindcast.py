@@ -167,6 +167,17 @@ def test_what_cannot_be_fitted_fished_or_scored_is_named(study):
         assert text in notices
 
 
+def test_noise_and_management_of_the_scenario_leave_a_hindcast_as_it_is(study):
+    settings = {
+        "stocks.plaice.numbers_log_sd": 0.5,
+        "harvest_rules.plaice": {"from_year": 2001, "rule": "constant-f", "f_target": 0.1},
+        "assessments.plaice": {"method": "noisy", "log_sd": 0.3},
+        "misreporting.all": {"from_year": 2001, "catch_reported": 0.5},
+    }
+    plain, managed = (study(simple(EVEN | each), assessment()).series for each in ({}, settings))
+    pd.testing.assert_frame_equal(plain, managed)
+
+
 def test_an_assessment_of_a_biomass_stock_is_refused(study):
     with pytest.raises(spatialsim.InputError, match='"turbot" is a biomass stock'):
         study(pooled(), {"turbot": assessment()})

@@ -12,7 +12,19 @@ from spatialsim.scenario.load import tree_of
 from spatialsim.scenario.schema import Scenario
 
 #: Whatever makes a fleet fish other days than it is given. Observed effort already holds what these did.
-_TABLES = ("decommissioning", "transfers", "harvest_rules", "assessments", "misreporting", "effort_limits")
+_TABLES = (
+    "decommissioning",
+    "transfers",
+    "harvest_rules",
+    "assessments",
+    "misreporting",
+    "other_countries",
+    "effort_limits",
+)
+_NOISE = (
+    *("numbers_log_sd", "draws", "production.log_sd"),
+    *("recruitment.log_sd", "recruitment.residuals", "recruitment.low_residuals", "recruitment.low_ssb_t"),
+)
 _OF_FLEETS = ("entry_exit", "choice.loss_response", "creep_per_year")
 
 
@@ -22,6 +34,7 @@ def driven(
     """The settings, and the keys that were set aside. `days` has a row for each year and a column for a fleet."""
     tree = tree_of(scenario)
     set_aside = _free_effort(tree)
+    tree.pop("optimise", None)
     tree |= {"base_year": years[0], "years": len(years), "replicates": 1}
     tree["title"] = f"{scenario.title or scenario.name}: hindcast of {span(years)}"
     tree["description"] = "Driven by observed recruitment and effort."
@@ -31,8 +44,8 @@ def driven(
     for name, stock in tree["stocks"].items():
         if name in assessed:
             _drive_stock(tree, name, assessed[name], years)
-        else:
-            (stock.get("recruitment") or stock["production"]).pop("log_sd", None)
+        for setting in _NOISE:
+            drop(stock, setting)
     for name in days:
         _drive_fleet(tree, name, days[name])
     return tree, set_aside
