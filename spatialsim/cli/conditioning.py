@@ -20,8 +20,8 @@ from spatialsim.conditioning.recipe import read_recipe
 from spatialsim.conditioning.write import SCENARIO_FILE, write_conditioned
 from spatialsim.errors import InputWarning
 from spatialsim.io.folders import check_writable, staged
-from spatialsim.report import fit_words
-from spatialsim.report.fit_page import PAGE, write_fit
+from spatialsim.report.fit import words as fit_words
+from spatialsim.report.fit.page import PAGE, write_fit
 from spatialsim.scenario.layers import find_scenario
 from spatialsim.scenario.schema import Scenario
 

@@ -47,7 +47,7 @@ def hindcast(
     from spatialsim.conditioning.hindcast import study
     from spatialsim.conditioning.hindcast.periods import parse_years
     from spatialsim.io.folders import check_writable, staged
-    from spatialsim.report.hindcast_page import FILE_NAMES, write_hindcast
+    from spatialsim.report.hindcast.page import FILE_NAMES, write_hindcast
     from spatialsim.scenario.load import load_scenario
 
     spans = {
@@ -90,7 +90,7 @@ def _print_scores(result: "Hindcast") -> None:
     from rich.table import Table
     from rich.text import Text
 
-    from spatialsim.report import hindcast_words
+    from spatialsim.report.hindcast import words as hindcast_words
 
     console = Console(highlight=False, markup=False, emoji=False)
     console.print(f"{hindcast_words.fitting(result)} {hindcast_words.SCORES_CAPTION}")

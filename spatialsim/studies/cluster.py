@@ -23,8 +23,7 @@ from spatialsim.errors import InputError, warn
 from spatialsim.io.text import shown
 from spatialsim.studies.errands import Errand, Reply
 from spatialsim.studies.parcels import Parcels, release
-from spatialsim.studies.workers import Answer, VariantError
-from spatialsim.studies.workshop import Trial, Variant
+from spatialsim.studies.workshop import Answer, Trial, Variant, VariantError
 
 CONNECT_SECONDS = 5.0
 _LEAST_QUEUE = 256  # variants sent ahead; a scheduler holds each until it is done

@@ -10,20 +10,10 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
-from typing import Protocol, TypeVar
+from typing import Protocol
 
 from spatialsim.errors import InputError
-from spatialsim.studies.workshop import Trial, Variant, Workshop
-
-Answer = TypeVar("Answer")
-
-
-class VariantError(InputError):
-    """Bad input that showed in one variant."""
-
-    def __init__(self, message: str, index: int) -> None:
-        super().__init__(message)
-        self.index = index
+from spatialsim.studies.workshop import Answer, Trial, Variant, VariantError, Workshop
 
 
 class Workers(Protocol):

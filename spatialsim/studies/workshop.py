@@ -9,6 +9,7 @@ from spatialsim.engine.building.model import Model, biology_key, build_model
 from spatialsim.engine.building.sea import Sea
 from spatialsim.engine.building.stocks import Stocks, build_stocks
 from spatialsim.engine.simulate import Outcome, simulate_all
+from spatialsim.errors import InputError
 from spatialsim.results.dataset import dataset_of
 from spatialsim.results.results import Results
 from spatialsim.scenario.load import renamed
@@ -18,9 +19,18 @@ from spatialsim.studies.compare import prepare
 
 #: Scenarios to be run on one grid with the same luck, the baseline first.
 Variant = Sequence[Scenario]
+Answer = TypeVar("Answer")
 Kept = TypeVar("Kept")
 
 _MOST_SEAS, _MOST_STOCKS = 4, 8
+
+
+class VariantError(InputError):
+    """Bad input that showed in one variant."""
+
+    def __init__(self, message: str, index: int) -> None:
+        super().__init__(message)
+        self.index = index
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from scipy import ndimage, stats
 
 import spatialsim
 from spatialsim.errors import InputError, InputWarning
-from spatialsim.studies.optimise.closure_tables import against_references
+from spatialsim.studies.optimise.closures.tables import against_references
 from spatialsim.studies.optimise.study import optimise
 from tests.helpers import OPEN_SEA, SIMPLE, simple, write_geojson, write_toml
 

@@ -8,8 +8,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from scipy import ndimage
 
-from spatialsim.studies.optimise.closure_evolution import evolve
-from spatialsim.studies.optimise.closure_space import Design, DesignSpace
+from spatialsim.studies.optimise.closures.evolution import evolve
+from spatialsim.studies.optimise.closures.space import Design, DesignSpace
 
 SIDE = 4
 SQUARES = range(SIDE * SIDE)

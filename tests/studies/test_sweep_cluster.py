@@ -8,7 +8,8 @@ import pytest
 
 import spatialsim
 from spatialsim.studies.sweep.parts import Parts
-from spatialsim.studies.workers import VariantError, open_workers
+from spatialsim.studies.workers import open_workers
+from spatialsim.studies.workshop import VariantError
 from tests.helpers import simple
 from tests.studies.sweeping import contents, write_study
 

@@ -2,9 +2,8 @@
 
 from pathlib import Path
 
-from spatialsim.report import front_words
-from spatialsim.report.front import front_pictures
-from spatialsim.report.optimum import wording
+from spatialsim.report.optimum import front_words, terms, wording
+from spatialsim.report.optimum.front import front_pictures
 from spatialsim.report.optimum.pictures import constraints_picture, decisions_picture, search_picture
 from spatialsim.report.pages import Page
 from spatialsim.studies.optimise.outcome import Optimum
@@ -20,6 +19,7 @@ def write_page(optimum: Optimum, folder: Path) -> None:
             optimum=optimum,
             title=optimum.scenario.title or optimum.scenario.name,
             words=wording,
+            terms=terms,
             front=front_words,
             chosen=page.add(front_pictures(optimum) if is_closure else [decisions_picture(optimum)]),
             limits=page.add([constraints_picture(optimum)] if optimum.settings.constraints else []),

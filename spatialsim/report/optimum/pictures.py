@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from spatialsim.report.figures import COLOURS, WIDTH_INCHES, Picture, picture, scaled, wrapped
-from spatialsim.report.optimum import wording
+from spatialsim.report.optimum import terms, wording
 from spatialsim.studies.optimise.outcome import Optimum
 from spatialsim.studies.optimise.scores import years_counted
 
@@ -39,7 +39,7 @@ def constraints_picture(optimum: Optimum) -> Picture:
             years_counted(scenario, limit),
             [policy.fresh.constraints[name].held for policy in optimum.policies],
         )
-        scale, unit = scaled(max(np.abs(held).max(), abs(limit.level)), wording.unit_of(scenario, limit))
+        scale, unit = scaled(max(np.abs(held).max(), abs(limit.level)), terms.unit_of(scenario, limit))
         axes.axhline(limit.level / scale, color=COLOURS[0], linestyle=":", label="limit")
         for index, (policy, own) in enumerate(zip(optimum.policies, held, strict=True)):
             axes.plot(
@@ -53,7 +53,7 @@ def constraints_picture(optimum: Optimum) -> Picture:
 def search_picture(optimum: Optimum) -> Picture:
     (goal,), tried = optimum.settings.aims.values(), optimum.found.tables["search"]
     figure, (axes,) = _sheet(1)
-    scale, unit = scaled(tried["goal"].abs().max(), wording.unit_of(optimum.scenario, goal))
+    scale, unit = scaled(tried["goal"].abs().max(), terms.unit_of(optimum.scenario, goal))
     allowed, barred = tried[tried["violation"] == 0], tried[tried["violation"] > 0]
     for rows, colour, label in ((barred, "#b8c0c7", "breaks a constraint"), (allowed, COLOURS[2], "allowed")):
         if len(rows):
@@ -71,7 +71,7 @@ def search_picture(optimum: Optimum) -> Picture:
         axes.step(reach, [*best, best.iloc[-1]], where="post", color=COLOURS[1], label="best so far")
     axes.set(xlabel="policies run", ylabel=unit)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    return _with_legend(figure, "search", f"The course of the search: {wording.goal_terms(optimum.scenario, goal)}.")
+    return _with_legend(figure, "search", f"The course of the search: {terms.goal_terms(optimum.scenario, goal)}.")
 
 
 def _sheet(count: int) -> tuple[Figure, list[Axes]]:

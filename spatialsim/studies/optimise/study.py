@@ -54,7 +54,7 @@ def optimise(
 
 def _search(evaluator: Evaluator) -> Found:
     if evaluator.settings.closure:
-        from spatialsim.studies.optimise.closure_search import design_closure  # its library is slow to import
+        from spatialsim.studies.optimise.closures.search import design_closure  # its library is slow to import
 
         return design_closure(evaluator)
     variables = Variables(evaluator.scenario)

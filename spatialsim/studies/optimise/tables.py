@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from spatialsim.scenario.schema import Scenario
-from spatialsim.studies.optimise.closure_tables import against_references
+from spatialsim.studies.optimise.closures.tables import against_references
 from spatialsim.studies.optimise.outcome import BASELINE, Optimum
 from spatialsim.studies.optimise.scores import years_counted
 

@@ -17,8 +17,8 @@ from spatialsim.studies.sweep.axes import parse_axes
 from spatialsim.studies.sweep.design import Design, design_of
 from spatialsim.studies.sweep.parts import Parts, packed
 from spatialsim.studies.sweep.variants import Variants
-from spatialsim.studies.workers import VariantError, open_workers
-from spatialsim.studies.workshop import Trial, biology_key, grid_key
+from spatialsim.studies.workers import open_workers
+from spatialsim.studies.workshop import Trial, VariantError, biology_key, grid_key
 
 #: The tables of a run that a sweep keeps for each point. Maps are left out, as the points' grids may differ.
 TABLES = ("stocks", "catches", "fleets", "quotas", "goal", "risk", "stock_goals", "performance", "assessments")

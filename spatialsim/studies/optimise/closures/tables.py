@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from spatialsim.studies.optimise.closure_facts import Facts
-from spatialsim.studies.optimise.closure_rules import Rules
-from spatialsim.studies.optimise.closure_space import Design, DesignSpace
+from spatialsim.studies.optimise.closures.facts import Facts
+from spatialsim.studies.optimise.closures.rules import Rules
+from spatialsim.studies.optimise.closures.space import Design, DesignSpace
 from spatialsim.studies.optimise.outcome import Optimum
 from spatialsim.studies.optimise.scores import Score
 

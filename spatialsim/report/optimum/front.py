@@ -8,12 +8,9 @@ from matplotlib.patches import Rectangle
 from spatialsim.arrays import FloatArray
 from spatialsim.report import words
 from spatialsim.report.figures import COLOURS, WIDTH_INCHES, Picture, picture, scaled, wrapped
-from spatialsim.report.front_maps import design_maps
-from spatialsim.report.front_words import front_sentences
-from spatialsim.report.optimum.wording import goal_title, unit_of
+from spatialsim.report.optimum.front_maps import design_maps
+from spatialsim.report.optimum.terms import goal_title, unit_of
 from spatialsim.studies.optimise.outcome import Optimum, Scored
-
-__all__ = ["front_pictures", "front_sentences"]
 
 _TRIED, _BETTER = "#b8c0c7", "#e3f2ec"
 _BASELINE, _REFERENCE, _DESIGN = COLOURS[:3]

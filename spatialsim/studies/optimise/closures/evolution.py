@@ -13,8 +13,8 @@ from pymoo.core.termination import NoTermination
 from pymoo.operators.selection.tournament import TournamentSelection
 
 from spatialsim.arrays import FloatArray
-from spatialsim.studies.optimise.closure_breeding import Breeder
-from spatialsim.studies.optimise.closure_space import Design, DesignSpace
+from spatialsim.studies.optimise.closures.breeding import Breeder
+from spatialsim.studies.optimise.closures.space import Design, DesignSpace
 
 Config.warnings["not_compiled"] = False  # sorting so few designs takes no time either way
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from spatialsim.arrays import FloatArray
-from spatialsim.studies.optimise.closure_guide import rectangle_effects
-from spatialsim.studies.optimise.closure_space import Design, DesignSpace
+from spatialsim.studies.optimise.closures.guide import rectangle_effects
+from spatialsim.studies.optimise.closures.space import Design, DesignSpace
 from spatialsim.studies.optimise.front import front_of, ranges
 
 _WEIGHTINGS = 7  # of two goals, for the greedy designs

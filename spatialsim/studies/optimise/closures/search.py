@@ -7,11 +7,11 @@ import pandas as pd
 
 from spatialsim.arrays import FloatArray
 from spatialsim.scenario.places import Closure, Zone
-from spatialsim.studies.optimise.closure_evolution import evolve
-from spatialsim.studies.optimise.closure_facts import Designs, Survey
-from spatialsim.studies.optimise.closure_rules import Rules
-from spatialsim.studies.optimise.closure_space import Design, DesignSpace
-from spatialsim.studies.optimise.closure_tables import designs_table, tried_table
+from spatialsim.studies.optimise.closures.evolution import evolve
+from spatialsim.studies.optimise.closures.facts import Designs, Survey
+from spatialsim.studies.optimise.closures.rules import Rules
+from spatialsim.studies.optimise.closures.space import Design, DesignSpace
+from spatialsim.studies.optimise.closures.tables import designs_table, tried_table
 from spatialsim.studies.optimise.evaluator import Evaluator
 from spatialsim.studies.optimise.front import front_of, spread_over, surest_to_beat
 from spatialsim.studies.optimise.outcome import Found, Pick

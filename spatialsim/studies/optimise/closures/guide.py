@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.linalg import lsqr
 
 from spatialsim.arrays import FloatArray
-from spatialsim.studies.optimise.closure_space import Design, DesignSpace
+from spatialsim.studies.optimise.closures.space import Design, DesignSpace
 
 _DAMPING = 0.1
 

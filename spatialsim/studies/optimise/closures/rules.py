@@ -13,7 +13,7 @@ from spatialsim.scenario.timeline import fleets_in
 from spatialsim.scenario.timing import in_force
 from spatialsim.scenario.zones import zone_of
 from spatialsim.space.rectangles import tidy_code
-from spatialsim.studies.optimise.closure_space import DesignSpace
+from spatialsim.studies.optimise.closures.space import DesignSpace
 
 
 class Rules:

@@ -10,7 +10,7 @@ from spatialsim.scenario.closure_design import ALL_YEAR
 from spatialsim.scenario.places import Closure
 from spatialsim.scenario.schema import years_of
 from spatialsim.scenario.timing import in_force
-from spatialsim.studies.optimise.closure_rules import Rules
+from spatialsim.studies.optimise.closures.rules import Rules
 from spatialsim.studies.optimise.evaluator import Evaluator
 from spatialsim.studies.optimise.policies import Policy
 

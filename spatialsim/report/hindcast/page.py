@@ -4,8 +4,8 @@ from pathlib import Path
 
 from spatialsim.conditioning.hindcast.study import SPATIAL, Hindcast
 from spatialsim.io.csv_writing import write_csv
-from spatialsim.report import hindcast_words
-from spatialsim.report.hindcast_figures import against_assessment, effort_picture
+from spatialsim.report.hindcast import words as hindcast_words
+from spatialsim.report.hindcast.figures import against_assessment, effort_picture
 from spatialsim.report.pages import Page
 from spatialsim.scenario.write import write_scenarios
 

@@ -5,8 +5,9 @@ from pathlib import Path
 from spatialsim.conditioning.comparison import Fit
 from spatialsim.conditioning.whereabouts import file_names
 from spatialsim.io.csv_writing import write_csv
-from spatialsim.report import fit_figures, fit_words
 from spatialsim.report.assumptions import sources_by_kind
+from spatialsim.report.fit import figures as fit_figures
+from spatialsim.report.fit import words as fit_words
 from spatialsim.report.pages import Page
 from spatialsim.results.results import Results
 

@@ -6,13 +6,13 @@ from typing import Any
 import pandas as pd
 
 from spatialsim.report import words
-from spatialsim.report.optimum.wording import Rows, goal_title, unit_of
+from spatialsim.report.optimum.terms import Rows, goal_title, unit_of
 from spatialsim.scenario.closure_design import ALL_YEAR
 from spatialsim.scenario.optimisation import Goal
 from spatialsim.scenario.schema import years_of
 from spatialsim.scenario.timing import in_force
-from spatialsim.studies.optimise.closure_facts import Designs, Facts
-from spatialsim.studies.optimise.closure_tables import CONFIDENCE, against_references
+from spatialsim.studies.optimise.closures.facts import Designs, Facts
+from spatialsim.studies.optimise.closures.tables import CONFIDENCE, against_references
 from spatialsim.studies.optimise.outcome import Optimum, Scored
 
 DESIGN_HEADINGS = ["closure", "season", "sea, km²", "newly closed, km²", "days displaced", "share of days"]

@@ -10,10 +10,10 @@ import xarray as xr
 from spatialsim.arrays import BoolArray
 from spatialsim.report.chart import WIDTH, Chart, chart_of
 from spatialsim.report.figures import Picture, picture
-from spatialsim.report.front_words import season
 from spatialsim.report.maps import Atlas, MapRow
+from spatialsim.report.optimum.front_words import season
 from spatialsim.results.results import Results
-from spatialsim.studies.optimise.closure_facts import Designs
+from spatialsim.studies.optimise.closures.facts import Designs
 from spatialsim.studies.optimise.outcome import Optimum
 
 _MARGIN_DEGREES = np.array([-0.9, -0.9, 0.9, 0.9])

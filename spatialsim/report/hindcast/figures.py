@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 from spatialsim.conditioning.hindcast.study import SPATIAL, WITH_TREND, Hindcast
 from spatialsim.report import words
 from spatialsim.report.figures import COLOURS, WIDTH_INCHES, Picture, picture, scaled, wrapped
-from spatialsim.report.hindcast_words import QUANTITIES
+from spatialsim.report.hindcast.words import QUANTITIES
 
 _POINTS: dict[str, Any] = {"color": COLOURS[0], "marker": "o", "markersize": 4, "linestyle": ""}
 _FIT_SHADE = "#e9eef2"

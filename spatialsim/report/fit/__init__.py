@@ -1,0 +1,1 @@
+"""The report of how a conditioned scenario fits its data."""

@@ -1,0 +1,1 @@
+"""The search for where and when to close."""
