@@ -7,6 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import spatialsim
+from spatialsim.studies.optimise.study import optimise
 from tests.optimise.cases import EFFORT, chosen, schaefer
 
 #: The year is discrete: B' = B + r B (1 - B / K) - h B. It settles on B = K (1 - h / r), by half the gap a year.
@@ -26,6 +27,13 @@ def test_with_costs_it_gives_maximum_economic_yield():
     break_even = 900 / (9000 * 5e-4 * 1000)  # c / (p q K)
     assert_allclose(days * 0.005, (1 - break_even) / 2, rtol=3e-3)
     assert_allclose(best.fresh.values.item(), 9000 * 250 * (1 - break_even) ** 2, rtol=2e-3)
+
+
+def test_a_goal_that_no_decision_moves_is_pointed_out():
+    search = {"years": 2, "optimise": {"evaluations": 6, "efforts": {"trawl": EFFORT}}}
+    for price, is_flat in ((0, True), (9, False)):
+        notices = optimise(schaefer(search | {"prices.turbot.per_kg": price}), threads=1).found.notices
+        assert any("Every policy scored the same" in notice for notice in notices) == is_flat
 
 
 def test_a_floor_above_b_msy_binds_and_a_goal_can_be_minimised():

@@ -13,6 +13,11 @@ from spatialsim.studies.optimise.outcome import Found, Pick
 from spatialsim.studies.optimise.scores import Score
 from spatialsim.studies.optimise.variables import Variables
 
+_FLAT = (
+    "Every policy scored the same, so none is better than another. Check that the decisions bear on the goal, and "
+    'that a goal in money has [prices]; economy.goal = "biomass" counts tonnes.'
+)
+
 
 class Entry(NamedTuple):
     evaluation: int
@@ -71,6 +76,8 @@ class Ledger:
             [(entry.evaluation, goal.sign * entry.gain, entry.violation) for entry in self._entries.values()],
             columns=["evaluation", "goal", "violation"],
         )
+        if len(search) > 1 and search["goal"].nunique() == 1:
+            notices = [_FLAT, *notices]
         winner = Pick(name, title, self.variables.policy(values), score)
         tables = {"decisions": decisions, "search": search, **tables}
         return Found([winner], method, notices=list(notices), tables=tables, interrupted=interrupted)
