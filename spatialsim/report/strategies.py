@@ -12,7 +12,7 @@ from spatialsim.report import words
 from spatialsim.report.figures import COLOURS, WIDTH_INCHES, Picture, picture, sheet
 from spatialsim.report.focus import MOST_STOCKS
 from spatialsim.report.series import Panel, draw_panel
-from spatialsim.results.performance import GRACE_YEARS, HORIZONS, perceptions
+from spatialsim.results.performance import GRACE_YEARS, HORIZONS, perceptions, sees_total_biomass, truth_key
 from spatialsim.results.results import Results
 from spatialsim.scenario.schema import Scenario
 
@@ -31,7 +31,10 @@ class Scorecard(NamedTuple):
 def scorecards(results: Results) -> list[Scorecard]:
     named, cards = {scenario.name: scenario for scenario in results.scenarios}, []
     for stock, table in results.table("performance").groupby("stock", sort=False):
-        columns = [dict(_measures(row)) for row in table.itertuples()]
+        columns = [
+            dict(_measures(row, is_total=sees_total_biomass(results.data.sel(scenario=row.scenario, stock=stock))))
+            for row in table.itertuples()
+        ]
         rows = [[measure, *(column[measure] for column in columns)] for measure in columns[0]]
         cards.append(
             Scorecard(
@@ -41,7 +44,7 @@ def scorecards(results: Results) -> list[Scorecard]:
     return cards
 
 
-def _measures(row: Any) -> Iterator[tuple[str, str]]:
+def _measures(row: Any, *, is_total: bool) -> Iterator[tuple[str, str]]:
     def shown(value: float, form: str = ".0%") -> str:
         return _NONE if math.isnan(value) else format(value, form).replace("-", "−")
 
@@ -63,10 +66,11 @@ def _measures(row: Any) -> Iterator[tuple[str, str]]:
     yield "Their mean change from year to year", shown(row.yield_change)
     yield "Their coefficient of variation", shown(row.yield_cv)
     yield "Share of them reported", shown(row.reported_share)
-    yield "Median bias of the perceived SSB", shown(row.ssb_bias, "+z.0%")
+    yield "Median bias of the perceived SSB", _NONE if is_total else shown(row.ssb_bias, "+z.0%")
+    yield "Median bias of the perceived total biomass", shown(row.ssb_bias, "+z.0%") if is_total else _NONE
     yield "Median size of its error", shown(row.ssb_error)
-    yield "Assessments that failed", out_of(row.assessments_failed, row.assessments)
-    yield "Revisions that lacked a reference point", out_of(row.revisions_incomplete, row.revisions)
+    yield "Assessments that failed in the years judged", out_of(row.assessments_failed, row.assessments)
+    yield "Revisions in them that lacked a reference point", out_of(row.revisions_incomplete, row.revisions)
 
 
 def perception_pictures(results: Results) -> list[Picture]:
@@ -85,14 +89,16 @@ def perception_pictures(results: Results) -> list[Picture]:
         own = data.sel(scenario=scenario.name, stock=name)
         last = own.isel(year=slice(1 if own.sizes["year"] > 1 else 0, None))
         last = last.assign_coords(year=last["year"] - 1).fillna(0)
-        error = (100 * (own["perceived_ssb_t"] / own["new_year_ssb_t"].where(own["new_year_ssb_t"] > 0) - 1)).fillna(0)
+        true_t = own[truth_key(own)]
+        size, rate = ("biomass", "catch / biomass") if sees_total_biomass(own) else ("SSB", "F")
+        error = (100 * (own["perceived_ssb_t"] / true_t.where(true_t > 0) - 1)).fillna(0)
         label = f"{scenario.name}, {name}" if len(results.scenarios) > 1 else name
         for axes, (title, unit, *series) in zip(
             places[3 * row :],
             (
-                ("SSB on 1 January", "t", own["new_year_ssb_t"], own["perceived_ssb_t"]),
-                ("F", "per year", last["last_f"], last["perceived_last_f"]),
-                ("error in SSB", "%", 0 * error, error),
+                (f"{size} on 1 January", "t", true_t, own["perceived_ssb_t"]),
+                (rate, "per year", last["last_f"], last["perceived_last_f"]),
+                (f"error in {size}", "%", 0 * error, error),
             ),
             strict=False,
         ):
@@ -111,10 +117,11 @@ def first_view_notices(data: xr.Dataset) -> Iterator[str]:
     """For one scenario's data. The first fit has nothing but the simulated history to go by."""
     for stock in data["stock"].to_numpy() if "assessment_failed" in data else ():
         first = data.sel(stock=stock).isel(year=0)
-        seen_t, true_t = (float(np.median(first[key])) for key in ("perceived_ssb_t", "new_year_ssb_t"))
+        seen_t, true_t = (float(np.median(first[key])) for key in ("perceived_ssb_t", truth_key(first)))
+        size = "a total biomass" if sees_total_biomass(first) else "an SSB"
         if first["assessment_failed"].notnull().all() and max(seen_t, true_t) > _FAR * min(seen_t, true_t):
             yield (
-                f"The first assessment of {stock} sees an SSB of {words.amount(seen_t, 't')}, against a true "
+                f"The first assessment of {stock} sees {size} of {words.amount(seen_t, 't')}, against a true "
                 f"{words.amount(true_t, 't')}. If that is not meant, check past_effort, or start the rule later."
             )
 
@@ -128,4 +135,7 @@ def fallback_notices(data: xr.Dataset) -> Iterator[str]:
         for stock in data["stock"].to_numpy() if key in data else ():
             flags = data[key].sel(stock=stock).to_numpy()
             if failed := int(np.nansum(flags)):
-                yield f"{failed:,} of {np.isfinite(flags).sum():,} {what.format(stock)}. There, {fallback}."
+                yield (
+                    f"{failed:,} of {np.isfinite(flags).sum():,} {what.format(stock)} in the whole run, "
+                    f"{words.span(data['year'].to_numpy().tolist())}. There, {fallback}."
+                )

@@ -16,7 +16,7 @@ GRACE_YEARS = 5  # in which a low stock is not yet a collapse
 _ROUNDING = 1e-5  # quotas are met only to a millionth, so an F aimed at its limit may pass it by a little
 
 PERCEIVED = ("perceived_ssb_t", "new_year_ssb_t", "perceived_last_f", "last_f")
-PERCEIVED_BY_SOME = ("assessment_failed", "f_target", "b_pa_t", "points_missing")
+PERCEIVED_BY_SOME = ("assessment_failed", "f_target", "b_pa_t", "points_missing", "new_year_biomass_t")
 
 
 class Yardstick(NamedTuple):
@@ -68,10 +68,23 @@ def yardstick(scenario: Scenario, scenarios: Sequence[Scenario], name: str) -> Y
 
 def perceptions(data: xr.Dataset) -> xr.Dataset:
     """What was perceived on each 1 January, beside the truth. The true F before the base year is not kept."""
-    figures = data.assign(last_f=data["fbar"].shift(year=1))
+    last_f = data["fbar"].shift(year=1)
+    if "last_catch_over_biomass" in data:
+        last_f = data["last_catch_over_biomass"].fillna(last_f)
+    figures = data.assign(last_f=last_f)
     return figures.assign({key: np.nan * data["fbar"] for key in PERCEIVED_BY_SOME if key not in data})[
         [*PERCEIVED, *PERCEIVED_BY_SOME]
     ]
+
+
+def sees_total_biomass(data: xr.Dataset) -> bool:
+    """For one scenario and stock: whether a production model assesses a stock with ages."""
+    return bool(_known(data, "new_year_biomass_t").size)
+
+
+def truth_key(data: xr.Dataset) -> str:
+    """For one scenario and stock: the variable that perceived_ssb_t estimates."""
+    return "new_year_biomass_t" if sees_total_biomass(data) else "new_year_ssb_t"
 
 
 def _risks(data: xr.Dataset, stick: Yardstick) -> dict[str, float]:
@@ -105,7 +118,7 @@ def _yields(data: xr.Dataset) -> dict[str, float]:
 
 def _knowledge(data: xr.Dataset) -> dict[str, float]:
     figures: dict[str, float] = {}
-    seen_t, true_t = _known(data, "perceived_ssb_t"), _known(data, "new_year_ssb_t")
+    seen_t, true_t = _known(data, "perceived_ssb_t"), _known(data, truth_key(data))
     if seen_t.shape == true_t.shape and (errors := seen_t[true_t > 0] / true_t[true_t > 0] - 1).size:
         figures |= {"ssb_bias": float(np.median(errors)), "ssb_error": float(np.median(np.abs(errors)))}
     for key, tried, failed in (

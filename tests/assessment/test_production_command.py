@@ -13,7 +13,7 @@ from spatialsim.assessment.production.fit import Series
 from spatialsim.conditioning.surplus.choices import parse_priors
 from spatialsim.conditioning.surplus.reading import read_series
 from spatialsim.conditioning.surplus.stock import write_stock
-from spatialsim.conditioning.surplus.study import assess
+from spatialsim.conditioning.surplus.study import assess, usual_catches
 from spatialsim.errors import InputError
 from spatialsim.scenario.keys import leaves
 from spatialsim.scenario.load import tree_of
@@ -77,7 +77,9 @@ def test_the_regression_prints_a_table_and_gives_a_stock_without_draws(command, 
     assert status == 0 and "1,310" in out
     assert [path.name for path in here.iterdir()] == ["plaice.csv"]
     write_stock(assess(Path("plaice.csv"), "regression", {}, None, None, 1), "t", here)
-    stock = spatialsim.load("scenario.toml").stocks["plaice"]
+    scenario = spatialsim.load("scenario.toml")
+    assert scenario.economy.goal == "biomass"
+    stock = scenario.stocks["plaice"]
     assert (stock.draws, round(2 * stock.production.b_msy_t)) == (None, 1314)
 
 
@@ -129,6 +131,8 @@ def test_refusals(series, options, message, command):
         (changed("catch", 3, 0), "catch is zero in 1983"),
         (changed("catch", -1, np.nan), "no catch: 2004"),
         (changed("catch", 3, 1440), "catch of 1983 is far from"),
+        (changed("catch", slice(20, None), PLAICE.catch[20:] / 1000), "catch falls by a factor of 990 in 2000"),
+        (changed("index", slice(5, None), PLAICE.index[5:] * 1000), "index rises by a factor of 1,000 in 1985"),
     ],
 )
 def test_warnings(series, message, here):
@@ -136,10 +140,35 @@ def test_warnings(series, message, here):
     assert message in " ".join(read_series(Path("plaice.csv"))[1])
 
 
+def test_a_single_slip_is_no_step(here):
+    write_series(changed("catch", 3, 144000))
+    assert not any("factor" in warning for warning in read_series(Path("plaice.csv"))[1])
+
+
+def test_a_refused_fit_names_a_change_of_unit(here):
+    write_series(changed("index", slice(5, None), PLAICE.index[5:] * 1000))
+    with pytest.raises(InputError, match=r"plaice\.csv: .* The index rises by a factor of 1,000 in 1985"):
+        assess(Path("plaice.csv"), "regression", {}, None, None, 1)
+
+
+def test_other_columns_are_named(here):
+    table = pd.DataFrame({"year": PLAICE.years, "landings": PLAICE.catch, "stock": "plaice", "discards": 5})
+    table.assign(index=PLAICE.index, index2=1.5).to_csv("more.csv", index=False)
+    assert "does not use the columns discards, index2." in read_series(Path("more.csv"))[1][0]
+    table.assign(effort=PLAICE.effort).to_csv("effort.csv", index=False)
+    with pytest.raises(InputError, match=r"effort\.csv: .* the index is catch / effort"):
+        read_series(Path("effort.csv"))
+
+
+def test_msy_is_an_option_unless_another_is_near_it():
+    assert usual_catches(100, 126) == [0, 50, 75, 100, 125, 150]
+    assert usual_catches(100, 110) == [0, 50, 75, 100, 110, 125, 150]
+
+
 def test_priors_as_they_are_typed():
-    assert list(map(str, parse_priors(["R=0.1..1.2", "k = 900, 0.3"]).values())) == [
+    assert list(map(str, parse_priors(["R=0.1..1.2", "k = 74670, 0.3"]).values())) == [
         "uniform: 0.1 to 1.2",
-        "lognormal: median 900, log sd 0.3",
+        "lognormal: median 74,670, log sd 0.3",
     ]
 
 

@@ -12,6 +12,7 @@ from spatialsim.engine.years import run_years, starting_state
 from spatialsim.errors import InputWarning
 from spatialsim.management.misreporting import hiding_in
 from spatialsim.report.notices import notices
+from spatialsim.report.strategies import scorecards
 from spatialsim.scenario.knowledge import Assessment
 from spatialsim.studies.compare import prepare
 from tests.helpers import pooled, simple
@@ -152,7 +153,9 @@ def test_a_failed_fit_carries_the_last_view_forward_and_is_counted(monkeypatch):
     assert_allclose(data["perceived_ssb_t"][1, 4:6], float(data["ssb_t"][1, 3]), rtol=0.02)
     assert error[1, 5] < 0.7
     assert results.table("performance").loc[0, ["assessments_failed", "assessments"]].tolist() == [3, 20]
-    assert any("3 of 20 assessments of plaice failed" in line for line in notices(results, results.scenarios[0]))
+    told = " ".join(notices(results, results.scenarios[0]))
+    assert "3 of 20 assessments of plaice failed in the whole run, 2000–2009" in told
+    assert ["Assessments that failed in the years judged", "3 of 20"] in scorecards(results)[0].rows
 
 
 def test_a_fishery_that_closes_and_reopens_keeps_a_finite_view():
@@ -184,6 +187,20 @@ def test_a_production_model_warns_of_a_history_without_contrast_and_of_its_units
     told = " ".join(str(each.message) for each in caught)
     assert "Give past_effort" in told and "catch over biomass" in told
     assert np.isfinite(data["tac_t"]).all()
+
+
+def test_a_production_model_of_a_stock_with_ages_is_scored_against_total_biomass():
+    late = {"years": 3, "stocks.plaice.maturity": [0, 0, 0, 0, 0, 0, 1, 1]}
+    results = spatialsim.run(scenario(late, assessed(PRODUCTION)))
+    seen, stocks = results.table("assessments"), results.table("stocks")
+    assert (stocks["biomass_t"] > 2 * stocks["ssb_t"]).all()
+    assert_allclose(seen["new_year_biomass_t"], stocks["biomass_t"])
+    assert_allclose(seen["last_f"][1:], (stocks["landings_t"] / stocks["biomass_t"])[:-1])
+    bias = (seen["perceived_ssb_t"] / stocks["biomass_t"] - 1).median()
+    assert results.table("performance").loc[0, "ssb_bias"] == pytest.approx(bias)
+    labels = [row[0] for row in scorecards(results)[0].rows if "bias" in row[0]]
+    assert labels == ["Median bias of the perceived total biomass"]
+    assert not any("The first assessment" in line for line in notices(results, results.scenarios[0]))
 
 
 @pytest.fixture(scope="module")

@@ -4,7 +4,7 @@ import numpy as np
 
 from spatialsim.arrays import FloatArray
 from spatialsim.assessment.production.convergence import bulk_size, r_hat, tail_size
-from spatialsim.assessment.production.fit import Fit, Series, intervals, medians
+from spatialsim.assessment.production.fit import Fit, Series, in_figures, intervals, medians
 from spatialsim.assessment.production.priors import Prior, Uniform
 from spatialsim.assessment.production.sampler import Chains
 from spatialsim.assessment.production.state_space import StateSpace
@@ -69,7 +69,7 @@ def _prior_warnings(priors: dict[str, Prior], draws: dict[str, FloatArray]) -> l
         scores = prior.scores(draws[name])
         if abs(np.median(scores)) > (1.45 if isinstance(prior, Uniform) else 2.5):  # in a range, its outer twelfths
             warnings.append(
-                f"The data pull {name} to {np.median(draws[name]):.3g}, at the edge of its prior ({prior}). "
+                f"The data pull {name} to {in_figures(np.median(draws[name]))}, at the edge of its prior ({prior}). "
                 "Check that prior, and its unit."
             )
         elif name in ("r", "K") and scores.std() > 0.75:

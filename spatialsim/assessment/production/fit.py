@@ -12,6 +12,11 @@ QUANTITIES = ("r", "K", "q", "msy", "b_msy", "f_msy", "effort_msy", "biomass", "
 LEVELS = (80, 95)  # of the intervals, in percent
 
 
+def in_figures(value: float, digits: int = 3) -> str:
+    """To so many significant digits, as 6,540 rather than 6.54e+03."""
+    return f"{float(f'{value:.{digits}g}'):,.15g}"
+
+
 class Series(NamedTuple):
     """Successive years, each with a catch. The index is above 0, or NaN."""
 

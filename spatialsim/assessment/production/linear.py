@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import fdtrc, stdtrit
 
 from spatialsim.arrays import FloatArray
-from spatialsim.assessment.production.fit import LEVELS, Fit, Series, Stocks, medians
+from spatialsim.assessment.production.fit import LEVELS, Fit, Series, Stocks, in_figures, medians
 from spatialsim.assessment.production.quick import FEWEST_POINTS
 from spatialsim.errors import InputError
 
@@ -99,8 +99,8 @@ def _rebuilt(series: Series, r: float, capacity: float, q: float) -> Stocks:
         biomass[year + 1] = biomass[year] * (1 + r * (1 - biomass[year] / capacity) - f[year])
         if biomass[year + 1] <= 0:
             raise InputError(
-                f"the regression's stock (r = {r:.3g}, K = {capacity:.3g}) dies out in {series.years[year]}, so it "
-                "cannot have given these catches; try observation or bayes"
+                f"the regression's stock (r = {r:.3g}, K = {in_figures(capacity)}) dies out in "
+                f"{series.years[year]}, so it cannot have given these catches; try observation or bayes"
             )
     parts = (r, capacity, q, biomass, f, q * biomass[:-1], 0.0)
     return Stocks(*(np.asarray(part)[..., None] for part in parts))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spatialsim.assessment.production.fit import Fit, Series, Stocks, intervals, medians
+from spatialsim.assessment.production.fit import Fit, Series, Stocks, in_figures, intervals, medians
 from spatialsim.assessment.production.quick import QuickFit, fit_schaefer
 from spatialsim.errors import InputError
 
@@ -15,8 +15,8 @@ def observation(series: Series, random: np.random.Generator, resamples: int = RE
     if not best.converged[0]:
         raise InputError(
             f"the series does not determine r and K: the search ended without a minimum, at r = {best.r[0]:.3g} and "
-            f"K = {best.capacity[0]:.3g}. It needs more contrast, with a fall under high catches and a rise under low "
-            "ones. The method bayes can add what else you know, as priors."
+            f"K = {in_figures(best.capacity[0])}. It needs more contrast, with a fall under high catches and a rise "
+            "under low ones. The method bayes can add what else you know, as priors."
         )
     residuals = np.log(series.index / best.fitted_index[:, 0])[series.seen]
     inflation = np.sqrt(len(residuals) / (len(residuals) - _PARAMETERS))  # residuals are smaller than the errors

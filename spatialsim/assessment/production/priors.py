@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spatialsim.arrays import FloatArray
-from spatialsim.assessment.production.fit import Series
+from spatialsim.assessment.production.fit import Series, in_figures
 
 NAMES = ("r", "K", "qK", "process_sd", "observation_sd", "b1_over_K")
 
@@ -15,7 +15,7 @@ class Lognormal(NamedTuple):
     log_sd: float
 
     def __str__(self) -> str:
-        return f"lognormal: median {self.median:.4g}, log sd {self.log_sd:.3g}"
+        return f"lognormal: median {in_figures(self.median, 4)}, log sd {self.log_sd:.3g}"
 
     def scores(self, values: FloatArray) -> FloatArray:
         """Under the prior they have mean 0 and standard deviation 1."""
@@ -27,7 +27,7 @@ class Uniform(NamedTuple):
     high: float
 
     def __str__(self) -> str:
-        return f"uniform: {self.low:.4g} to {self.high:.4g}"
+        return f"uniform: {in_figures(self.low, 4)} to {in_figures(self.high, 4)}"
 
     def scores(self, values: FloatArray) -> FloatArray:
         return np.asarray(((values - self.low) / (self.high - self.low) - 0.5) * np.sqrt(12))

@@ -1,12 +1,15 @@
 """The table of year, catch and index, and what can be said against it before any fit."""
 
+import re
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
 from spatialsim import limits
 from spatialsim.arrays import IntArray
-from spatialsim.assessment.production.fit import Series
+from spatialsim.assessment.production.fit import Series, in_figures
 from spatialsim.assessment.production.quick import FEWEST_POINTS
 from spatialsim.errors import InputError, located, some_of
 from spatialsim.io.numbers import NEGATIVE, NO_VALUE
@@ -19,11 +22,13 @@ _SHORT = 15  # years with an index
 _LITTLE_CONTRAST = 1.5  # the highest over the lowest of the index's means over three years
 _ONE_WAY = 0.85  # the correlation of the log index with time
 _SLIP = 8.0  # a value so many times off its neighbours' may have lost its decimal point
+_LASTING = 3  # so many values on each side of a step show whether it lasts
+_NUMERIC = re.compile(r"[+-]?[.,]?\d")
 
 
 def read_series(path: Path) -> tuple[Series, list[str]]:
     """With warnings. Years at either end that have no catch are left out."""
-    table = read_table(path, ("year", "catch", "index"), _ALIASES)
+    table = _read(path)
     years, catch, index = table.years(), _amounts(table, "catch"), _amounts(table, "index")
     order = np.argsort(years, kind="stable")
     for row in order[1:][np.diff(years[order]) == 0][:1]:
@@ -53,7 +58,43 @@ def read_series(path: Path) -> tuple[Series, list[str]]:
     }
     warnings = [text.format(some_of(map(str, which))) for text, which in remarks.items() if len(which)]
     with located(table.name):
-        return series, warnings + _doubts(series)
+        return series, [*_unused(table), *warnings, *_doubts(series), *slips(series)]
+
+
+def slips(series: Series) -> Iterator[str]:
+    """Values that look mistyped, or in another unit. They may be real, so they are never refused."""
+    for column, values in (("catch", series.catch), ("index", series.index)):
+        years, logs = series.years[values > 0], np.log(values[values > 0])
+        if len(odd := _spikes(years, logs)):
+            yield f"The {column} of {some_of(map(str, odd))} is far from its neighbours'. Check for a slip."
+        usual = ~np.isin(years, odd)
+        if steps := list(_steps(years[usual], logs[usual])):
+            yield (
+                f"The {column} {some_of(steps)}, and stays there. If its unit changes, put all years in one unit: "
+                "the fit takes the change as real."
+            )
+
+
+def _read(path: Path) -> Table:
+    try:
+        return read_table(path, ("year", "catch", "index"), _ALIASES)
+    except InputError:
+        table = None
+        with suppress(InputError):
+            table = read_table(path, ("year", "catch", "effort"), _ALIASES)
+        if table is None or "index" in table.columns:
+            raise
+    raise InputError(f"{table.name}: has a column effort but no column index. Add one: the index is catch / effort.")
+
+
+def _unused(table: Table) -> Iterator[str]:
+    """Columns of words, such as the name of the stock, need no warning."""
+    others = (name for name in table.columns if name not in ("year", "catch", "index"))
+    if unused := [name for name in others if any(map(_NUMERIC.match, table.columns[name]))]:
+        yield (
+            f"The fit does not use the column{'s' * (len(unused) > 1)} {some_of(unused)}. It takes one catch and one "
+            "index: add dead discards and other removals to the catch, and combine indices or fit each in turn."
+        )
 
 
 def _amounts(table: Table, column: str) -> np.ndarray:
@@ -91,9 +132,6 @@ def _doubts(series: Series) -> list[str]:
             "The index is a one-way trip. Without both a fall and a recovery, a large unproductive stock looks much "
             "like a small productive one."
         )
-    for column, values in (("catch", series.catch), ("index", series.index)):
-        if len(odd := _spikes(series.years[values > 0], np.log(values[values > 0]))):
-            warnings.append(f"The {column} of {some_of(map(str, odd))} is far from its neighbours'. Check for a slip.")
     return warnings
 
 
@@ -101,3 +139,11 @@ def _spikes(years: IntArray, logs: np.ndarray) -> IntArray:
     padded = np.pad(logs, 1, mode="reflect")
     steps = np.array([logs - padded[:-2], logs - padded[2:]]) / np.log(_SLIP)
     return years[(steps > 1).all(axis=0) | (steps < -1).all(axis=0)]
+
+
+def _steps(years: IntArray, logs: np.ndarray) -> Iterator[str]:
+    for at in np.flatnonzero(np.abs(np.diff(logs)) > np.log(_SLIP)) + 1:
+        step = logs[at] - logs[at - 1]
+        shift = np.median(logs[at : at + _LASTING]) - np.median(logs[max(at - _LASTING, 0) : at])
+        if shift * np.sign(step) > np.log(_SLIP):
+            yield f"{'rises' if step > 0 else 'falls'} by a factor of {in_figures(np.exp(abs(step)), 2)} in {years[at]}"

@@ -47,6 +47,7 @@ def write_stock(assessment: Assessment, unit: str, folder: Path) -> None:
         "step": "year",
         "replicates": _DRAWS if has_draws else 1,
         "spin_up_years": 1,
+        "economy": {"goal": "biomass"},
         "grid": {"rectangles": ["38F3"]},
         "stocks": {name: {"species": name} | _stock(assessment, tonnes)},
         "fleets": {"fishery": fleet | {"choice": {"model": "fixed"}}},
@@ -85,6 +86,7 @@ def _sources(assessment: Assessment, name: str, data: str) -> dict[str, str]:
     sources = {
         f"stocks.{name}": fitted,
         f"stocks.{name}.b_lim_t": f"assumed: {limit}",
+        "economy.goal": "assumed: the tonnes landed, as there are no prices to give a profit",
         "grid": "assumed: a placeholder; the fit knows nothing of space",
         "fleets.fishery": "assumed: a placeholder that can take the whole stock in a year, so that the quota binds",
         f"quotas.{name}": "assumed: the catch of the last year with fishing",

@@ -9,16 +9,17 @@ from typing import Any
 import numpy as np
 
 from spatialsim.assessment.production.bayes import bayes
-from spatialsim.assessment.production.fit import QUANTITIES, Fit, Series
+from spatialsim.assessment.production.fit import QUANTITIES, Fit, Series, in_figures
 from spatialsim.assessment.production.linear import equilibrium, regression
 from spatialsim.assessment.production.observation import observation
 from spatialsim.assessment.production.priors import Prior, default_priors
 from spatialsim.assessment.production.risk import risk_rows
-from spatialsim.conditioning.surplus.reading import read_series
-from spatialsim.errors import located
+from spatialsim.conditioning.surplus.reading import read_series, slips
+from spatialsim.errors import InputError, located
 from spatialsim.io.text import shown
 
 _OPTIONS = (0, 0.5, 0.75, 1, 1.25, 1.5)  # times the last catch; MSY is an option too
+_NEAR = 0.02  # a multiple of the last catch within this share of MSY stands for it
 _B_LIM = 0.5  # of Bmsy
 _WIDEST = {"msy": 4, "K": 10}  # the ratio of the ends of a 95% interval
 _HIGHEST_R = 1.5
@@ -52,21 +53,32 @@ def assess(
     series, warnings = read_series(path)
     random = generator(series, seed)
     with located(shown(path)):
-        if method == "bayes":
-            fit = bayes(series, default_priors(series) | priors, random)
-        elif method == "observation":
-            fit = observation(series, random)
-        else:
-            fit = equilibrium(series) if method == "equilibrium" else regression(series)
+        try:
+            if method == "bayes":
+                fit = bayes(series, default_priors(series) | priors, random)
+            elif method == "observation":
+                fit = observation(series, random)
+            else:
+                fit = equilibrium(series) if method == "equilibrium" else regression(series)
+        except InputError as error:  # a slip is then the likeliest cause, and no warning is shown
+            if found := " ".join(slips(series)):
+                raise InputError(f"{str(error).rstrip('.')}. {found}") from None
+            raise
 
     limit, risk = b_lim, []
     if limit is None and "b_msy" in fit.values:
         limit = _B_LIM * fit.values["b_msy"]
     if fit.draws and limit is not None:
-        usual = {float(f"{share * last_catch(series):.4g}") for share in _OPTIONS} | {float(f"{fit.values['msy']:.3g}")}
-        risk = list(risk_rows(fit.draws, catches or sorted(usual), limit, int(series.years[-1]) + 1, random))
+        options = catches or usual_catches(last_catch(series), fit.values["msy"])
+        risk = list(risk_rows(fit.draws, options, limit, int(series.years[-1]) + 1, random))
     warnings += fit.warnings + _doubts(fit)
     return Assessment(path.name, method, seed, series, fit, limit, b_lim is not None, risk, warnings)
+
+
+def usual_catches(last: float, msy: float) -> list[float]:
+    options = [float(f"{share * last:.4g}") for share in _OPTIONS]
+    is_covered = any(abs(option - msy) <= _NEAR * msy for option in options)
+    return options if is_covered else sorted([*options, float(f"{msy:.3g}")])
 
 
 def generator(series: Series, seed: int) -> np.random.Generator:
@@ -83,9 +95,8 @@ def _doubts(fit: Fit) -> list[str]:
     warnings = []
     for name, widest in _WIDEST.items():
         if name in fit.values and (ends := fit.intervals[95][name])[1] > widest * ends[0]:
-            warnings.append(
-                f"{name.upper()} is poorly determined: its 95% interval runs from {ends[0]:.3g} to {ends[1]:.3g}."
-            )
+            low, high = map(in_figures, ends)
+            warnings.append(f"{name.upper()} is poorly determined: its 95% interval runs from {low} to {high}.")
     if fit.values.get("r", 0) > _HIGHEST_R:
         warnings.append(
             f"r = {fit.values['r']:.3g} is higher than all but the shortest-lived stocks have. The fit may be "

@@ -37,6 +37,8 @@ class Watch:
         rule = scenario.harvest_rules.get(name)
         points = rule.reference_points if rule else None
         self.points = PointsInForce(scenario, name, points, replicates) if points else None
+        self._index, self._is_lumped = index, settings.method == "production" and isinstance(self._stock, Stock)
+        self._biomass_t = self._harvest = np.full(len(replicates), np.nan)  # the truth, if its ages are lumped
         self.source: Fitted | Noisy
         if settings.is_fitted:
             self._sampler = Sampler(scenario, name, replicates)
@@ -52,6 +54,8 @@ class Watch:
         else:
             weight_kg = self._model.stocks.weight_kg_at(cohorts.growth)[self._classes]
             self.view = self.source.view(year, cohorts.numbers[self._classes], weight_kg)
+        if self._is_lumped:
+            self._biomass_t = cohorts.biomass_t[self._index]
         if self.points:
             self.points.revise(year, self._estimator)
 
@@ -59,6 +63,8 @@ class Watch:
         figures = {"perceived_ssb_t": self.view.ssb_t, "perceived_last_f": self.view.last_f}
         if isinstance(self.source, Fitted):
             figures["assessment_failed"] = self.view.failed.astype(float)
+        if self._is_lumped:
+            figures |= {"new_year_biomass_t": self._biomass_t, "last_catch_over_biomass": self._harvest}
         if self.points:
             points = self.points.points
             figures |= {"f_target": points.f_target, "b_pa_t": points.b_pa_t, "points_missing": self.points.missing}
@@ -69,6 +75,8 @@ class Watch:
         return self.source.forecast(days, varied) if isinstance(self.source, Fitted) else None
 
     def learn(self, facts: Facts, allowed_days: FloatArray, tac_t: FloatArray) -> None:
+        if self._is_lumped:
+            self._harvest = ratio(facts.killed_t.sum(axis=(0, 1)), self._biomass_t)
         if isinstance(self.source, Fitted):
             self.source.learn(self._sampler.sample(facts), allowed_days, tac_t)
         else:

@@ -14,6 +14,7 @@ from spatialsim.report.figures import COLOURS, WIDTH_INCHES, Picture, picture, s
 
 _POINTS: dict[str, Any] = {"color": COLOURS[0], "marker": "o", "markersize": 4, "linestyle": ""}
 _TRACK: dict[str, Any] = _POINTS | {"linestyle": "-", "linewidth": 0.5}
+_END: dict[str, Any] = {"color": COLOURS[0], "markerfacecolor": "white", "markersize": 7, "linestyle": ""}
 _MARK: dict[str, Any] = {"color": COLOURS[0], "linewidth": 0.8, "linestyle": "--"}
 _MODEL = COLOURS[2]
 
@@ -70,11 +71,10 @@ def _curves(assessment: Assessment, unit: str) -> Picture:
         catch.plot(effort, curve * effort / scale, color=colour)
     for axes, observed in ((index, series.index), (catch, series.catch / scale)):
         axes.plot(series.effort, observed, **_TRACK)
-        for end in np.flatnonzero(series.seen)[[0, -1]]:
-            place = (series.effort[end], observed[end])
-            axes.annotate(str(series.years[end]), place, (-5, -9), textcoords="offset points", ha="right")
+        for end, marker in zip(np.flatnonzero(series.seen)[[0, -1]], "s^", strict=True):
+            axes.plot(series.effort[end], observed[end], marker=marker, label=str(series.years[end]), **_END)
         axes.set(xlabel="effort: catch / index", xlim=(0, None))
-    index.legend()
+    figure.legend(*index.get_legend_handles_labels(), loc="outside right upper")
     catch.set(ylabel=label)
     _finish([index, catch], [])
     return picture(figure, "equilibrium", "Where each steady effort would lead, and the path that the fishery took.")

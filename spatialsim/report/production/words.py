@@ -2,7 +2,7 @@
 
 from spatialsim.assessment.production.risk import COLLAPSE
 from spatialsim.conditioning.surplus.study import Assessment
-from spatialsim.report.words import amount, span
+from spatialsim.report.words import amount, count, span
 
 METHODS = {
     "equilibrium": "Schaefer's and Fox's equilibrium curves, by regression of the index on effort (catch / index). "
@@ -82,8 +82,9 @@ def risk_rows(assessment: Assessment) -> list[list[str]]:
 def sampling(assessment: Assessment) -> str:
     details = assessment.fit.details
     return (
-        f"{details['chains']} chains gave {details['draws']:,} draws, with {details['divergences']:,} divergences. The "
-        f"highest R-hat is {details['r_hat']:.3f}, and the smallest effective sample (ESS) {details['ess']:,.0f}."
+        f"{details['chains']} chains gave {details['draws']:,} draws, with "
+        f"{count(details['divergences'], 'divergence')}. "
+        f"The highest R-hat is {details['r_hat']:.3f}, and the smallest effective sample (ESS) {details['ess']:,.0f}."
     )
 
 
