@@ -21,6 +21,10 @@ if TYPE_CHECKING:
 commands = typer.Typer()
 
 _INTERRUPTED = 130
+_ADVICE = (
+    "Ease a constraint or widen a bound. If it fails in a year before the decisions take effect, give it a from_year. "
+    "The nearest policy was written."
+)
 _SECONDS_BETWEEN_LINES = 30  # of progress, where there is no terminal to draw a bar on
 
 
@@ -49,7 +53,7 @@ def optimise(
     loaded = load_scenario(scenario, overrides_of(settings, replicates=replicates, years=years, seed=seed))
     checks.check_search(loaded)
     folder = out or Path("outputs", f"{loaded.name}-optimised")
-    check_writable(folder, [*tables.file_names(loaded, folder), *([] if no_report else ["report.html"])])
+    check_writable(folder, [*tables.file_names(loaded, folder), *([] if no_report else ["report.html"])], "scores.csv")
     with _progress_bar(loaded) as progress:
         optimum = study.optimise(loaded, threads, scheduler, progress)
     with staged(folder) as stage:
@@ -68,7 +72,7 @@ def optimise(
         print(*lines, sep="\n", end="\n" * bool(lines), file=sys.stderr)
         raise typer.Exit(_INTERRUPTED)
     if lines:
-        raise InputError("\n".join([*lines, "Ease a constraint or widen a bound. The nearest policy was written."]))
+        raise InputError("\n".join([*lines, _ADVICE]))
 
 
 @contextmanager

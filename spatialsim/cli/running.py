@@ -18,14 +18,15 @@ from spatialsim.report import words
 from spatialsim.report.answer import goal_sentences
 from spatialsim.report.focus import MOST_STOCKS, has_money, leading_stocks
 from spatialsim.report.notices import notices
+from spatialsim.report.optimum.terms import constraint_terms, goal_terms
 from spatialsim.report.strategies import scorecards
 from spatialsim.report.terms import measures
-from spatialsim.results.files import FILE_NAMES
+from spatialsim.results.files import FILE_NAMES, NETCDF
 from spatialsim.results.results import Results
 from spatialsim.scenario.load import load_scenario, load_together
 from spatialsim.scenario.schema import years_of
 from spatialsim.studies.compare import prepare
-from spatialsim.studies.optimise.checks import check_search
+from spatialsim.studies.optimise.checks import check_designs, check_search
 
 _SHOWN = {("stock", "ssb_t"), ("stock", "landings_t"), ("stock", "discards_t")}
 _MONEY = {("fleet", "profit"), ("total", "net_present_value")}
@@ -36,6 +37,7 @@ def check_scenario(source: str, settings: Sequence[str]) -> None:
     scenario = load_scenario(source, overrides_of(settings))
     if scenario.optimise:
         check_search(scenario)
+        check_designs(scenario)
     sea, (model,) = prepare([scenario])
     years = years_of(scenario)
     print(f"{scenario.name} is ready to run.")
@@ -56,6 +58,11 @@ def check_scenario(source: str, settings: Sequence[str]) -> None:
         scenario, dict(zip(scenario.closures, model.closures.cells @ sea.area_km2, strict=True))
     ).values():
         print(f"  Measure: {text}")
+    if scenario.optimise:
+        for goal in scenario.optimise.aims.values():
+            print(f"  Goal:    {goal.direction} {goal_terms(scenario, goal)}")
+        for limit in scenario.optimise.constraints.values():
+            print(f"  Limit:   {constraint_terms(scenario, limit)}")
 
 
 def run_scenarios(
@@ -69,7 +76,7 @@ def run_scenarios(
 ) -> None:
     scenarios = load_together(sources, overrides_of(settings, **options))
     folder = out or Path("outputs", "-vs-".join(scenario.name for scenario in scenarios[:2]))
-    check_writable(folder, [*FILE_NAMES, *(["report.html"] if report else [])])
+    check_writable(folder, [*FILE_NAMES, *(["report.html"] if report else [])], NETCDF)
     with progress_bar(counts=False) as bar:
         task = bar.add_task("Preparing (the first run also compiles)", total=None)
         results = api.compare(

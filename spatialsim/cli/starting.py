@@ -29,15 +29,15 @@ gears = ["beam-trawl"]
 
 
 def start_scenario(folder: Path, source: str | None) -> None:
+    scenario = None if source is None else load_scenario(source)
     with staged(folder, replaceable=False) as stage:
-        if source is None:
+        if scenario is None:
             (stage / "scenario.toml").write_text(_EXAMPLE, encoding="utf-8")
         else:
-            write_scenarios([renamed(load_scenario(source), "scenario")], stage)
+            write_scenarios([renamed(scenario, "scenario")], stage)
     path = (folder / "scenario.toml").as_posix()
-    print(
-        f"Wrote {path}. Edit it, then:\n  spatialsim compare {shlex.quote(source or 'north-sea')} {shlex.quote(path)}"
-    )
+    command = "optimise" if scenario and scenario.optimise else f"compare {shlex.quote(source or 'north-sea')}"
+    print(f"Wrote {path}. Edit it, then:\n  spatialsim {command} {shlex.quote(path)}")
 
 
 def start_recipe(folder: Path) -> None:

@@ -53,12 +53,21 @@ def staged(folder: Path, *, replaceable: bool = True, named: str | None = None) 
             shutil.rmtree(scratch, ignore_errors=True)
 
 
-def check_writable(folder: Path, names: Iterable[str]) -> None:
-    """Raise now what `staged` would raise for these names, before any work is spent."""
+def check_writable(folder: Path, names: Iterable[str], mark: str | None = None) -> None:
+    """Raise now what `staged` would raise for these names, before any work is spent.
+
+    `mark` is a file that this command always writes and no other does. Earlier output without it is not replaced.
+    """
     with _writing(folder):
         if not os.access(_nearest_existing(folder), os.W_OK):
             raise InputError(f"{shown(folder)}: cannot be written: no permission. Choose another folder.")
-        _refuse_to_replace(folder, names, _unchanged(folder))
+        ours = _unchanged(folder)
+        _refuse_to_replace(folder, names, ours)
+        if mark and ours and mark not in _listed(folder, MANIFEST):
+            raise InputError(
+                f"{shown(folder)}: holds the output of another command ({some_of(sorted(ours))}), which this one "
+                "would remove. Nothing was written. Choose another folder."
+            )
 
 
 @contextmanager
@@ -81,15 +90,18 @@ def _checksum(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def _unchanged(folder: Path, manifest: str = MANIFEST) -> set[str]:
+def _listed(folder: Path, manifest: str) -> dict[str, str]:
     try:
-        listed = dict(json.loads((folder / manifest).read_text(encoding="utf-8")))
+        return dict(json.loads((folder / manifest).read_text(encoding="utf-8")))
     except (OSError, ValueError, TypeError):
-        return set()
+        return {}
+
+
+def _unchanged(folder: Path, manifest: str = MANIFEST) -> set[str]:
     root = folder.resolve()
     return {
         name
-        for name, checksum in listed.items()
+        for name, checksum in _listed(folder, manifest).items()
         if (root / name).resolve().is_relative_to(root)
         and (root / name).is_file()
         and _checksum(root / name) == checksum

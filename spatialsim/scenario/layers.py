@@ -161,6 +161,8 @@ def _override(base: Tree, own: Tree, above: Key) -> None:
     if above[:-1] == ("harvest_rules",) and str(own.get("rule")) in RULE_SETTINGS:
         for displaced in ANY_RULES_SETTINGS.difference(*RULE_SETTINGS[own["rule"]]):
             base.pop(displaced, None)
+    if above[:-1] == ("assessments",) and own.get("method") is True:  # --set takes words without their quotes
+        own["method"] = "true"
     if above[:-1] == ("assessments",) and str(own.get("method")) in METHOD_SETTINGS:
         for displaced in ANY_METHODS_SETTINGS.difference(METHOD_SETTINGS[own["method"]]):
             base.pop(displaced, None)

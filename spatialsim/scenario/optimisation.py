@@ -120,9 +120,15 @@ class Goal(Measure):
     title: str = ""
     """What the report calls it."""
     direction: Literal["maximise", "minimise"] = "maximise"
-    """Which way is better."""
+    """Which way is better. It must be stated for discards."""
     over_years: Literal["mean", "sum", "discounted"] | None = None
     """How its years are joined. Without it, `goal_value` is discounted and summed, and any other is a mean."""
+
+    @model_validator(mode="after")
+    def _direction_is_meant(self) -> Self:
+        if "discards" in self.quantity and "direction" not in self.model_fields_set:
+            raise ValueError(f'needs direction = "minimise", or it would seek the most {self.quantity}')
+        return self
 
     @property
     def sign(self) -> int:

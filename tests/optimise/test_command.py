@@ -142,3 +142,18 @@ def test_bad_input(command, here, text, message):
     assert status == 2
     assert message in err
     assert not (here / "outputs").exists()
+
+
+def test_running_the_winner_into_the_searchs_folder_does_not_remove_the_search(command, here):
+    assert command(f"optimise {written(noisy(), here)} --out out --no-report")[0] == 0
+    before = sorted((here / "out").rglob("*"))
+    status, _, err = command("run out/scenarios/best.toml --out out --no-report")
+    assert (status, "holds the output of another command" in err) == (2, True)
+    assert sorted((here / "out").rglob("*")) == before
+
+
+def test_check_describes_a_search_and_finds_a_lock_off_the_grid(command):
+    status, out, _ = command("check legion-best")
+    assert (status, "Goal:    maximise" in out, "Limit:   " in out) == (0, True, True)
+    status, _, err = command("check closure-design --set optimise.closure.locked_in=50F9")
+    assert (status, "no sea of the grid lies in 50F9" in err) == (2, True)

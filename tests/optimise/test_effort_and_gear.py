@@ -30,10 +30,23 @@ def test_with_costs_it_gives_maximum_economic_yield():
 
 
 def test_a_goal_that_no_decision_moves_is_pointed_out():
-    search = {"years": 2, "optimise": {"evaluations": 6, "efforts": {"trawl": EFFORT}}}
+    search = {"years": 2, "optimise": {"evaluations": 16, "efforts": {"trawl": EFFORT}}}
     for price, is_flat in ((0, True), (9, False)):
         notices = optimise(schaefer(search | {"prices.turbot.per_kg": price}), threads=1).found.notices
         assert any("Every policy scored the same" in notice for notice in notices) == is_flat
+
+
+def test_a_small_search_says_that_it_only_climbed_and_fleets_that_differ_have_no_one_value():
+    second = {"fleets.nets": {"like": "trawl", "days_per_vessel": 20}, "years": 2}
+    search = {"optimise": {"evaluations": 12, "efforts": {"both": EFFORT | {"fleets": ["trawl", "nets"]}}}}
+    found = optimise(schaefer(second | search), threads=1).found
+    assert "only climbed" in found.method and "evolution" not in found.method
+    assert found.tables["decisions"]["baseline"].isna().all()
+
+
+def test_a_goal_of_discards_must_state_its_direction():
+    with pytest.raises(spatialsim.InputError, match='needs direction = "minimise"'):
+        schaefer({"optimise": {"efforts": {"trawl": EFFORT}, "goals": {"waste": {"quantity": "discards_t"}}}})
 
 
 def test_a_floor_above_b_msy_binds_and_a_goal_can_be_minimised():

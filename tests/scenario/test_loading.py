@@ -171,3 +171,7 @@ def test_faults_of_inheritance_name_the_file_at_fault(here, text, message):
     (here / "wrong.toml").write_text(CHILD + "years = -1")
     with pytest.raises(spatialsim.InputError, match="^" + re.escape(message)):
         load(here, text)
+
+
+def test_the_method_true_needs_no_quotes():
+    assert spatialsim.load("plaice-mse", set={"assessments.plaice.method": True}).assessments["plaice"].method == "true"

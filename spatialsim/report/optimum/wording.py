@@ -59,6 +59,8 @@ def notices(optimum: Optimum) -> list[str]:
                 "" if name in winner.searched.broken else " on fresh random numbers, although it met it in the search"
             )
             lines.append(f'{winner.name} breaks "{name}"{held}: {_worst(optimum, winner, name)}.')
+    if any(set(winner.fresh.broken) - set(winner.searched.broken) for winner in optimum.winners):
+        lines.append("More optimise.replicates would make the search surer.")
     return lines + _too_few_replicates(optimum) + optimum.found.notices
 
 
@@ -120,7 +122,7 @@ def decision_rows(optimum: Optimum) -> Rows:
         [
             "{}, {}".format(*decision_title(row)),
             words.span(list(range(row.from_year, row.until_year + 1))),
-            "none" if math.isnan(row.baseline) else words.amount(row.baseline),
+            ("none" if row.kind == "quotas" else "differs") if math.isnan(row.baseline) else words.amount(row.baseline),
             words.amount(row.value),
             f"{row.lowest:,.10g} to {row.highest:,.10g}",
         ]
@@ -152,7 +154,9 @@ def _worst_year(optimum: Optimum, policy: Scored, name: str) -> tuple[int, float
 
 def _worst(optimum: Optimum, policy: Scored, name: str) -> str:
     limit, (year, held, chance) = optimum.settings.constraints[name], _worst_year(optimum, policy, name)
-    reached = f"the chance is {chance}" if limit.probability < 1 else f"it reaches {held:,.6g}"
+    level = f"{held:,.6g} {unit_of(optimum.scenario, limit)}".strip()
+    reached = f"the chance is {chance}" if limit.probability < 1 else f"it reaches {level}"
+    reached += " in the worst" * (limit.probability == 1 and optimum.scenario.replicates > 1)
     return f"it asks for {constraint_terms(optimum.scenario, limit)}, and in {year} {reached}"
 
 

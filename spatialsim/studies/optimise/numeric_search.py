@@ -18,6 +18,7 @@ from spatialsim.studies.optimise.ledger import Ledger
 from spatialsim.studies.optimise.outcome import Found
 from spatialsim.studies.optimise.variables import Variables
 
+_LISTED = "The search went through the allowed combinations in turn."
 _FIRST_CLIMBS = 30  # that come before any evolution, however small the budget
 _FEWEST, _MOST = 8, 40  # in the population
 _GENERATIONS = 20  # that the population should have room for
@@ -26,40 +27,41 @@ _GENERATIONS = 20  # that the population should have room for
 def search_numbers(evaluator: Evaluator, variables: Variables) -> Found:
     ledger, steps, notices = Ledger(evaluator, variables), variables.steps.tolist(), []
     can_list = all(steps) and math.prod(count + 1 for count in steps) <= evaluator.left
-    method = (
-        "The search went through the allowed combinations in turn." if can_list else _method(any(steps), all(steps))
-    )
+    done: set[str] = set()
     try:
         if can_list:
             ledger.entries(map(np.array, product(*(np.linspace(0, 1, count + 1) for count in steps))))
-        elif not _search(ledger):
-            notices = ["The search had not settled when its evaluations ran out. Raise optimise.evaluations."]
+        elif not _search(ledger, done):
+            notices = ["Too few evaluations were left for the search to settle. Raise optimise.evaluations."]
     except KeyboardInterrupt:
-        return ledger.found(method, interrupted=True)
-    return ledger.found(method, interrupted=False, notices=notices)
+        done.add("interrupt")
+    method = _LISTED if can_list else _method(any(steps), all(steps), "evolution" in done)
+    return ledger.found(method, interrupted="interrupt" in done, notices=notices)
 
 
-def _search(ledger: Ledger) -> bool:
-    """False if the budget ended it."""
+def _search(ledger: Ledger, done: set[str]) -> bool:
+    """False if the budget ended it. `done` is told of the evolution, which a small budget leaves out."""
     evaluator, variables = ledger.evaluator, ledger.variables
     ledger.entries([np.nan_to_num(variables.point_of(variables.as_they_stand()), nan=0.5)])
     has_settled = climb(ledger, max(evaluator.left // 2, _FIRST_CLIMBS * (len(variables.all) + 1)))
     top = ledger.best_point
-    _evolve(ledger, evaluator.left * 2 // 3)
+    if (budget := evaluator.left * 2 // 3) >= 2 * _FEWEST:
+        done.add("evolution")
+        _evolve(ledger, budget)
     ledger.try_extremes()
     return _step(ledger) and ((has_settled and np.array_equal(top, ledger.best_point)) or climb(ledger, evaluator.left))
 
 
-def _method(any_stepped: bool, all_stepped: bool) -> str:
+def _method(any_stepped: bool, all_stepped: bool, evolved: bool) -> str:
     local = " and ".join(["by single steps"] * any_stepped + ["by SLSQP"] * (not all_stepped))
+    if not evolved:
+        return f"The search only climbed from the scenario as it stands, {local}. A better policy may lie further off."
     return f"The search was by differential evolution, refined {local}. It cannot prove that no policy is better."
 
 
 def _evolve(ledger: Ledger, budget: int) -> None:
     steps, random = ledger.variables.steps, np.random.default_rng(ledger.evaluator.seed)
     size, widths = int(np.clip(min(budget // _GENERATIONS, 10 * len(steps)), _FEWEST, _MOST)), np.maximum(steps, 1)
-    if budget < 2 * size:
-        return
 
     def column(name: str, population: FloatArray) -> FloatArray:
         entries = ledger.entries(population.reshape(len(steps), -1).T / widths)

@@ -5,8 +5,8 @@ from contextlib import ExitStack
 from spatialsim.io.machine import cores
 from spatialsim.scenario.load import renamed
 from spatialsim.scenario.schema import Scenario
-from spatialsim.scenario.zones import UsedZone, with_zones, zone_of
-from spatialsim.studies.optimise.checks import check_search
+from spatialsim.scenario.zones import with_zones
+from spatialsim.studies.optimise.checks import check_search, with_reference_zones
 from spatialsim.studies.optimise.conflicts import conflicts_in
 from spatialsim.studies.optimise.evaluator import Evaluator, Progress
 from spatialsim.studies.optimise.numeric_search import search_numbers
@@ -22,7 +22,7 @@ def optimise(
     scenario: Scenario, threads: int | None = None, scheduler: str | None = None, progress: Progress | None = None
 ) -> Optimum:
     check_search(scenario)
-    trials = Trials(_with_reference_zones(scenario))
+    trials = Trials(with_reference_zones(scenario))
     with ExitStack() as stack:
         workers = None if scheduler is None else stack.enter_context(open_workers(scheduler, threads))
         evaluator = Evaluator(trials, threads or cores(), progress, workers)
@@ -60,18 +60,6 @@ def _search(evaluator: Evaluator) -> Found:
     variables = Variables(evaluator.scenario)
     only_quotas = all(variable.table == "quotas" for variable in variables.all)
     return (search_quotas if only_quotas else search_numbers)(evaluator, variables)
-
-
-def _with_reference_zones(scenario: Scenario) -> Scenario:
-    """The closures that designs are set against must cut the cells too."""
-    closure = scenario.optimise and scenario.optimise.closure
-    if not closure:
-        return scenario
-    zones = {
-        name: UsedZone(zone_of(scenario, closure.closure(reference, None)), "")
-        for name, reference in closure.references.items()
-    }
-    return with_zones(scenario, zones)
 
 
 def _written_out(trials: Trials, pick: Pick) -> Scenario:

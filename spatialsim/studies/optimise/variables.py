@@ -63,7 +63,7 @@ class Variables:
         return np.clip((values - self.lowest) / self.span, 0, 1)
 
     def as_they_stand(self) -> FloatArray:
-        """The scenario's own values in each block's first year, for its first fleet; NaN for a TAC that it lacks."""
+        """The scenario's own values in each block's first year; NaN where fleets differ, or for a TAC that it lacks."""
         return np.array([_own_value(self.scenario, variable) for variable in self.all])
 
     def policy(self, values: FloatArray) -> Policy:
@@ -111,7 +111,9 @@ def _own_value(scenario: Scenario, variable: Variable) -> float:
     if variable.table == "quotas":
         quota = scenario.quotas.get(variable.name)
         return value_in((quota and quota.tac_t) or {}, variable.years[0], before=np.nan)
-    fleet = fleets_in(scenario, variable.years[0])[variable.decision.fleets[0]]
-    if variable.table == "bycatch":
-        return fleet.bycatch.get(variable.decision.species, 0.0)
-    return getattr(fleet, variable.decision.setting[0])
+    decision, fleets = variable.decision, fleets_in(scenario, variable.years[0])
+    values = {
+        fleet.bycatch.get(decision.species, 0.0) if variable.table == "bycatch" else getattr(fleet, decision.setting[0])
+        for fleet in map(fleets.__getitem__, decision.fleets)
+    }
+    return values.pop() if len(values) == 1 else np.nan
