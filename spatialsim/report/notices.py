@@ -82,7 +82,11 @@ def _by_stock(data: xr.Dataset, *figures: xr.DataArray) -> Iterator[tuple[Any, .
 
 
 def _missed_aims(data: xr.Dataset) -> Iterator[str]:
-    for stock, *figures in _by_stock(data, data["f_aim"], data["fbar"]):
+    true_f = data["fbar"]
+    if "last_catch_over_biomass" in data:  # the F of a rule that goes by a production model, known a year later
+        harvest = data["last_catch_over_biomass"]
+        true_f = harvest.shift(year=-1).where(harvest.notnull().any("year"), true_f).transpose(*true_f.dims)
+    for stock, *figures in _by_stock(data, data["f_aim"], true_f):
         aim, realised = np.mean(figures, axis=1)
         missed = np.abs(realised - aim) > 0.1 * aim + 0.005
         if missed.sum() < 2:  # one year may go on adjusting
