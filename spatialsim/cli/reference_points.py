@@ -45,7 +45,9 @@ def refpoints(
     ] = 0.2,
     years: Annotated[str | None, _assessed("Of selection, weights and maturity; by default the last 10.")] = None,
     year_classes: Annotated[str | None, _assessed("Those to fit, by year of birth; by default all.")] = None,
-    fbar_ages: Annotated[str | None, _assessed("Of the mean F; by default the middle 80% of the catch.")] = None,
+    fbar_ages: Annotated[
+        str | None, _assessed("Of the mean F; by default as in fit vpa, or those most caught.")
+    ] = None,
     no_plus_group: Annotated[bool, _assessed("No fish outlives the last age.", None, "--no-plus-group")] = False,
     model: Annotated[Model | None, _assessed("The stock-recruit curve; by default the best by AIC.", None)] = None,
     resample: Annotated[Resample | None, _assessed("What the bootstrap draws; by default pairs.", None)] = None,
@@ -55,6 +57,7 @@ def refpoints(
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Also write tables and a report here.")] = None,
 ) -> None:
     """Work out a stock's biological reference points, and their errors."""
+    from spatialsim.conditioning.reference.doubts import of_given_limit
     from spatialsim.conditioning.reference.result import Choices
     from spatialsim.io.folders import check_writable, staged
     from spatialsim.report.reference.wording import cautions
@@ -85,6 +88,8 @@ def refpoints(
 
         check_writable(out, FILE_NAMES)
     title, stocks = _work(source, stock, choices, [name for name, value in options.items() if value is not None])
+    if blim:
+        stocks[0].notices.extend(of_given_limit(blim, stocks[0].points))
     if out:
         with staged(out) as stage:
             write_points(title, stocks, stage)
@@ -164,8 +169,11 @@ def _print_tables(stocks: list["StockPoints"]) -> None:
         console.print(f"{stock.name}: {' '.join(filter(None, stock.basis))}", end="\n\n")
         for headings, rows in (wording.point_rows(stock), wording.fit_rows(stock)):
             table = Table(box=None, pad_edge=False, collapse_padding=True)
-            for column, heading in enumerate(headings):
-                table.add_column(heading, justify="right" if column else "left", overflow="fold")
+            columns = list(zip(headings, *rows, strict=True))
+            tight = sum(max(map(len, cells)) + 1 for cells in columns) - 1 > console.width
+            for column, cells in enumerate(columns):
+                width = max(map(len, " ".join(cells).split())) if tight else None  # so that no word is broken
+                table.add_column(cells[0], justify="right" if column else "left", overflow="fold", max_width=width)
             for row in rows:
                 table.add_row(*row)
             if rows:

@@ -4,10 +4,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from spatialsim.errors import InputError
-from spatialsim.io.assessments import read_stock_data
+from spatialsim.errors import InputError, warn
+from spatialsim.io.assessments import read_unchecked
 from spatialsim.io.csv_writing import write_csv
 from spatialsim.io.folders import staged
+from spatialsim.io.stock_checks import unit_faults
 from spatialsim.io.text import shown
 
 
@@ -17,7 +18,9 @@ def write_stock_tables(source: Path, out: Path) -> None:
         raise InputError(f"--out: {shown(out)}: must be a file that ends in .csv")
     if out.resolve() == source.resolve():
         raise InputError(f"--out: {shown(out)}: is the file that is being read. Choose another name.")
-    assessment, indices = read_stock_data(source)
+    assessment, indices = read_unchecked(source)
+    for fault in () if assessment is None else unit_faults(assessment):
+        warn(f"{shown(source)}: {fault}")
     indices_path = out if assessment is None else out.with_name(f"{out.stem}_survey_indices.csv")
     with staged(out.parent, named=out.name) as stage:
         if assessment is not None:

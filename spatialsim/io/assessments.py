@@ -12,6 +12,7 @@ import pandas as pd
 from spatialsim.errors import InputError, some_of, warn
 from spatialsim.io.lowestoft import sets
 from spatialsim.io.lowestoft.files import is_tuning, read_tuning
+from spatialsim.io.stock_checks import checked
 from spatialsim.io.stock_tables import QUANTITIES, TOTALS, holds_indices, indices_of, quantities_of, read_long_table
 from spatialsim.io.text import shown
 
@@ -33,13 +34,21 @@ def read_assessment(path: Path) -> pd.DataFrame:
 
 def read_survey_indices(path: Path) -> pd.DataFrame:
     """The columns survey, year, age, index, startf and endf. An index that is not by age has no age."""
-    if (indices := read_stock_data(path).indices) is None:
+    if (indices := read_unchecked(path).indices) is None:
         raise InputError(f"{shown(path)}: holds no survey indices")
     return indices
 
 
 def read_stock_data(path: Path) -> StockData:
-    """All that a Lowestoft folder, index file or tuning file holds, or a long table."""
+    """With an assessment that is fit to calculate with."""
+    assessment, indices = read_unchecked(path)
+    return StockData(None if assessment is None else checked(assessment, shown(path)), indices)
+
+
+def read_unchecked(path: Path) -> StockData:
+    """All that a Lowestoft folder, index file or tuning file holds, or a long table, or the folder of fit vpa."""
+    if path.is_dir():
+        path = _source_in(path)
     name = shown(path)
     if path.is_dir():
         return _from_set(sets.read_folder(path), name)
@@ -54,6 +63,20 @@ def read_stock_data(path: Path) -> StockData:
     if holds_indices(table):
         return StockData(None, indices_of(table, path.stem))
     return StockData(_assessment(quantities_of(table), name, derive="slot" in table.columns), None)
+
+
+def _source_in(folder: Path) -> Path:
+    """The folder itself if it has Lowestoft files, even beside a table that was made from them."""
+    heads = (sets.peek(path) for path in folder.glob("*") if path.is_file())
+    if any(lines and (sets.is_index(lines) or sets.is_quantity(lines)) for lines in heads):
+        return folder
+    if (table := folder / "assessment.csv").is_file():
+        return table
+    if (scenario := folder / "scenario.toml").is_file():
+        raise InputError(f"{shown(folder)}: holds no assessment by age. For its scenario, name {shown(scenario)}")
+    if tables := sorted(folder.glob("*-assessment.csv")):
+        raise InputError(f"{shown(folder)}: name one stock's assessment: {some_of(map(shown, tables))}")
+    return folder
 
 
 def _from_set(files: sets.FileSet, name: str) -> StockData:

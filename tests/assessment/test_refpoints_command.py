@@ -155,3 +155,14 @@ def test_the_north_sea_assessments(command, data_folder, file, ssb_t, fbar):
     assert value["b_lim"] < value["b_pa"] < 1.1 * ssb_t
     steady = found.loc[["f_01", "f_msy", "f_med", "f_loss"]]
     assert_allclose(steady["delta_cv"].tolist(), steady["bootstrap_cv"].tolist(), 0.3)
+
+
+def test_a_folder_of_fit_vpa_gives_its_ages_and_a_limit_in_kilotonnes_is_doubted(command, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    table = assessment(12)
+    table.assign(catch_n=table["catch_n"] * 500, discards_n=0, stock_n=np.nan).to_csv("dab.csv", index=False)
+    assert command("fit vpa dab.csv --terminal-f 0.5 --fbar-ages 3-4 --no-report --out fit")[0] == 0
+    _, out, err = command("refpoints fit --draws 50 --blim 230")
+    assert "mean over ages 3–4" in out
+    assert all(word in out.split("Current SER")[1] for word in ("beverton-holt", "Fcrash"))
+    assert "--blim is 230 t, far below the lowest SSB" in err

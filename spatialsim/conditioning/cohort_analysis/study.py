@@ -57,7 +57,7 @@ def single_species(path: Path, indices: Path | None, method: Method) -> Study:
     with noted() as notices:
         stock = read_stock(path, indices, method)
         with about(shown(path)):
-            judge(fit := fitted(stock))
+            judge(fit := fitted(stock), shown(indices or path))
             repeats = _repeats({name: stock}, stock.years[0], lambda stocks: {name: fitted(stocks[name], None, fit)})
             study = Study(name, {name: fit}, repeats, notices)
             _judge_repeats(study, name)
@@ -75,7 +75,8 @@ def multispecies(path: Path) -> Study:
         study = Study(path.stem, fits, repeats, notices, settings_of(community, legion.suitability))
         for name, fit in fits.items():
             with about(f"{community.label}: {dotted(('stocks', name))}"):
-                judge(fit)
+                member = community.plan.stocks[name]
+                judge(fit, member.indices or member.file)
                 _judge_repeats(study, name)
     return study
 

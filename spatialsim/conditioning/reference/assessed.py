@@ -1,5 +1,6 @@
 """The reference points of an assessment, with their errors."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from spatialsim.conditioning.reference.history import History, history_of
 from spatialsim.conditioning.reference.result import Choices, StockPoints
 from spatialsim.errors import located
 from spatialsim.io.assessments import read_assessment
+from spatialsim.io.tables import read_table
 from spatialsim.io.text import shown
 
 _LEAST_CONTRAST = 1.25  # the highest SSB over the lowest; an assessment's own error is as large
@@ -24,9 +26,8 @@ _LEAST_CONTRAST = 1.25  # the highest SSB over the lowest; an assessment's own e
 
 def assessed_points(path: Path, choices: Choices) -> StockPoints:
     name = path.resolve().stem
-    if path.is_dir() and (path / "assessment.csv").is_file():  # as fit vpa leaves it
-        path /= "assessment.csv"
     assessment = read_assessment(path)
+    choices = replace(choices, fbar_ages=choices.fbar_ages or _analysed_ages(path))
     with located(shown(path)):
         history = history_of(assessment, choices)
     case, fits = fitted_case(history, choices)
@@ -60,6 +61,18 @@ def assessed_points(path: Path, choices: Choices) -> StockPoints:
         history=history.series.reset_index(),
         draws=pd.DataFrame({name: point.value for name, point in draws.points.items()}),
     )
+
+
+def _analysed_ages(folder: Path) -> range | None:
+    """The ages of the mean F, if fit vpa wrote the folder."""
+    columns = ("fbar_first_age", "fbar_last_age")
+    if not all((folder / name).is_file() for name in ("assessment.csv", "summary.csv")):
+        return None
+    summary = read_table(folder / "summary.csv", ["year"])
+    if not set(columns) <= set(summary.columns):
+        return None
+    first, last = (int(summary.numbers(column, 0, 200)[0]) for column in columns)
+    return range(first, last + 1)
 
 
 def fitted_case(history: History, choices: Choices) -> tuple[Case, pd.DataFrame]:

@@ -11,6 +11,7 @@ from spatialsim.assessment.reference.stock_recruit import FEWEST_PAIRS
 _SHORT_SERIES = 15
 _LOW_CONTRAST = 2.0
 _CLOSE_AIC = 2.0
+_FAR_LIMIT = 20  # times above or below the size of the stock
 
 
 def of_fit(series: pd.DataFrame, case: Case, fits: pd.DataFrame, points: pd.DataFrame) -> Iterator[str]:
@@ -44,6 +45,16 @@ def of_fit(series: pd.DataFrame, case: Case, fits: pd.DataFrame, points: pd.Data
     squares = (errors**2).sum()
     if squares > 1e-8 and (correlation := (errors * errors.shift()).sum() / squares) > 2 / np.sqrt(len(used)):
         yield f"Good and poor year classes come in runs (correlation {correlation:.2f}), so the errors are too small."
+
+
+def of_given_limit(b_lim_t: float, points: pd.DataFrame) -> Iterator[str]:
+    sizes = points["value"].reindex(["b_loss", "b_msy"]).set_axis(["the lowest SSB", "Bmsy"]).dropna()
+    if len(sizes) and not sizes.min() / _FAR_LIMIT < b_lim_t < sizes.max() * _FAR_LIMIT:
+        side = "below" if b_lim_t < sizes.min() else "above"
+        yield (
+            f"--blim is {b_lim_t:,.10g} t, far {side} {sizes.index[0]}, {sizes.iloc[0]:,.0f} t. "
+            "Is it in tonnes? Flim, Bpa and Fpa rest on it."
+        )
 
 
 def of_points(points: pd.DataFrame) -> Iterator[str]:

@@ -25,7 +25,9 @@ def write_tables(study: Study, folder: Path) -> None:
         table, residual = fit.table[["year", "age", *QUANTITIES]], fit.stock.table["m"]
         write_csv(table.assign(m1=residual, m2=table["m"] - residual) if study.settings else table, folder / name)
     summaries = {
-        (stock, run): fit.summary.rename(columns={"recruits": "recruits_thousands"})
+        (stock, run): fit.summary.rename(columns={"recruits": "recruits_thousands"}).assign(
+            fbar_first_age=fit.stock.fbar_ages[0], fbar_last_age=fit.stock.fbar_ages[1]
+        )
         for run, fits in ({"analysis": study.fits} | study.repeats).items()
         for stock, fit in fits.items()
     }

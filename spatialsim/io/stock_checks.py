@@ -1,0 +1,71 @@
+"""Whether the columns of an assessment agree with each other."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from spatialsim.errors import InputError, some_of, warn
+from spatialsim.io.stock_tables import TOTALS
+
+_WRONG_UNIT = 50  # a year's median ratio. Real ones lie within a factor of 4, and a wrong unit gives 1,000.
+_HEAVIEST_KG = 1000
+_SUM_TOLERANCE = 0.05
+_USUAL_M = 0.2
+
+
+def checked(table: pd.DataFrame, name: str) -> pd.DataFrame:
+    """Refuses columns in different units. Spawners that weigh nothing are given no weight."""
+    for fault in unit_faults(table):
+        raise InputError(f"{name}: {fault}")
+    for doubt in _doubts(table):
+        warn(f"{name}: {doubt}")
+    weightless = (table["stock_wt"] == 0) & (table["mat"] > 0) & (table["stock_n"].fillna(table["catch_n"]) != 0)
+    if weightless.any():
+        warn(f"{name}: stock_wt is 0 for mature fish in {places(table[weightless])}, and is taken as missing")
+    return table.assign(stock_wt=table["stock_wt"].mask(weightless))
+
+
+def places(rows: pd.DataFrame) -> str:
+    return some_of((f"{year} at age {age}" for year, age in zip(rows["year"], rows["age"], strict=True)), 3)
+
+
+def unit_faults(table: pd.DataFrame) -> Iterator[str]:
+    weights = [column for column in ("stock_wt", *(f"{part}_wt" for part in TOTALS)) if (table[column] > 0).any()]
+    for column in weights[1:]:
+        if apart := _far_apart(table, table[column], table[weights[0]]):
+            yield f"{apart[0]}, {column} is {apart[1]} {weights[0]}. All weights must be in kg a fish: is one in grams?"
+    total = table["f"] + table["m"].fillna(_USUAL_M)
+    implied = table["stock_n"] * table["f"] / total.where(total > 0) * -np.expm1(-total)
+    column = "catch_n" if table["catch_n"].notna().any() else "landings_n"
+    if apart := _far_apart(table, implied, table[column]):
+        yield (
+            f"{apart[0]}, stock_n and f give a catch of {apart[1]} {column}. "
+            "All numbers must be in thousands of fish, and f per year."
+        )
+
+
+def _far_apart(table: pd.DataFrame, one: pd.Series, other: pd.Series) -> tuple[str, str] | None:
+    """When and how far, in words."""
+    ratios = (one.where(one > 0) / other.where(other > 0)).groupby(table["year"]).median()
+    for factors, words in ((ratios, "about {:,.0f} times"), (1 / ratios, "about 1/{:,.0f} of")):
+        if len(far := factors[factors > _WRONG_UNIT]):
+            years = "every year" if len(far) == factors.count() else some_of(map(str, far.index), 3)
+            return f"in {years}", words.format(float(f"{far.median():.2g}"))
+    return None
+
+
+def _doubts(table: pd.DataFrame) -> Iterator[str]:
+    for column in ("stock_wt", *(f"{part}_wt" for part in TOTALS)):
+        if len(heavy := table[table[column] > _HEAVIEST_KG]):
+            yield f"{column} is over {_HEAVIEST_KG:,} kg a fish in {places(heavy)}. Are the weights in grams?"
+            break
+    parts = table["landings_n"] + table["discards_n"]
+    gap = (parts - table["catch_n"]).abs()
+    rounding = 1e-3 * table.groupby("year")["catch_n"].transform("sum")
+    if len(rows := table[(gap > _SUM_TOLERANCE * parts) & (gap > rounding)]):
+        worst = gap[rows.index].idxmax()
+        yield (
+            f"catch_n is not landings_n + discards_n in {places(rows)}. The widest gap is in "
+            f"{places(rows.loc[[worst]])}: {table['catch_n'][worst]:g} against {parts[worst]:g}."
+        )
