@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from spatialsim.errors import InputError
-from spatialsim.io.folders import check_writable, staged
-from spatialsim.results.files import NETCDF, read_results, write_results
+from spatialsim.io.folders import staged
+from spatialsim.results.files import read_results, write_results
 from spatialsim.results.results import Results
 from spatialsim.scenario.load import Source, load_scenario, load_together, override_layers, renamed
 from spatialsim.scenario.schema import Scenario
@@ -62,7 +62,6 @@ def compare(
 
 def save(results: Results, folder: str | os.PathLike[str], *, report: bool = True) -> None:
     """Write the tables, netCDF, GeoPackage, resolved scenarios and report: all of them, or none."""
-    check_writable(Path(folder), [], NETCDF)
     with staged(Path(folder)) as stage:
         write_results(results, stage)
         if report:

@@ -30,13 +30,13 @@ def condition_recipe(file: Path, out: Path | None) -> None:
     path = find_scenario(file, Path())
     recipe, folder = read_recipe(path), out or Path("outputs", f"{path.stem}-conditioned")
     draft = Draft(recipe.layers)
-    check_writable(folder, [SCENARIO_FILE, PAGE])
+    check_writable(folder, [SCENARIO_FILE, PAGE], "condition")
     with _noting_warnings() as warned, Console(stderr=True).status("Reading the tables") as status:
         sea = Sea([draft.geography()])
         observed = read_observations(recipe, draft, places_of(sea))
         habitats = condition(draft, observed, sea, lambda step: status.update(Text(f"Fitting {step}")))
         status.update("Writing the scenario and the report")
-        with staged(folder) as stage:
+        with staged(folder, "condition") as stage:
             scenario = write_conditioned(draft, habitats, stage)
             fit = compare_base_year(scenario, sea, draft, observed)
             with warnings.catch_warnings(action="ignore", category=InputWarning):  # of measures that start later

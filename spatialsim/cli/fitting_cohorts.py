@@ -66,9 +66,9 @@ def vpa(
         if several and value is not None:
             raise InputError(f"{_flag(key)}: for several stocks, give {key} in each stock's table in {file.name}")
     folder = out or Path("outputs", f"{file.resolve().stem}-vpa")
-    check_writable(folder, ["report.html", "summary.csv"])
+    check_writable(folder, ["report.html", "summary.csv"], "fit vpa")
     study = multispecies(file) if several else single_species(file, indices, _method(options))
-    with staged(folder) as stage:
+    with staged(folder, "fit vpa") as stage:
         page.write_tables(study, stage)
         if not no_report:
             page.write_report(study, stage)

@@ -66,12 +66,12 @@ def production(
     if out:
         from spatialsim.report.production.page import FILE_NAMES, write_fit
 
-        check_writable(out, FILE_NAMES)
+        check_writable(out, FILE_NAMES, "fit production")
     assessment = assess(file, method.value, *chosen, b_lim, seed)
     for warning in assessment.warnings:
         warn(warning)
     if out:
-        with staged(out) as stage:
+        with staged(out, "fit production") as stage:
             write_fit(assessment, unit.value, stage)
     if as_json:
         print(assessment.json())

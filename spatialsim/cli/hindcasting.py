@@ -58,8 +58,8 @@ def hindcast(
     loaded = load_scenario(scenario)
     files = _files_by_stock(assessments, loaded.stocks)
     folder = out or Path("outputs", f"{loaded.name}-hindcast")
-    check_writable(folder, FILE_NAMES)
-    with staged(folder) as stage, tempfile.TemporaryDirectory(dir=stage.parent) as scratch:
+    check_writable(folder, FILE_NAMES, "hindcast")
+    with staged(folder, "hindcast") as stage, tempfile.TemporaryDirectory(dir=stage.parent) as scratch:
         with Console(stderr=True).status("Fitting catchability (the first run also compiles)"):
             result = study.hindcast(loaded, files, effort, Path(scratch), landings=landings, **spans)
         write_hindcast(result, stage)

@@ -53,10 +53,10 @@ def optimise(
     loaded = load_scenario(scenario, overrides_of(settings, replicates=replicates, years=years, seed=seed))
     checks.check_search(loaded)
     folder = out or Path("outputs", f"{loaded.name}-optimised")
-    check_writable(folder, [*tables.file_names(loaded, folder), *([] if no_report else ["report.html"])], "scores.csv")
+    check_writable(folder, [*tables.file_names(loaded, folder), *([] if no_report else ["report.html"])], "optimise")
     with _progress_bar(loaded) as progress:
         optimum = study.optimise(loaded, threads, scheduler, progress)
-    with staged(folder) as stage:
+    with staged(folder, "optimise") as stage:
         for name, table in tables.tables_of(optimum).items():
             write_csv(table, stage / f"{name}.csv")
         write_scenarios([policy.scenario for policy in optimum.policies], stage / "scenarios")

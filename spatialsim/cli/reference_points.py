@@ -86,12 +86,12 @@ def refpoints(
     if out:
         from spatialsim.report.reference.files import FILE_NAMES, write_points
 
-        check_writable(out, FILE_NAMES)
+        check_writable(out, FILE_NAMES, "refpoints")
     title, stocks = _work(source, stock, choices, [name for name, value in options.items() if value is not None])
     if blim:
         stocks[0].notices.extend(of_given_limit(blim, stocks[0].points))
     if out:
-        with staged(out) as stage:
+        with staged(out, "refpoints") as stage:
             write_points(title, stocks, stage)
     (_print_json if as_json else _print_tables)(stocks)
     doubts = {each.name: cautions(each) for each in stocks}

@@ -21,7 +21,7 @@ from spatialsim.report.notices import notices
 from spatialsim.report.optimum.terms import constraint_terms, goal_terms
 from spatialsim.report.strategies import scorecards
 from spatialsim.report.terms import measures
-from spatialsim.results.files import FILE_NAMES, NETCDF
+from spatialsim.results.files import FILE_NAMES
 from spatialsim.results.results import Results
 from spatialsim.scenario.load import load_scenario, load_together
 from spatialsim.scenario.schema import years_of
@@ -76,7 +76,7 @@ def run_scenarios(
 ) -> None:
     scenarios = load_together(sources, overrides_of(settings, **options))
     folder = out or Path("outputs", "-vs-".join(scenario.name for scenario in scenarios[:2]))
-    check_writable(folder, [*FILE_NAMES, *(["report.html"] if report else [])], NETCDF)
+    check_writable(folder, [*FILE_NAMES, *(["report.html"] if report else [])])
     with progress_bar(counts=False) as bar:
         task = bar.add_task("Preparing (the first run also compiles)", total=None)
         results = api.compare(

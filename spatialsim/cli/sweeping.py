@@ -55,7 +55,7 @@ def sweep(
         plan = plan_sweep([scenario, *(others or [])], overrides, vary, samples, progress)
         folder = out or Path("outputs", "-vs-".join(each.name for each in plan.base[:2]) + "-sweep")
         written = [*FILE_NAMES, *(f"scenarios/{each.name}.toml" for each in plan.base)]
-        check_writable(folder, written if no_report else [*written, "report.html"], "points.csv")
+        check_writable(folder, written if no_report else [*written, "report.html"], "sweep")
         parts, count = Parts(folder), len(plan.digests)
         if len(points := unfinished(plan, parts)) < count:
             print(f"Resuming: {count - len(points)} of {count} points are done already.", file=sys.stderr)
@@ -66,7 +66,7 @@ def sweep(
                 print("Interrupted. The finished points are kept, and the same command resumes.", file=sys.stderr)
                 raise
         progress("Writing", count, count)
-        with staged(folder) as stage:
+        with staged(folder, "sweep") as stage:
             responses = write_tables(plan, parts, stage)
             if not no_report:
                 from spatialsim.report.sweep.page import write_page

@@ -17,12 +17,15 @@ from spatialsim.errors import InputError, some_of
 from spatialsim.io.text import shown
 
 MANIFEST = ".spatialsim-files.json"
+_KIND = "/kind"  # in a manifest, where it can name no file
+_RESULTS = "run or compare"  # the kind of a manifest without one
 
 
 @contextmanager
-def staged(folder: Path, *, replaceable: bool = True, named: str | None = None) -> Iterator[Path]:
+def staged(folder: Path, kind: str = _RESULTS, *, replaceable: bool = True, named: str | None = None) -> Iterator[Path]:
     """Yield an empty folder to write in, and move its files into `folder` if the block succeeds.
 
+    Only output of the same `kind`, which is the command that writes it, is replaced.
     Files that are not `replaceable` become the user's: they go in no manifest and replace nothing.
     If the user has `named` a file rather than the folder, that file is replaced whoever wrote it, and those that
     go with it have a manifest of their own.
@@ -40,8 +43,9 @@ def staged(folder: Path, *, replaceable: bool = True, named: str | None = None) 
             ours |= {named} if named and (folder / named).is_file() else set()
             _refuse_to_replace(folder, names, ours)
             if replaceable:
+                _refuse_another_kind(folder, kind, manifest)
                 if checksums := {name: _checksum(new / name) for name in names if name != named}:
-                    (new / manifest).write_text(json.dumps(checksums, indent=1), encoding="utf-8")
+                    (new / manifest).write_text(json.dumps({_KIND: kind} | checksums, indent=1), encoding="utf-8")
                     names.append(manifest)
                 ours |= {manifest} if (folder / manifest).is_file() else set()
             if folder.exists():
@@ -53,21 +57,13 @@ def staged(folder: Path, *, replaceable: bool = True, named: str | None = None) 
             shutil.rmtree(scratch, ignore_errors=True)
 
 
-def check_writable(folder: Path, names: Iterable[str], mark: str | None = None) -> None:
-    """Raise now what `staged` would raise for these names, before any work is spent.
-
-    `mark` is a file that this command always writes and no other does. Earlier output without it is not replaced.
-    """
+def check_writable(folder: Path, names: Iterable[str], kind: str = _RESULTS) -> None:
+    """Raise now what `staged` would raise for these names, before any work is spent."""
     with _writing(folder):
         if not os.access(_nearest_existing(folder), os.W_OK):
             raise InputError(f"{shown(folder)}: cannot be written: no permission. Choose another folder.")
-        ours = _unchanged(folder)
-        _refuse_to_replace(folder, names, ours)
-        if mark and ours and mark not in _listed(folder, MANIFEST):
-            raise InputError(
-                f"{shown(folder)}: holds the output of another command ({some_of(sorted(ours))}), which this one "
-                "would remove. Nothing was written. Choose another folder."
-            )
+        _refuse_to_replace(folder, names, _unchanged(folder))
+        _refuse_another_kind(folder, kind, MANIFEST)
 
 
 @contextmanager
@@ -114,6 +110,14 @@ def _refuse_to_replace(folder: Path, names: Iterable[str], ours: set[str]) -> No
         raise InputError(
             f"{shown(folder)}: already holds {some_of(theirs)}, which may be your own work. "
             "Nothing was written. Move what is there, or choose another folder."
+        )
+
+
+def _refuse_another_kind(folder: Path, kind: str, manifest: str) -> None:
+    if (earlier := _listed(folder, manifest).get(_KIND, _RESULTS)) != kind and _unchanged(folder, manifest):
+        raise InputError(
+            f"{shown(folder)}: holds the output of another command ({earlier}), which this one would remove. "
+            "Nothing was written. Choose another folder."
         )
 
 

@@ -17,8 +17,8 @@ from spatialsim.scenario.load import load_scenario
 from spatialsim.scenario.write import write_scenarios
 from spatialsim.version import RESULTS_FORMAT
 
-NETCDF, _CELLS, _SUMMARY, _SCENARIOS = "results.nc", "cells.gpkg", "summary.csv", "scenarios"
-FILE_NAMES = (NETCDF, _CELLS, _SUMMARY, *(f"{name}.csv" for name in TABLES))
+_NETCDF, _CELLS, _SUMMARY, _SCENARIOS = "results.nc", "cells.gpkg", "summary.csv", "scenarios"
+FILE_NAMES = (_NETCDF, _CELLS, _SUMMARY, *(f"{name}.csv" for name in TABLES))
 
 
 def write_results(results: Results, folder: Path) -> None:
@@ -28,7 +28,7 @@ def write_results(results: Results, folder: Path) -> None:
         else:
             write_csv(results.table(name), folder / f"{name}.csv")
     write_csv(results.summary(), folder / _SUMMARY)
-    results.data.to_netcdf(folder / NETCDF, engine="scipy")
+    results.data.to_netcdf(folder / _NETCDF, engine="scipy")
     try:
         results.cells.to_file(folder / _CELLS, layer="cells", promote_to_multi=True)
     except RuntimeError as error:  # GDAL's way of saying that the disk is full
@@ -56,18 +56,18 @@ def _write_map(maps: xr.Dataset, name: str, path: Path) -> None:
 def read_results(folder: Path) -> Results:
     if not folder.exists():
         raise InputError(f"{shown(folder)}: no such folder")
-    for name in (NETCDF, _CELLS):
+    for name in (_NETCDF, _CELLS):
         if not (folder / name).is_file():
             raise InputError(
                 f"{shown(folder)}: holds no {name}, so it is not a folder of results from run or compare. "
                 "Other commands write plain CSV tables, which pandas reads."
             )
     try:
-        data = xr.load_dataset(folder / NETCDF, engine="scipy")
+        data = xr.load_dataset(folder / _NETCDF, engine="scipy")
         cells = gpd.read_file(folder / _CELLS, layer="cells")
     except (OSError, RuntimeError, TypeError, ValueError, IndexError):
-        raise InputError(f"{shown(folder)}: {NETCDF} or {_CELLS} is damaged") from None
+        raise InputError(f"{shown(folder)}: {_NETCDF} or {_CELLS} is damaged") from None
     if (version := data.attrs.get("format")) != RESULTS_FORMAT:
-        raise InputError(f"{shown(folder / NETCDF)}: has format {version}, but this release reads {RESULTS_FORMAT}")
+        raise InputError(f"{shown(folder / _NETCDF)}: has format {version}, but this release reads {RESULTS_FORMAT}")
     scenarios = (load_scenario(folder / _SCENARIOS / f"{name}.toml") for name in data["scenario"].to_numpy())
     return Results(data, cells, tuple(scenarios))
