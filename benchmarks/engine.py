@@ -30,11 +30,11 @@ def best(work: Callable[[], object], repeats: int = 3) -> float:
     return min(timeit.repeat(work, setup=gc.enable, number=1, repeat=repeats))
 
 
-def exp_ns() -> float:
-    """On as many elements as one replicate holds, without allocating."""
+def exp_ns(calls: int, repeats: int) -> float:
+    """The best of some stretches of calls, on as many elements as one replicate holds, without allocating."""
     values = -np.random.default_rng(1).random(UPDATES // 80)
     out = np.empty_like(values)
-    return 1e9 * best(lambda: np.exp(values, out=out), 2000) / values.size
+    return 1e9 * min(timeit.repeat(lambda: np.exp(values, out=out), number=calls, repeat=repeats)) / calls / len(out)
 
 
 def whole_run(replicates: int, threads: int = 1, side: int = 32) -> float:
@@ -99,10 +99,14 @@ def main() -> None:
         time, memory = np.divide(after, before)
         show(label, f"{time:.1f} × the time, {memory:.2f} × the memory ({before[1]:.0f} to {after[1]:.0f} MB)")
 
-    exp, large = exp_ns(), measure(whole_run, LARGE)
-    exp, update_ns = min(exp, exp_ns()), 1e9 * large[0] / (LARGE * UPDATES)
+    exp, large = exp_ns(1, 2000), measure(whole_run, LARGE)
+    exp, update_ns = min(exp, exp_ns(1, 2000)), 1e9 * large[0] / (LARGE * UPDATES)
     show("np.exp, per element", f"{exp:.2f} ns")
     show(f"{LARGE} replicates, one thread, per update", f"{update_ns:.2f} ns, {update_ns / exp:.1f} × np.exp")
+    sustained = exp_ns(round(1e9 * large[0] / exp / (UPDATES // 80)), 3)
+    show(
+        "np.exp, kept up for as long as that run", f"{sustained:.2f} ns; an update is {update_ns / sustained:.1f} × it"
+    )
     show("Against marlin", f"{1e9 / update_ns / MARLIN_UPDATES_PER_S:.0f} × as fast")
     show("Two threads", f"{large[0] / measure(whole_run, LARGE, 2)[0]:.2f} × as fast")
     ours, oracle = (measure(one_replicate, by_oracle)[0] for by_oracle in (False, True))
