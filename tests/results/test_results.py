@@ -110,6 +110,17 @@ def test_results_stored_in_format_1_still_open_and_run(tmp_path):
     assert (tmp_path / "report.html").is_file()
 
 
+def test_stored_results_with_biomass_stocks_predation_and_an_assessment_still_open_and_run():
+    """This folder is never rewritten either."""
+    stored = ROOT / "tests" / "stored" / "format-1-parts"
+    results = spatialsim.open_results(stored)
+    for name in ("stocks", "ages", "predation", "distributions", "stock_goals", "performance", "assessments"):
+        table = pd.read_csv(stored / f"{name}.csv").select_dtypes("number")
+        assert len(table)
+        pd.testing.assert_frame_equal(results.table(name)[table.columns].astype(float), table.astype(float))
+    xr.testing.assert_allclose(spatialsim.run(*results.scenarios).data[list(results.data)], results.data, rtol=1e-6)
+
+
 def test_scenarios_with_other_stocks_and_diets_are_joined_by_name_and_survive_a_round_trip(tmp_path):
     fasting = spatialsim.load("legion-1980", set={"remove": "predation", "stocks.turbot": POOL}, name="fasting")
     results = spatialsim.compare(fasting, "legion-1980")
