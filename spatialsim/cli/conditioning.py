@@ -11,6 +11,7 @@ from rich.table import Table
 from rich.text import Text
 
 from spatialsim import api
+from spatialsim.cli.terminal import plain_console
 from spatialsim.conditioning.base_year import Sea, places_of
 from spatialsim.conditioning.comparison import Fit, compare_base_year
 from spatialsim.conditioning.draft import Draft
@@ -63,7 +64,7 @@ def _noting_warnings() -> Iterator[dict[str, None]]:
 
 
 def _print_fit(fit: Fit, scenario: Scenario) -> None:
-    console = Console(highlight=False, markup=False, emoji=False)
+    console = plain_console()
     console.print("Assumed:")
     for text, keys in fit_words.assumptions(scenario).items():
         console.print(f"  {', '.join(keys)}: {text}", soft_wrap=True)

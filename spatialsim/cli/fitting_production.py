@@ -82,12 +82,12 @@ def production(
 
 
 def _print_fit(assessment: "Assessment", unit: str) -> None:
-    from rich.console import Console
     from rich.table import Table
 
+    from spatialsim.cli.terminal import plain_console
     from spatialsim.report.production import words
 
-    console = Console(highlight=False, markup=False, emoji=False)
+    console = plain_console()
 
     def show(caption: str, headings: Sequence[str], rows: list[list[str]]) -> None:
         table = Table(box=None, pad_edge=False, collapse_padding=True)

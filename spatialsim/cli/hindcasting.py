@@ -86,13 +86,13 @@ def _files_by_stock(options: Sequence[str], stocks: Collection[str]) -> dict[str
 
 
 def _print_scores(result: "Hindcast") -> None:
-    from rich.console import Console
     from rich.table import Table
     from rich.text import Text
 
+    from spatialsim.cli.terminal import plain_console
     from spatialsim.report.hindcast import words as hindcast_words
 
-    console = Console(highlight=False, markup=False, emoji=False)
+    console = plain_console()
     console.print(f"{hindcast_words.fitting(result)} {hindcast_words.SCORES_CAPTION}")
     for stock in result.scores["stock"].unique():
         table = Table(box=None, pad_edge=False)

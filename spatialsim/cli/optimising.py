@@ -77,7 +77,7 @@ def optimise(
 
 @contextmanager
 def _progress_bar(scenario: "Scenario") -> Iterator["Progress"]:
-    from spatialsim.cli.progress import progress_bar
+    from spatialsim.cli.terminal import progress_bar
     from spatialsim.report import words
 
     assert scenario.optimise
@@ -104,13 +104,14 @@ def _progress_bar(scenario: "Scenario") -> Iterator["Progress"]:
 
 
 def _print_outcome(optimum: "Optimum") -> None:
-    from rich.console import Console
     from rich.table import Column, Table
     from rich.text import Text
 
+    from spatialsim.cli.terminal import plain_console
     from spatialsim.report.optimum import wording
+    from spatialsim.report.words import short
 
-    console = Console(highlight=False, markup=False, emoji=False)
+    console = plain_console()
     console.print(" ".join(wording.sentences(optimum)))
     for headings, rows in (
         (wording.DECISION_HEADINGS, wording.decision_rows(optimum)),
@@ -120,8 +121,7 @@ def _print_outcome(optimum: "Optimum") -> None:
         figures = (Column(heading, justify="right", no_wrap=True) for heading in headings[2:])
         table = Table(*names, *figures, box=None, pad_edge=False)
         for above, (first, *rest) in zip([[""], *rows], rows, strict=False):
-            short = (text.replace(" million", "M").replace(" billion", "bn") for text in rest[1:])
-            table.add_row(*map(Text, (first * (first != above[0]), rest[0], *short)))
+            table.add_row(*map(Text, (first * (first != above[0]), rest[0], *map(short, rest[1:]))))
         if rows:
             console.print()
             console.print(table)

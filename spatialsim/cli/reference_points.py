@@ -159,12 +159,12 @@ def _print_json(stocks: list["StockPoints"]) -> None:
 
 
 def _print_tables(stocks: list["StockPoints"]) -> None:
-    from rich.console import Console
     from rich.table import Table
 
+    from spatialsim.cli.terminal import plain_console
     from spatialsim.report.reference import wording
 
-    console = Console(highlight=False, markup=False, emoji=False)
+    console = plain_console()
     for stock in stocks:
         console.print(f"{stock.name}: {' '.join(filter(None, stock.basis))}", end="\n\n")
         for headings, rows in (wording.point_rows(stock), wording.fit_rows(stock)):

@@ -9,7 +9,7 @@ from rich.text import Text
 
 from spatialsim import api
 from spatialsim.cli.overrides import overrides_of
-from spatialsim.cli.progress import progress_bar
+from spatialsim.cli.terminal import plain_console, progress_bar
 from spatialsim.engine.sizes import memory_needed
 from spatialsim.errors import some_of
 from spatialsim.io.folders import check_writable
@@ -93,7 +93,7 @@ def run_scenarios(
 
 def _print_summary(results: Results) -> None:
     summary, currency, money = results.summary(), results.scenarios[0].currency, has_money(results)
-    console, shown = Console(highlight=False, markup=False, emoji=False), _SHOWN | (_MONEY if money else _LANDINGS)
+    console, shown = plain_console(), _SHOWN | (_MONEY if money else _LANDINGS)
     headings = ["from", "change", "5% to 95%"][: 3 if results.data.sizes["replicate"] > 1 else 2]
     console.print(words.summary_caption(results) + f" Money is in {currency}." * money)
     for name, rows in summary.groupby("scenario", sort=False):
@@ -111,7 +111,7 @@ def _print_summary(results: Results) -> None:
                 )
                 table.add_row(
                     Text(f"{row.subject} {quantity}"),
-                    *(text.replace(" million", "M").replace(" billion", "bn") for text in figures[: len(headings)]),
+                    *map(words.short, figures[: len(headings)]),
                 )
         console.print()
         console.print(table)

@@ -79,7 +79,7 @@ def sweep(
 
 @contextmanager
 def _progress_bar() -> Iterator["Progress"]:
-    from spatialsim.cli.progress import progress_bar
+    from spatialsim.cli.terminal import progress_bar
 
     with progress_bar(counts=True) as bar:
         task = bar.add_task("Reading", total=None)
@@ -92,13 +92,13 @@ def _progress_bar() -> Iterator["Progress"]:
 
 
 def _print_drivers(plan: "Sweep", responses: Sequence["Response"]) -> None:
-    from rich.console import Console
     from rich.table import Column, Table
     from rich.text import Text
 
+    from spatialsim.cli.terminal import plain_console
     from spatialsim.report.sweep import wording
 
-    console = Console(highlight=False, markup=False, emoji=False)
+    console = plain_console()
     console.print(wording.caption(plan))
     for scenario, own in wording.leading(responses).items():
         names = (Column(Text(heading or scenario), overflow="fold") for heading in wording.HEADINGS[:2])

@@ -111,6 +111,11 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def short(text: str) -> str:
+    """Amounts as a narrow table has them."""
+    return text.replace(" million", "M").replace(" billion", "bn")
+
+
 def listed(items: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 

@@ -3,15 +3,14 @@
 import os
 from pathlib import Path
 
-from spatialsim.errors import InputError
 from spatialsim.io.text import shown
-from spatialsim.scenario.faults import Faults, fleet_faults, unknown
+from spatialsim.scenario.faults import Faults, fleet_faults, refuse, unknown
 from spatialsim.scenario.files import GIS_SUFFIXES, file_settings, is_gis_file
 from spatialsim.scenario.knowledge_checks import assessments, knowledge_names, misreporting, reference_points
 from spatialsim.scenario.optimisation_checks import optimisation_names
 from spatialsim.scenario.policy_checks import changes, other_countries, policy_names, removals, rules, stock_goals
 from spatialsim.scenario.predation_checks import diets, predation_names
-from spatialsim.scenario.schema import Scenario, place_of
+from spatialsim.scenario.schema import Scenario
 from spatialsim.scenario.stock_checks import stock_table, stocks
 
 
@@ -20,9 +19,7 @@ def check(scenario: Scenario) -> None:
     first = (stocks, stock_table, _fleets, _files, policy_names, predation_names, knowledge_names, optimisation_names)
     second = (changes, removals, rules, other_countries, stock_goals, diets, _closures)
     for parts in (first, (*second, assessments, reference_points, misreporting)):
-        lines = [f"{place_of(scenario, *key)}: {cause}" for part in parts for key, cause in part(scenario)]
-        if lines:
-            raise InputError("\n".join(dict.fromkeys(lines)))
+        refuse(scenario, (fault for part in parts for fault in part(scenario)))
 
 
 def _fleets(scenario: Scenario) -> Faults:

@@ -2,14 +2,20 @@
 
 from collections.abc import Collection, Iterable, Iterator, Sized
 
-from spatialsim.errors import no_such
+from spatialsim.errors import InputError, no_such
 from spatialsim.scenario.fleets import Fleet
 from spatialsim.scenario.keys import Key
-from spatialsim.scenario.schema import AnyStock, Scenario, class_count, species_of
+from spatialsim.scenario.schema import AnyStock, Scenario, class_count, place_of, species_of
 from spatialsim.scenario.stocks import Stock
 
 #: Each a key, and what is wrong there.
 Faults = Iterator[tuple[Key, str]]
+
+
+def refuse(scenario: Scenario, faults: Faults) -> None:
+    """Raise one error with all the faults, if there are any."""
+    if lines := [f"{place_of(scenario, *key)}: {cause}" for key, cause in faults]:
+        raise InputError("\n".join(dict.fromkeys(lines)))
 
 
 def unknown(key: Key, kind: str, names: Iterable[str] | None, known: Collection[str]) -> Faults:

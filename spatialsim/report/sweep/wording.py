@@ -55,8 +55,7 @@ def figure(response: Response, value: float) -> str:
     """Short, for a table: money is without its currency."""
     if response.measure == "percent":
         return words.amount(float(f"{value:.2g}") if abs(value) >= 0.005 else 0, signed=True) + "%"
-    text = words.amount(value, unit(response, ""), signed=response.measure == "change")
-    return text.replace(" million", "M").replace(" billion", "bn")
+    return words.short(words.amount(value, unit(response, ""), signed=response.measure == "change"))
 
 
 def short_names(design: Design) -> list[str]:

@@ -3,6 +3,7 @@
 from spatialsim.engine.building.sea import Sea
 from spatialsim.errors import InputError
 from spatialsim.scenario.checks import check
+from spatialsim.scenario.faults import refuse
 from spatialsim.scenario.optimisation_checks import search_faults
 from spatialsim.scenario.schema import Scenario, place_of
 from spatialsim.scenario.zones import UsedZone, with_zones, zone_of
@@ -17,8 +18,7 @@ def check_search(scenario: Scenario) -> None:
         raise InputError(
             f"{place_of(scenario)}: has no [optimise] table to say what may be decided. legion-best is an example."
         )
-    if lines := [f"{place_of(scenario, *key)}: {cause}" for key, cause in search_faults(scenario)]:
-        raise InputError("\n".join(dict.fromkeys(lines)))
+    refuse(scenario, search_faults(scenario))
     if not scenario.optimise.closure:
         variables = Variables(scenario)
         check(under(scenario, variables.policy(variables.lowest)))

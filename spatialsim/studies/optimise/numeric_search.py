@@ -5,6 +5,7 @@ climbs that too. Each asks for whole batches of points, which the evaluator can 
 """
 
 import math
+from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
@@ -25,31 +26,38 @@ _GENERATIONS = 20  # that the population should have room for
 
 
 def search_numbers(evaluator: Evaluator, variables: Variables) -> Found:
-    ledger, steps, notices = Ledger(evaluator, variables), variables.steps.tolist(), []
+    ledger, steps = Ledger(evaluator, variables), variables.steps.tolist()
     can_list = all(steps) and math.prod(count + 1 for count in steps) <= evaluator.left
-    done: set[str] = set()
+    search, interrupted, notices = _Search(ledger), False, []
     try:
         if can_list:
             ledger.entries(map(np.array, product(*(np.linspace(0, 1, count + 1) for count in steps))))
-        elif not _search(ledger, done):
+        elif not search.settle():
             notices = ["Too few evaluations were left for the search to settle. Raise optimise.evaluations."]
     except KeyboardInterrupt:
-        done.add("interrupt")
-    method = _LISTED if can_list else _method(any(steps), all(steps), "evolution" in done)
-    return ledger.found(method, interrupted="interrupt" in done, notices=notices)
+        interrupted = True
+    method = _LISTED if can_list else _method(any(steps), all(steps), search.evolved)
+    return ledger.found(method, interrupted=interrupted, notices=notices)
 
 
-def _search(ledger: Ledger, done: set[str]) -> bool:
-    """False if the budget ended it. `done` is told of the evolution, which a small budget leaves out."""
-    evaluator, variables = ledger.evaluator, ledger.variables
-    ledger.entries([np.nan_to_num(variables.point_of(variables.as_they_stand()), nan=0.5)])
-    has_settled = climb(ledger, max(evaluator.left // 2, _FIRST_CLIMBS * (len(variables.all) + 1)))
-    top = ledger.best_point
-    if (budget := evaluator.left * 2 // 3) >= 2 * _FEWEST:
-        done.add("evolution")
-        _evolve(ledger, budget)
-    ledger.try_extremes()
-    return _step(ledger) and ((has_settled and np.array_equal(top, ledger.best_point)) or climb(ledger, evaluator.left))
+@dataclass
+class _Search:
+    ledger: Ledger
+    evolved: bool = False  # a small budget leaves the evolution out
+
+    def settle(self) -> bool:
+        """False if the budget ended it."""
+        ledger, evaluator, variables = self.ledger, self.ledger.evaluator, self.ledger.variables
+        ledger.entries([np.nan_to_num(variables.point_of(variables.as_they_stand()), nan=0.5)])
+        has_settled = climb(ledger, max(evaluator.left // 2, _FIRST_CLIMBS * (len(variables.all) + 1)))
+        top = ledger.best_point
+        if (budget := evaluator.left * 2 // 3) >= 2 * _FEWEST:
+            self.evolved = True
+            _evolve(ledger, budget)
+        ledger.try_extremes()
+        return _step(ledger) and (
+            (has_settled and np.array_equal(top, ledger.best_point)) or climb(ledger, evaluator.left)
+        )
 
 
 def _method(any_stepped: bool, all_stepped: bool, evolved: bool) -> str:

@@ -1,7 +1,12 @@
-"""The progress bar of the commands that take a while."""
+"""What the commands print with."""
 
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TaskProgressColumn, TimeElapsedColumn
+
+
+def plain_console() -> Console:
+    """It prints users' names as they are, whatever brackets or colons they hold."""
+    return Console(highlight=False, markup=False, emoji=False)
 
 
 def progress_bar(*, counts: bool) -> Progress:
