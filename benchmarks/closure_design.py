@@ -9,9 +9,9 @@ import pandas as pd
 from spatialsim import load
 from spatialsim.economy.accounts import discount_factors
 from spatialsim.engine.building.model import Model
+from spatialsim.engine.prepare import prepare
 from spatialsim.engine.years import run_years, starting_state
 from spatialsim.scenario.schema import aged_stocks
-from spatialsim.studies.compare import prepare
 
 
 def figures(model: Model) -> dict[str, float]:
@@ -19,7 +19,7 @@ def figures(model: Model) -> dict[str, float]:
     scenario, years = model.scenario, []
     penalties = np.array([fleet.choice.distance_penalty_per_km for fleet in scenario.fleets.values()])
     for end, annual in run_years(model, starting_state(model), range(scenario.replicates)):
-        day_km = model.groups.by_fleet(end.fished.passage.tally.day_km.sum(axis=0))
+        day_km = model.groups.by_fleet(end.fished.outputs.tally.day_km.sum(axis=0))
         profit, discards_t = annual["fleet",]["profit"], annual["fleet", "stock"]["discards_t"].sum(axis=0)
         booked = (profit - penalties[:, None] * day_km).sum(axis=0)
         years.append(np.vstack([discards_t[0], profit.sum(axis=0), booked, profit])[:, : scenario.replicates].mean(1))

@@ -10,11 +10,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from spatialsim.assessment import at_age
 from spatialsim.assessment.xsa import Index, xsa
-from spatialsim.conditioning import at_age
-from spatialsim.conditioning.cohort_analysis.method import Method
-from spatialsim.conditioning.cohort_analysis.study import single_species
 from spatialsim.io.assessments import read_assessment
+from spatialsim.workflows.vpa.method import Method
+from spatialsim.workflows.vpa.study import single_species
 
 YEARS, AGES, REPLICATES, REFITS, NATURAL = 45, 10, 100, 20, 0.1
 

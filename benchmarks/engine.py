@@ -18,8 +18,8 @@ import numpy as np
 
 import spatialsim
 from spatialsim.engine.ensemble import Plan
+from spatialsim.engine.prepare import prepare
 from spatialsim.engine.years import run_years, starting_state
-from spatialsim.studies.compare import prepare
 
 UPDATES = 34 * 32 * 32 * 80  # classes × cells × steps, in one replicate
 MARLIN_UPDATES_PER_S = 1.8e6  # marlin 1.1.0, on one core of a machine of this kind
@@ -60,7 +60,7 @@ def one_replicate(by_oracle: bool) -> float:
     def replay() -> None:
         state = [array.copy() for array in start.state]
         for end in years:
-            plan, arrays = end.fished.plan, (end.fished.passage.lost_days, end.quota_t, end.price_factor)
+            plan, arrays = end.fished.plan, (end.fished.outputs.lost_days, end.quota_t, end.price_factor)
             own = Plan(plan.year, plan.recruits[:, 0], plan.growth[:, 0], plan.days[:, 0])
             oracle.year(*state, own, *(array[..., 0] for array in arrays))
 

@@ -7,12 +7,12 @@ from pathlib import Path
 import pandas as pd
 
 import spatialsim
-from spatialsim.conditioning.hindcast.scores import SSB
-from spatialsim.conditioning.hindcast.study import Hindcast, hindcast
 from spatialsim.io.assessments import read_assessment
 from spatialsim.report.figures import house_style
-from spatialsim.report.hindcast import words as hindcast_words
-from spatialsim.report.hindcast.figures import against_assessment
+from spatialsim.workflows.hindcast.report import words as hindcast_words
+from spatialsim.workflows.hindcast.report.figures import against_assessment
+from spatialsim.workflows.hindcast.scores import SSB
+from spatialsim.workflows.hindcast.study import Hindcast, hindcast
 
 YEARS, FIT, BASE_YEAR = range(2003, 2016), range(2003, 2009), 2015
 ASSESSMENTS = {"plaice": "plaice_at_age_1957_2017.csv", "sole": "sole_at_age_1957_2019.csv"}

@@ -3,8 +3,8 @@
 import numpy as np
 
 import spatialsim
+from spatialsim.assessment.year_classes import survival
 from spatialsim.biology.predation import suitability_from_stomachs
-from spatialsim.conditioning.year_classes import survival
 
 
 def row(label: str, printed: str, values: object, form: str = ",.0f") -> None:

@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 
 from spatialsim.assessment.production.bayes import bayes
-from spatialsim.assessment.production.fit import Fit, Series
+from spatialsim.assessment.production.fit import ProductionFit, Series
 from spatialsim.assessment.production.linear import equilibrium, regression
 from spatialsim.assessment.production.observation import observation
 from spatialsim.assessment.production.priors import Lognormal, Prior, Uniform, default_priors
 from spatialsim.assessment.production.quick import fit_schaefer
-from spatialsim.conditioning.surplus.study import generator
+from spatialsim.workflows.production.study import generator
 
 MANUAL = Path(__file__).parents[1] / "docs" / "production.md"
 KEYS = ("msy", "r", "K", "q")
@@ -32,7 +32,7 @@ def plaice() -> Series:
     return Series(years.astype(int), catch, index)
 
 
-def row(label: str, fit: Fit, level: int) -> None:
+def row(label: str, fit: ProductionFit, level: int) -> None:
     ends = fit.intervals[level]
     fields = [f"{fit.values[key]:.4g} ({ends[key][0]:.3g} to {ends[key][1]:.3g})" for key in KEYS if key in ends]
     print(f"| {label} | {' | '.join(fields)} |")

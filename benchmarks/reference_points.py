@@ -13,11 +13,11 @@ from spatialsim.assessment.reference.per_recruit import Schedule, f_01, spawners
 from spatialsim.assessment.reference.points import all_points
 from spatialsim.assessment.reference.stock_recruit import Curve
 from spatialsim.assessment.reference.uncertainty import bootstrap, delta_method, log_covariance
-from spatialsim.conditioning.reference.assessed import assessed_points, fitted_case
-from spatialsim.conditioning.reference.history import history_of
-from spatialsim.conditioning.reference.result import Choices, summary_of
-from spatialsim.conditioning.reference.simulated import scenario_points
 from spatialsim.io.assessments import read_assessment
+from spatialsim.workflows.refpoints.assessed import assessed_points, fitted_case
+from spatialsim.workflows.refpoints.history import history_of
+from spatialsim.workflows.refpoints.result import Choices, summary_of
+from spatialsim.workflows.refpoints.simulated import scenario_points
 
 
 def row(*fields: object) -> None:

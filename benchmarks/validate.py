@@ -12,13 +12,13 @@ import pandas as pd
 import tomli_w
 
 import spatialsim
-from spatialsim.conditioning.choice import score_map
-from spatialsim.conditioning.habitat import HabitatFit
-from spatialsim.conditioning.north_sea import fleets
-from spatialsim.conditioning.north_sea.data import BASE_YEAR, SPECIES_CODES, Data
-from spatialsim.conditioning.north_sea.estimate import estimate
+from spatialsim.case_studies.north_sea import fleets
+from spatialsim.case_studies.north_sea.data import BASE_YEAR, SPECIES_CODES, NorthSeaData
+from spatialsim.case_studies.north_sea.estimate import estimate
 from spatialsim.io import shipped
-from spatialsim.report.words import Change
+from spatialsim.report.words import ChangeText
+from spatialsim.workflows.condition.fleets.choice import score_map
+from spatialsim.workflows.condition.stocks.habitat import HabitatFit
 
 OPTIONS = ["plaice-box-open", "plaice-box-1989", "plaice-box-closed"]
 MEASURES = ["decommissioning", "fuel-price", "larger-mesh", "landing-obligation"]
@@ -44,7 +44,7 @@ def show(header: Iterable[str], rows: Iterable[Iterable[str]]) -> None:
     print(flush=True)
 
 
-def assessed(data: Data, species: str, year: int) -> dict[str, float]:
+def assessed(data: NorthSeaData, species: str, year: int) -> dict[str, float]:
     ages = data.assessment(species).query(f"year == {year}")
     return {
         "ssb_t": (ages["stock_n"] * ages["mat"]) @ ages["stock_wt"],
@@ -54,7 +54,7 @@ def assessed(data: Data, species: str, year: int) -> dict[str, float]:
     }
 
 
-def totals(data: Data, results: spatialsim.Results) -> None:
+def totals(data: NorthSeaData, results: spatialsim.Results) -> None:
     """The base year, and the last year that both assessments cover."""
     table, rows = results.table("stocks").query("scenario == 'north-sea'"), []
     for species in SPECIES_CODES:
@@ -68,7 +68,7 @@ def totals(data: Data, results: spatialsim.Results) -> None:
     show(["", "ICES 2015", "Model 2015", "ICES 2017", "Model 2017"], rows)
 
 
-def maps(data: Data, results: spatialsim.Results) -> None:
+def maps(data: NorthSeaData, results: spatialsim.Results) -> None:
     base = results.data.sel(scenario="north-sea", year=BASE_YEAR)
 
     def score(cells: Iterable[float], observed: pd.Series, *, fished_only: bool = False) -> str:
@@ -108,7 +108,7 @@ def maps(data: Data, results: spatialsim.Results) -> None:
 
 def outcomes(results: spatialsim.Results, option: str, *, intervals: bool = False) -> list[str]:
     summary = results.summary().query(f"scenario == '{option}'")
-    changes = {(row.subject, row.quantity): Change.of(row, "EUR") for row in summary.itertuples()}
+    changes = {(row.subject, row.quantity): ChangeText.of(row, "EUR") for row in summary.itertuples()}
     return [changes[key].size + (f" ({changes[key].interval})" if intervals else "") for key in OUTCOMES.values()]
 
 
@@ -132,7 +132,7 @@ def show_drivers(drivers: pd.DataFrame) -> None:
         show([f"`{option}`", "Change", *SWEPT, "Acting together"], rows)
 
 
-def refitted(data: Data) -> None:
+def refitted(data: NorthSeaData) -> None:
     """Each migration rate is conditioned afresh, so that both give the shipped base year."""
     rows, surfaces = [], dict[str, HabitatFit]()
     for label, factor in {"Migration × 1/4": 0.25, "Migration × 4": 4}.items():
@@ -164,7 +164,7 @@ def growth() -> None:
 
 
 def main() -> None:
-    data = Data(Path(sys.argv[1]))
+    data = NorthSeaData(Path(sys.argv[1]))
     for options in (MEASURES, OPTIONS):
         results = spatialsim.compare("north-sea", *options)
         columns = [outcomes(results, option, intervals=True) for option in options]

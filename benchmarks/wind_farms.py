@@ -5,7 +5,7 @@ import time
 import warnings
 
 import spatialsim
-from spatialsim.studies.compare import prepare
+from spatialsim.engine.prepare import prepare
 
 
 def main(path: str) -> None:

@@ -12,7 +12,7 @@ from spatialsim.results.files import read_results, write_results
 from spatialsim.results.results import Results
 from spatialsim.scenario.load import Source, load_scenario, load_together, override_layers, renamed
 from spatialsim.scenario.schema import Scenario
-from spatialsim.studies.compare import run_together
+from spatialsim.workflows.compare import run_together
 
 
 def load(scenario: Source, *, set: Mapping[str, Any] | None = None, name: str | None = None) -> Scenario:

@@ -1,7 +1,7 @@
 """Public functions that turn a stock's history into settings. docs/uk-grounds.md and weight-classes.md use them."""
 
-from spatialsim.conditioning.production import production_from_catches, production_from_series
-from spatialsim.conditioning.year_classes import entry_shares_from_catches, recruitment_from_spawners
+from spatialsim.assessment.production.cubelog import production_from_catches, production_from_series
+from spatialsim.assessment.year_classes import entry_shares_from_catches, recruitment_from_spawners
 
 __all__ = [
     "entry_shares_from_catches",

@@ -8,10 +8,10 @@ import shapely
 import tomli_w
 
 import spatialsim
+from spatialsim.engine.prepare import prepare
 from spatialsim.engine.years import run_years, starting_state
 from spatialsim.scenario.layers import Layer
 from spatialsim.scenario.load import from_layers
-from spatialsim.studies.compare import prepare
 
 ROOT = Path(__file__).parents[1]
 OPEN_SEA = [f"{row}F{column}" for row in (37, 38, 39) for column in (2, 3, 4)]

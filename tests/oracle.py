@@ -28,7 +28,7 @@ class Oracle:
         self.model, self.area = model, sea.area_km2
         steps = len(model.fleets[model.scenario.base_year].choice.season)
         self.movers = {}  # by step, class and level
-        self.pools = np.flatnonzero(model.stocks.arrays.pool >= 0)
+        self.pools = np.flatnonzero(model.stocks.arrays.biomass_index >= 0)
         for index, stock in enumerate(model.scenario.stocks.values()):
             classes = model.stocks.classes(index)
             if classes.start in self.pools:
@@ -49,7 +49,7 @@ class Oracle:
                     )
                     self.movers[step, classes.start + age, level] = factorized(matrix)
 
-    def year(self, numbers, habit, plan, lost_days, quota_t, expected_prices):
+    def year(self, numbers, previous_share, plan, lost_days, quota_t, expected_prices):
         """Advance numbers [cell, class] and habit [period, group, cell] in place, and return the year's sums."""
         model, fleets, area = self.model, self.model.fleets[plan.year], self.area
         stocks, choice, first, of_group = (
@@ -89,8 +89,8 @@ class Oracle:
                 for fleet in range(len(value)):
                     groups = slice(*choice.first_group[fleet : fleet + 2])
                     crowding = choice.interference[fleet] / choice.period_years[period] / area
-                    shares = habit[period, groups]
-                    days = self._sail(
+                    shares = previous_share[period, groups]
+                    days = self._allocate_effort(
                         choice,
                         fleet,
                         groups,
@@ -107,7 +107,9 @@ class Oracle:
             fishing, fate = self._within_quotas(plan.year, step, numbers, pressure, rates, left_t, in_stock)
             effort, pressure = effort * fishing[:, None], pressure * fishing[:, None]
             sums["days"][periods] *= fishing[of_group]
-            sums["day_km"][periods] = sums["days"][periods] * (habit[periods] * choice.distance_km).sum(axis=-1)
+            sums["day_km"][periods] = sums["days"][periods] * (previous_share[periods] * choice.distance_km).sum(
+                axis=-1
+            )
 
             present, mortality = self._die(step, numbers, pressure.T @ fate.killed_thousands[step, ..., 0])
             survivors = numbers * np.exp(-mortality)
@@ -131,7 +133,7 @@ class Oracle:
             sums["discards_t"] += discarded * pressure[:, None]
             sums["catch_rate_t_per_day"] += landed * (per_day * choice.season[step][:, None])[:, None]
             sums["value"] += np.einsum(
-                "pg,pgc,gsc->gs", sums["days"][periods], habit[periods], (earned * per_day[:, None])[of_group]
+                "pg,pgc,gsc->gs", sums["days"][periods], previous_share[periods], (earned * per_day[:, None])[of_group]
             )
             used_t = (sums["exposure"][-1] * fate.landings_t[step, ..., 0]) @ in_stock
             left_t = np.where(used_t > 0.999999 * left_t, 0, left_t - used_t)
@@ -190,7 +192,7 @@ class Oracle:
             fate = rates.fate((landed @ in_stock.T)[..., None])
         return fishing, fate
 
-    def _sail(self, choice, fleet, groups, value, planned, crowding, shares, is_open):
+    def _allocate_effort(self, choice, fleet, groups, value, planned, crowding, shares, is_open):
         """Set a fleet's shares [group, cell], and return each group's days."""
         weight, travel, kept = choice.weight[fleet] * is_open, choice.travel_cost[groups], choice.kept_share[fleet]
         expected = np.maximum(kept * value / (1 + crowding * (planned @ shares)), 1e-6)

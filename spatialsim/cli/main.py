@@ -10,15 +10,7 @@ from typing import Annotated
 
 import typer
 
-from spatialsim.cli import (
-    fitting_cohorts,
-    fitting_production,
-    hindcasting,
-    importing,
-    optimising,
-    reference_points,
-    sweeping,
-)
+from spatialsim.cli import hindcast, import_stock, optimise, production, refpoints, sweep, vpa
 from spatialsim.cli.options import NoReport, Out, Replicates, ScenarioName, Seed, Settings, Threads, Years
 from spatialsim.errors import InputError, InputWarning
 from spatialsim.version import __version__
@@ -67,7 +59,7 @@ def init(
     ] = False,
 ) -> None:
     """Start a scenario of your own: a short example, a full copy of another, or a recipe for your own data."""
-    from spatialsim.cli.starting import start_recipe, start_scenario
+    from spatialsim.cli.init import start_recipe, start_scenario
 
     if recipe and source is not None:
         raise InputError("give --recipe or --from, not both")
@@ -83,7 +75,7 @@ def condition(
     out: Out = None,
 ) -> None:
     """Build a scenario from your own assessments, surveys, landings, effort and costs, and report its fit."""
-    from spatialsim.cli.conditioning import condition_recipe
+    from spatialsim.cli.condition import condition_recipe
 
     condition_recipe(recipe, out)
 
@@ -91,7 +83,7 @@ def condition(
 @app.command()
 def check(scenario: ScenarioName, settings: Settings = None) -> None:
     """Read a scenario and all its files, and describe it, without running it."""
-    from spatialsim.cli.running import check_scenario
+    from spatialsim.cli.run import check_scenario
 
     check_scenario(scenario, settings or [])
 
@@ -124,17 +116,17 @@ def compare(
     no_report: NoReport = False,
 ) -> None:
     """Simulate scenarios with the same luck and report how they differ."""
-    from spatialsim.cli.running import run_scenarios
+    from spatialsim.cli.run import run_scenarios
 
     options = {"replicates": replicates, "years": years, "seed": seed}
     run_scenarios([baseline, *others], settings or [], options, out, threads, report=not no_report)
 
 
 fit = typer.Typer(help="Assess a stock from its catches and surveys.", no_args_is_help=True)
-fit.add_typer(fitting_production.commands)
-fit.add_typer(fitting_cohorts.commands)
+fit.add_typer(production.commands)
+fit.add_typer(vpa.commands)
 
-for module in (sweeping, optimising, importing, hindcasting, reference_points):
+for module in (sweep, optimise, import_stock, hindcast, refpoints):
     app.add_typer(module.commands)
 app.add_typer(fit, name="fit")
 

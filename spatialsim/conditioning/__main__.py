@@ -1,26 +1,4 @@
-"""Estimate the North Sea's parameters: python -m spatialsim.conditioning DATA_FOLDER scenarios/north-sea"""
-
-import argparse
-from pathlib import Path
-
-from spatialsim.conditioning.north_sea.data import Data
-from spatialsim.conditioning.north_sea.estimate import estimate
-from spatialsim.errors import InputError
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m spatialsim.conditioning", description=__doc__)
-    parser.add_argument("data", type=Path, help="the folder of observations")
-    parser.add_argument("scenario", type=Path, help="the folder with assumptions.toml; the estimates go there")
-    arguments = parser.parse_args()
-    try:
-        files = estimate(Data(arguments.data), arguments.scenario / "assumptions.toml", print)
-    except InputError as error:
-        parser.exit(2, f"{error}\n")
-    for name, text in files.items():
-        (arguments.scenario / name).write_text(text, encoding="utf-8", newline="\n")
-        print(f"wrote {arguments.scenario / name}")
-
+from spatialsim.case_studies.north_sea.__main__ import main
 
 if __name__ == "__main__":
     main()

@@ -35,7 +35,7 @@ class YearEnd(NamedTuple):
 
 def annual_figures(model: Model, end: YearEnd, *more: Figures) -> Figures:
     """`more` are figures that only some scenarios have."""
-    year, tally = end.fished, end.fished.passage.tally
+    year, tally = end.fished, end.fished.outputs.tally
 
     def by_stock(per_day: FloatArray) -> FloatArray:
         return caught(model, tally, per_day)
@@ -60,7 +60,7 @@ def annual_figures(model: Model, end: YearEnd, *more: Figures) -> Figures:
         "numbers_thousands": model.stocks.by_stock(end.numbers),
         "spawners_thousands": end.spawners.thousands,
     }
-    has_numbers = model.stocks.arrays.pool[model.stocks.arrays.first_class[:-1], None] < 0
+    has_numbers = model.stocks.arrays.biomass_index[model.stocks.arrays.first_class[:-1], None] < 0
     stocks = {name: np.where(has_numbers, values, np.nan) for name, values in counts.items()} | {
         "biomass_t": end.biomass_t,
         "ssb_t": end.spawners.biomass_t,
@@ -72,7 +72,7 @@ def annual_figures(model: Model, end: YearEnd, *more: Figures) -> Figures:
     }
     groups = _group_accounts(model, end)
     unfished = {
-        "lost_days": year.passage.lost_days,
+        "lost_days": year.outputs.lost_days,
         "days_in_port": tally.idle_days,
         "unprofitable_days": tally.cut_days,
         "out_of_quota_days": tally.stopped_days,
@@ -103,7 +103,7 @@ def ports_of(model: Model) -> list[str]:
 
 def landings_t(model: Model, year: FishedYear) -> FloatArray:
     """[fleet, stock, replicate]"""
-    return caught(model, year.passage.tally, year.fate.landings_t)
+    return caught(model, year.outputs.tally, year.fate.landings_t)
 
 
 def days_spent(model: Model, year: FishedYear) -> FloatArray:
@@ -111,8 +111,8 @@ def days_spent(model: Model, year: FishedYear) -> FloatArray:
 
     Days lost to a closure or to losses will be lost again; those without quota are the rule's own doing.
     """
-    tally, first_period = year.passage.tally, model.fleets[year.plan.year].choice.first_period[:-1]
-    planned = tally.days + year.passage.lost_days + tally.idle_days + tally.cut_days
+    tally, first_period = year.outputs.tally, model.fleets[year.plan.year].choice.first_period[:-1]
+    planned = tally.days + year.outputs.lost_days + tally.idle_days + tally.cut_days
     return np.add.reduceat(model.groups.by_fleet(planned, axis=1), first_period)
 
 
@@ -122,14 +122,14 @@ def mortalities(model: Model, year: FishedYear) -> tuple[FloatArray, FloatArray]
     They are as an assessment sees them: -ln(survival) - M, parted as the deaths were. For a biomass stock they are
     shares of the biomass.
     """
-    tally, meals, pools = year.passage.tally, year.passage.meals, model.stocks.pools
+    tally, meals, classes = year.outputs.tally, year.outputs.meals, model.stocks.biomass_classes
     killed = (year.fate.killed_thousands * tally.exposure).sum(axis=1)
     deaths = killed + meals.eaten_thousands if meals else killed
     ratio = np.divide(
         tally.start, tally.survivors, out=np.ones_like(deaths), where=(deaths > 0) & (tally.survivors > 0)
     )
     both = np.maximum(np.log(ratio) - model.natural_mortality[..., None], 0)
-    both[:, pools] = deaths[:, pools] / np.maximum(tally.start[:, pools], 1e-200)
+    both[:, classes] = deaths[:, classes] / np.maximum(tally.start[:, classes], 1e-200)
     fishing = both * (killed / np.maximum(deaths, 1e-200)) if meals else both
     return fishing, both - fishing
 
@@ -149,7 +149,7 @@ def fbar(model: Model, mortality: FloatArray) -> FloatArray:
 
 def _meal_figures(model: Model, year: FishedYear) -> tuple[FloatArray, Figures]:
     """The tonnes eaten of each stock; and each meal, followed by each predator's other food."""
-    meals, tally = year.passage.meals, year.passage.tally
+    meals, tally = year.outputs.meals, year.outputs.tally
     by_class = np.zeros_like(tally.start[0])
     if not (model.diets and meals):
         return model.stocks.by_stock(by_class), {}
@@ -164,7 +164,7 @@ def _meal_figures(model: Model, year: FishedYear) -> tuple[FloatArray, Figures]:
 
 def _group_accounts(model: Model, end: YearEnd) -> dict[str, FloatArray]:
     """Each figure [group, replicate]."""
-    scenario, groups, year, tally = model.scenario, model.groups, end.fished.plan.year, end.fished.passage.tally
+    scenario, groups, year, tally = model.scenario, model.groups, end.fished.plan.year, end.fished.outputs.tally
     days, day_km, value = tally.days.sum(axis=0), tally.day_km.sum(axis=0), (tally.value * end.price_factor).sum(axis=1)
     vessels, rows = end.vessels[groups.fleet] * groups.shares[:, None], []
     for index, (name, fleet) in enumerate(model.fleets[year].settings.items()):

@@ -6,9 +6,9 @@ from spatialsim.arrays import FloatArray
 from spatialsim.biology.growth import cohort_factor
 from spatialsim.biology.production import catchability_multiplier
 from spatialsim.biology.recruitment import Spawners, lognormal
+from spatialsim.engine.biomass_stocks import biomass_draws
 from spatialsim.engine.building.model import Model
 from spatialsim.engine.kernels.layout import Tally
-from spatialsim.engine.pools import pool_draws
 from spatialsim.engine.randomness import normal_draws
 from spatialsim.engine.year_classes import YearClasses
 from spatialsim.scenario.schema import biomass_stocks
@@ -32,16 +32,16 @@ class Cohorts:
                 draws = normal_draws(scenario.seed, replicates, f"numbers/{name}", len(stock.ages))
                 self.first_errors[stocks.classes(index)] = lognormal(np.array(stock.numbers_log_sd)[:, None], draws)
         self.numbers *= self.first_errors
-        pools = biomass_stocks(scenario)
-        self.draws = pool_draws(scenario, replicates)
-        self.numbers[stocks.pools] *= self.draws.biomass
-        self._sensitivity = np.array([stock.catch_rate_sensitivity for stock in pools.values()])[:, None]
+        without_ages = biomass_stocks(scenario)
+        self.draws = biomass_draws(scenario, replicates)
+        self.numbers[stocks.biomass_classes] *= self.draws.biomass
+        self._sensitivity = np.array([stock.catch_rate_sensitivity for stock in without_ages.values()])[:, None]
         #: [year, pool, replicate]: factors with mean 1 on the biomass that each year leaves.
-        self.production_noise = np.ones((scenario.years, len(pools), len(replicates)))
-        for pool, (name, stock) in enumerate(pools.items()):
-            if (spread := stock.production.log_sd * self.draws.log_sd[pool]).any():
+        self.production_noise = np.ones((scenario.years, len(without_ages), len(replicates)))
+        for index, (name, stock) in enumerate(without_ages.items()):
+            if (spread := stock.production.log_sd * self.draws.log_sd[index]).any():
                 draws = normal_draws(scenario.seed, replicates, f"production/{name}", scenario.years)
-                self.production_noise[:, pool] = np.exp(spread * draws - spread**2 / 2)
+                self.production_noise[:, index] = np.exp(spread * draws - spread**2 / 2)
 
     @property
     def recruits(self) -> FloatArray:
@@ -61,9 +61,9 @@ class Cohorts:
         """The factor that keeps up the catch rate of a biomass stock as it falls; None if no stock has one."""
         if (self._sensitivity == 1).all():
             return None
-        pools, factor = self._stocks.pools, np.ones_like(self.numbers)
-        ratio = self.numbers[pools] / np.maximum(self._stocks.numbers[pools, None] * self.draws.biomass, 1e-200)
-        factor[pools] = catchability_multiplier(ratio, self._sensitivity)
+        classes, factor = self._stocks.biomass_classes, np.ones_like(self.numbers)
+        ratio = self.numbers[classes] / np.maximum(self._stocks.numbers[classes, None] * self.draws.biomass, 1e-200)
+        factor[classes] = catchability_multiplier(ratio, self._sensitivity)
         return factor
 
     def recruit(self, year: int) -> None:
@@ -89,7 +89,7 @@ class Cohorts:
         self._remember(year, spawners)
         return spawners
 
-    def grow_older(self, survivors: FloatArray, pools_t: FloatArray) -> None:
+    def grow_older(self, survivors: FloatArray, biomass_stocks_t: FloatArray) -> None:
         """The plus group's growth is the mean that keeps the weight of the two ages that merge."""
         oldest, power = self._oldest, np.maximum(self._stocks.weight_b[self._oldest, None], 1e-3)
         numbers, growth = np.roll(survivors, 1, axis=0), np.roll(self.growth, 1, axis=0)
@@ -98,7 +98,7 @@ class Cohorts:
         staying = np.maximum(survivors[oldest], 0) / np.maximum(numbers[oldest], 1e-200)
         joining = growth[oldest] ** power
         growth[oldest] = (joining + staying * (self.growth[oldest] ** power - joining)) ** (1 / power)
-        numbers[self._stocks.pools] = pools_t
+        numbers[self._stocks.biomass_classes] = biomass_stocks_t
         self.numbers, self.growth = numbers, growth
 
     def _mature(self, numbers: FloatArray, weight_kg: FloatArray) -> Spawners:

@@ -51,7 +51,7 @@ class Compliance:
         self._last_t = landed_t = landings_t(self._model, year)
         within = np.divide(quota_t, landed_t, out=np.ones_like(landed_t), where=landed_t > quota_t)
         self.reported = Reported(np.minimum(self._hiding.reported.catch, within), self._days_reported)
-        days = self._model.groups.by_fleet(year.passage.tally.days.sum(axis=0))
+        days = self._model.groups.by_fleet(year.outputs.tally.days.sum(axis=0))
         return {
             ("fleet", "stock"): {"reported_landings_t": self.reported.catch * landed_t},
             ("fleet",): {"reported_effort_days": self.reported.days * days},

@@ -10,7 +10,7 @@ from spatialsim.arrays import FloatArray
 from spatialsim.engine.building.diets import Food
 from spatialsim.engine.building.model import Model
 from spatialsim.engine.kernels.lanes import LANES, as_items, lane_zeros
-from spatialsim.engine.kernels.layout import CatchArrays, Feeding, Maps, Orders, Quotas, Scratch, State, Tally
+from spatialsim.engine.kernels.layout import CatchArrays, Feeding, Maps, Quotas, Scratch, State, Tally, YearInputs
 from spatialsim.engine.kernels.year import advance_year
 from spatialsim.scenario.schema import error_at, species_of, steps_per_year
 
@@ -38,7 +38,7 @@ class Meals(NamedTuple):
     meals_t: FloatArray
 
 
-class Passage(NamedTuple):
+class YearOutputs(NamedTuple):
     """What the kernels made of it."""
 
     tally: Tally
@@ -63,9 +63,9 @@ class Ensemble:
         self._counted = self._in_blocks((np.arange(self.size) < count)[None])
 
         fleets, stocks, (cells, classes) = len(model.scenario.fleets), len(model.scenario.stocks), start.numbers.shape
-        steps, (periods, groups) = steps_per_year(model.scenario), start.habit.shape[:2]
+        steps, (periods, groups) = steps_per_year(model.scenario), start.previous_share.shape[:2]
         #: [block, cell, pool, lane]: what the biomass stocks lost in the year.
-        self.removed_t = lane_zeros(self._blocks, cells, len(model.stocks.pools), lanes)
+        self.removed_t = lane_zeros(self._blocks, cells, len(model.stocks.biomass_classes), lanes)
         self._spare_scratch: list[Scratch] = []  # as many as blocks ever ran at once, so that it stays in the cache
         self._scratch_shapes = (
             dict.fromkeys(("value", "days", "pressure"), (fleets, cells))
@@ -83,14 +83,14 @@ class Ensemble:
         )
         # The share of the planned days that each cell had when it was last open, which a closure displaces.
         loses_effort = any(closure.effort_lost for closure in model.closures.settings)
-        self._when_open = self.state.habit.copy() if loses_effort else None
+        self._when_open = self.state.previous_share.copy() if loses_effort else None
 
     @property
     def memory(self) -> list[FloatArray]:
         """All that `advance` changes, for a caller who wants to take a year back."""
         return [*self.state, *([] if self._when_open is None else [self._when_open])]
 
-    def advance(self, plan: Plan, catch: CatchArrays, quotas: Quotas | None) -> Passage:
+    def advance(self, plan: Plan, catch: CatchArrays, quotas: Quotas | None) -> YearOutputs:
         """The arrays of `catch` end in an axis of replicates, which without `quotas` has length 1."""
         model, fleets, of_group = self.model, self.model.fleets[plan.year], self.model.groups.fleet
         is_open, lost_share = model.closures.in_year(plan.year, fleets.settings)
@@ -100,7 +100,7 @@ class Ensemble:
             kept = np.maximum(1 - (self._when_open * lost_share[:, of_group, :, None]).sum(axis=-2), 0)
         days, tally = planned * kept, Tally(**self._zeros(self._tally_shapes))
         by_class = (plan.recruits, model.stocks.weight_kg_at(plan.growth), model.stocks.growth_mix(plan.growth))
-        orders = (*map(self._in_blocks, by_class), days, self._counted)
+        inputs = (*map(self._in_blocks, by_class), days, self._counted)
         if quotas is None:
             catch = CatchArrays(*(np.ascontiguousarray(array[..., 0]) for array in catch))
         else:
@@ -109,11 +109,11 @@ class Ensemble:
         feeding = plan.food and self._feeding(plan.food, plan.growth)
 
         items = [
-            _as_items(arrays) for arrays in (self.state, orders, tally, feeding, None if quotas is None else catch)
+            _as_items(arrays) for arrays in (self.state, inputs, tally, feeding, None if quotas is None else catch)
         ]
 
         def advance_block(block: int) -> Maps:
-            state, own_orders, own_tally, own_feeding, own_catch = (
+            state, own_inputs, own_tally, own_feeding, own_catch = (
                 each and [item[block] for item in each] for each in items
             )
             maps, scratch = empty_maps(model), self._take_scratch()
@@ -123,7 +123,7 @@ class Ensemble:
                 CatchArrays(*own_catch or catch),
                 fleets.choice,
                 State(*state),
-                Orders._make([*own_orders, is_open]),
+                YearInputs._make([*own_inputs, is_open]),
                 quotas and Quotas(as_items(left_t[block]), quotas.stops),
                 plan.food and plan.food.web,
                 own_feeding and Feeding(*own_feeding),
@@ -136,8 +136,10 @@ class Ensemble:
 
         maps = list(self._mapper(advance_block, range(self._blocks)))
         if self._when_open is not None:
-            np.copyto(self._when_open, self.state.habit * kept[..., None, :], where=is_open[:, of_group, :, None])
-        return Passage(
+            np.copyto(
+                self._when_open, self.state.previous_share * kept[..., None, :], where=is_open[:, of_group, :, None]
+            )
+        return YearOutputs(
             Tally(*map(_by_replicate, tally)),
             _by_replicate(planned - days),
             maps,

@@ -7,9 +7,9 @@ import numpy as np
 from spatialsim.arrays import BoolArray, FloatArray
 from spatialsim.engine.building.catch_rates import CatchRates, Fate
 from spatialsim.engine.building.model import Model
-from spatialsim.engine.ensemble import Ensemble, Passage, Plan
+from spatialsim.engine.ensemble import Ensemble, Plan, YearOutputs
 from spatialsim.engine.kernels.layout import QUOTA_AIM, QUOTA_TOLERANCE, CatchArrays, Quotas, Tally
-from spatialsim.engine.steering import Steering
+from spatialsim.engine.other_countries import OtherCountriesCatch
 from spatialsim.management.quotas import dearest_first
 from spatialsim.scenario.schema import error_at
 from spatialsim.scenario.timing import in_force
@@ -20,7 +20,7 @@ _MOST_REPLAYS = 200
 @dataclass(frozen=True)
 class FishedYear:
     plan: Plan
-    passage: Passage
+    outputs: YearOutputs
     unrestricted: Fate  # per day, had everything saleable been landed
     fate: Fate  # per day, as it was
 
@@ -36,7 +36,7 @@ def fish_year(
     rates: CatchRates,
     quota_t: FloatArray,
     price_factor: FloatArray,
-    steering: Steering | None = None,
+    others_catch: OtherCountriesCatch | None = None,
 ) -> FishedYear:
     """Quotas are [fleet, stock, replicate], infinite where there is none; price factors are [stock, replicate]."""
     model, settings = ensemble.model, ensemble.model.scenario.quotas
@@ -50,33 +50,35 @@ def fish_year(
             for name in model.scenario.stocks
         ]
     )
-    quota_t = np.where(steering.governed, np.inf, quota_t) if steering else quota_t
+    quota_t = np.where(others_catch.governed, np.inf, quota_t) if others_catch else quota_t
     grading = np.flatnonzero((modes == "high-grade") & np.isfinite(quota_t).any(axis=(0, 2)))
     quotas = Quotas(np.where((modes == "high-grade")[:, None], np.inf, quota_t), modes == "stop")
     of_class, kept = model.stocks.stock_of_class, None
 
     # High-grading and other countries' policies go by the whole year's catch, so it is fished again until it fits.
-    saved = [array.copy() for array in ensemble.memory] if grading.size or steering else []
+    saved = [array.copy() for array in ensemble.memory] if grading.size or others_catch else []
     for _ in range(_MOST_REPLAYS):
-        steered = rates.scaled(steering.factor[:, of_class] if steering else None)
-        fate = steered.unrestricted if kept is None else steered.fate(kept)
-        expected = steered.unrestricted.value * price_factor[of_class]
-        passage = ensemble.advance(plan, _for_kernels(steered, fate, expected), quotas)
-        tally = passage.tally
+        scaled_rates = rates.scaled(others_catch.factor[:, of_class] if others_catch else None)
+        fate = scaled_rates.unrestricted if kept is None else scaled_rates.fate(kept)
+        expected = scaled_rates.unrestricted.value * price_factor[of_class]
+        outputs = ensemble.advance(plan, _for_kernels(scaled_rates, fate, expected), quotas)
+        tally = outputs.tally
         misfits = _misfits(model, fate, tally, quota_t, grading, kept) if grading.size else np.zeros(1, bool)
         regrade = misfits.any()
-        if tally.over_quota.any() and (steering or not regrade):
-            fate = steered.fate((1 - tally.over_quota[:, :, of_class]) * (1 if kept is None else kept))
-        if not (steering and steering.revise(caught(model, tally, fate.landings_t))) and not regrade:
-            return FishedYear(plan, passage, steered.unrestricted, fate)
+        if tally.over_quota.any() and (others_catch or not regrade):
+            fate = scaled_rates.fate((1 - tally.over_quota[:, :, of_class]) * (1 if kept is None else kept))
+        if not (others_catch and others_catch.revise(caught(model, tally, fate.landings_t))) and not regrade:
+            return FishedYear(plan, outputs, scaled_rates.unrestricted, fate)
         if regrade:  # each replicate stops by itself
-            kept = np.where(misfits, _high_graded(model, steered, tally, quota_t, grading), 1 if kept is None else kept)
+            kept = np.where(
+                misfits, _high_graded(model, scaled_rates, tally, quota_t, grading), 1 if kept is None else kept
+            )
         for array, before in zip(ensemble.memory, saved, strict=True):
             array[...] = before
 
     names = list(model.scenario.stocks)
-    if steering and steering.unsettled.any():
-        cause = f"found no stable landings of {names[steering.unsettled.argmax()]} in {plan.year}"
+    if others_catch and others_catch.unsettled.any():
+        cause = f"found no stable landings of {names[others_catch.unsettled.argmax()]} in {plan.year}"
         raise error_at(model.scenario, ("other_countries",), cause)
     raise error_at(
         model.scenario, ("quotas", names[grading[0]]), f"high-grading found no stable landings in {plan.year}"

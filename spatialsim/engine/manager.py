@@ -8,10 +8,10 @@ from spatialsim.engine.building.catch_rates import Fate
 from spatialsim.engine.building.model import Model
 from spatialsim.engine.cohorts import Cohorts
 from spatialsim.engine.fishing_year import FishedYear
-from spatialsim.engine.knowledge.views import given_points
-from spatialsim.engine.knowledge.watches import Watches
+from spatialsim.engine.mse.cycles import AssessmentCycles
+from spatialsim.engine.mse.perceived_stock import given_points
 from spatialsim.management.forecast import Forecast
-from spatialsim.management.harvest import StockState, aims_at_landings, limited_change
+from spatialsim.management.harvest import StockState, limited_change, targets_landings
 from spatialsim.management.quotas import DAYS_IN_A_YEAR, limited_days, quota_shares
 from spatialsim.scenario.timing import in_force, value_in
 
@@ -20,13 +20,13 @@ class Manager:
     """It knows a stock that has a watch only as the watch perceives it, and catches and days only as reported."""
 
     def __init__(
-        self, model: Model, last_year: FishedYear, reported: FloatArray, replicates: int, watches: Watches
+        self, model: Model, last_year: FishedYear, reported: FloatArray, replicates: int, cycles: AssessmentCycles
     ) -> None:
         """`last_year` is the one before the base year, which is the same in every replicate."""
-        self._model, self._scenario, self._watches = model, model.scenario, watches
+        self._model, self._scenario, self._cycles = model, model.scenario, cycles
         # The pressure that a class felt from a day's fishing when the fleet last fished; at first, as if all were even.
         self._reach = (
-            np.ones((*last_year.passage.tally.exposure.shape[:-1], replicates)) / model.stocks.range_km2[:, None]
+            np.ones((*last_year.outputs.tally.exposure.shape[:-1], replicates)) / model.stocks.range_km2[:, None]
         )
         self._tac_t = np.full((len(model.scenario.stocks), replicates), np.inf)
         self.f_aim = np.full_like(self._tac_t, np.nan)  # [stock, replicate], this year's
@@ -34,7 +34,7 @@ class Manager:
 
     def learn(self, year: FishedYear, reported: FloatArray, replicates: slice = slice(None)) -> None:
         """Take in the year that has ended, of whose landings the share [fleet, stock, replicate] was reported."""
-        model, tally = self._model, year.passage.tally
+        model, tally = self._model, year.outputs.tally
         if not self._scenario.harvest_rules:
             return
         contact = (days_spent(model, year)[:, :, None] * tally.present[:, None])[..., replicates]
@@ -61,7 +61,7 @@ class Manager:
             )
             forecast = self._forecast(year, index, cohorts, fate, usual, bound)
             aim = self._aim(name, index, self._state(year, index, cohorts))
-            factor = forecast.factor_for_landings(aim) if aims_at_landings(rule) else forecast.factor_for_f(aim)
+            factor = forecast.factor_for_landings(aim) if targets_landings(rule) else forecast.factor_for_f(aim)
             factors[bound] = np.minimum(factors[bound], factor)
         days = np.minimum(usual * np.where(np.isfinite(factors), factors, 1), DAYS_IN_A_YEAR * vessels)
         return limited_days(self._scenario.effort_limits.values(), year, fleets.settings, vessels, days)
@@ -79,7 +79,7 @@ class Manager:
         for index, name in self._ruled(year, "tac"):
             rule, state = scenario.harvest_rules[name], self._state(year, index, cohorts)
             tac_t = self._aim(name, index, state)
-            if not aims_at_landings(rule):
+            if not targets_landings(rule):
                 # Fleets with no days at all still give the pattern of a fishery.
                 forecast = self._forecast(year, index, cohorts, fate, days + 1e-6, np.ones(len(days), bool))
                 tac_t = forecast.landings_at(forecast.factor_for_f(tac_t))
@@ -100,8 +100,8 @@ class Manager:
         return self._tac_t.copy()
 
     def _aim(self, name: str, stock: int, state: StockState) -> FloatArray:
-        aim = self._model.aims[name](state)
-        if not aims_at_landings(self._scenario.harvest_rules[name]):
+        aim = self._model.harvest_rules[name](state)
+        if not targets_landings(self._scenario.harvest_rules[name]):
             self.f_aim[stock] = aim
         return aim
 
@@ -116,9 +116,9 @@ class Manager:
     def _state(self, year: int, stock: int, cohorts: Cohorts) -> StockState:
         """Copies, so that a user's function cannot disturb the run."""
         points = given_points(self._scenario, list(self._scenario.stocks)[stock], self._tac_t.shape[1])
-        if watch := self._watches.get(stock):
-            view, points = watch.view, watch.points.points if watch.points else points
-            seen = (view.ssb_t, view.biomass_t, view.numbers, view.last_f)
+        if cycle := self._cycles.get(stock):
+            perceived, points = cycle.perceived, cycle.points.points if cycle.points else points
+            seen = (perceived.ssb_t, perceived.biomass_t, perceived.numbers, perceived.last_f)
         else:
             numbers = cohorts.numbers[self._model.stocks.classes(stock)]
             seen = (cohorts.ssb_t[stock], cohorts.biomass_t[stock], numbers, self._last_f[stock])
@@ -128,8 +128,8 @@ class Manager:
     def _forecast(
         self, year: int, stock: int, cohorts: Cohorts, fate: Fate, days: FloatArray, varied: np.ndarray
     ) -> Forecast:
-        stocks, classes, watch = self._model.stocks, self._model.stocks.classes(stock), self._watches.get(stock)
-        if watch and (own := watch.forecast(days, varied)):
+        stocks, classes, cycle = self._model.stocks, self._model.stocks.classes(stock), self._cycles.get(stock)
+        if cycle and (own := cycle.forecast(days, varied)):
             return own
         pressure = (self._model.fleets[year].choice.season[..., None] * days)[:, :, None] * self._reach[:, :, classes]
 
@@ -138,11 +138,11 @@ class Manager:
             return np.array([rates[:, ~varied].sum(axis=1), rates[:, varied].sum(axis=1)])
 
         return Forecast(
-            numbers=watch.view.numbers if watch else cohorts.numbers[classes],
+            numbers=cycle.perceived.numbers if cycle else cohorts.numbers[classes],
             natural_mortality=self._natural_mortality[:, classes],
             mortality=in_parts(fate.killed_thousands),
             landings_t=in_parts(fate.landings_t),
             fbar_ages=stocks.fbar_ages[stock],
             ends_early=self._scenario.harvest_rules[list(self._scenario.stocks)[stock]].control == "tac",
-            thins=stocks.arrays.pool[classes.start] < 0,
+            thins=stocks.arrays.biomass_index[classes.start] < 0,
         )

@@ -14,8 +14,8 @@ from spatialsim.engine.building.diets import Meal
 from spatialsim.engine.building.model import Model
 from spatialsim.engine.ensemble import empty_maps
 from spatialsim.engine.kernels.layout import Maps
+from spatialsim.engine.memory import batch_size, batches_abreast
 from spatialsim.engine.record import Record, Sums
-from spatialsim.engine.sizes import batch_size, batches_abreast
 from spatialsim.engine.years import run_years, starting_state
 from spatialsim.io.machine import cores
 from spatialsim.scenario.schema import years_of
@@ -74,7 +74,7 @@ def _simulate(model: Model, threads: int, advance: Callable[[int], None]) -> Out
             for index, (end, figures) in enumerate(
                 run_years(model, start, replicates, workers.map if threads > 1 else map)
             ):
-                record.keep(sums, replicates, index, figures, end.fished.passage.maps)
+                record.keep(sums, replicates, index, figures, end.fished.outputs.maps)
                 advance(len(replicates))
             return sums
 

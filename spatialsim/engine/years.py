@@ -8,6 +8,7 @@ import numpy as np
 from spatialsim.arrays import FloatArray
 from spatialsim.economy.prices import NO_PRICE, price_response
 from spatialsim.engine.annual import Figures, YearEnd, annual_figures, landings_t
+from spatialsim.engine.biomass_stocks import renew_biomass_stocks, start_biomass_stocks
 from spatialsim.engine.building.diets import Diets
 from spatialsim.engine.building.model import Model
 from spatialsim.engine.cohorts import Cohorts
@@ -15,10 +16,9 @@ from spatialsim.engine.compliance import Compliance
 from spatialsim.engine.ensemble import Ensemble, Mapper, Plan, lanes_for
 from spatialsim.engine.fishing_year import FishedYear, caught, fish_year
 from spatialsim.engine.kernels.layout import State
-from spatialsim.engine.knowledge.watches import Watches
 from spatialsim.engine.manager import Manager
-from spatialsim.engine.pools import renew_pools, start_pools
-from spatialsim.engine.steering import Steering
+from spatialsim.engine.mse.cycles import AssessmentCycles
+from spatialsim.engine.other_countries import OtherCountriesCatch
 from spatialsim.fleets.capacity import Capacity, vessels_before
 from spatialsim.scenario.schema import error_at, species_of, years_of
 
@@ -43,19 +43,19 @@ def starting_state(model: Model) -> Start:
     recruits, growth = stocks.numbers[stocks.arrays.first_class[:-1], None], np.ones((len(stocks.numbers), 1))
     plan = Plan(scenario.base_year - 1, recruits, growth, (vessels_before(scenario) * fleets.days_per_vessel)[:, None])
     rates, no_quota_t = fleets.catch.at_growth(growth), np.full((len(plan.days), len(recruits), 1), np.inf)
-    (numbers, habit), diets = (array[0] for array in ensemble.state), model.diets
+    (numbers, previous_share), diets = (array[0] for array in ensemble.state), model.diets
     for done in range(1, scenario.spin_up_years + _MOST_DIET_PASSES):
         food = diets.food(scenario.base_year, stocks.numbers[None] @ stocks.weight_kg) if diets else None
         year = fish_year(ensemble, plan._replace(food=food), rates, no_quota_t, np.ones_like(recruits))
-        renew_pools(ensemble, np.ones((len(stocks.pools), ensemble.size)))
+        renew_biomass_stocks(ensemble, np.ones((len(stocks.biomass_classes), ensemble.size)))
         totals = numbers[..., 0].sum(axis=0)
         shares = np.divide(numbers[..., 0], totals, out=stocks.habitat.T.copy(), where=totals > 1e-200)
         numbers[...] = (shares * stocks.numbers)[..., None]
         missed = np.zeros(0, bool)
-        if diets and year.passage.meals:
-            diets, missed = diets.refitted(year.passage.meals.meals_t, year.passage.tally.present)
+        if diets and year.outputs.meals:
+            diets, missed = diets.refitted(year.outputs.meals.meals_t, year.outputs.tally.present)
         if done >= scenario.spin_up_years and not missed.any():
-            return Start(State(numbers[..., 0].copy(), habit[..., 0].copy()), year, diets)
+            return Start(State(numbers[..., 0].copy(), previous_share[..., 0].copy()), year, diets)
     assert diets
     name = list(scenario.stocks)[stocks.stock_of_class[diets.web.predator_class[missed.argmax()]]]
     cause = "no suitability gives this diet: the predators would eat more of some prey than they can find"
@@ -67,36 +67,36 @@ def run_years(model: Model, start: Start, replicates: range, mapper: Mapper = ma
     scenario = model.scenario
     ensemble = Ensemble(model, start.state, len(replicates), lanes_for(scenario.replicates), mapper)
     cohorts = Cohorts(model, range(replicates.start, replicates.start + ensemble.size))
-    start_pools(ensemble, cohorts.draws)
+    start_biomass_stocks(ensemble, cohorts.draws)
     if (cohorts.first_errors != 1).any():
         numbers = ensemble.state.numbers
         numbers *= np.array(np.hsplit(cohorts.first_errors, len(numbers)))[:, None]
     capacity = Capacity(scenario, _track_record_t(model, start.last_year), ensemble.size)
     compliance = Compliance(model, start.last_year)
-    watches = Watches(model, start.last_year, cohorts, ensemble.state.numbers)
-    manager = Manager(model, start.last_year, compliance.reported.catch, ensemble.size, watches)
+    cycles = AssessmentCycles(model, start.last_year, cohorts, ensemble.state.numbers)
+    manager = Manager(model, start.last_year, compliance.reported.catch, ensemble.size, cycles)
     usual_t = landings_t(model, start.last_year)[..., 0]
     price_factor = np.ones((len(scenario.stocks), ensemble.size))
     for year in years_of(scenario):
         cohorts.recruit(year)
         restructuring_costs, biomass_t = capacity.begin(year), cohorts.biomass_t
         rates = model.fleets[year].catch.at_growth(cohorts.growth).scaled(cohorts.catchability)
-        perceived = watches.look(year, cohorts)
+        assessed = cycles.assess(year, cohorts)
         allowed_days = manager.days(year, cohorts, rates.unrestricted, capacity.vessels, compliance.begin(year))
         quota_t = manager.quotas_t(year, cohorts, rates.unrestricted, allowed_days, capacity.claims_t)
         days, limit_t = compliance.days(year, allowed_days, capacity.vessels), compliance.limits_t(quota_t)
         food = start.diets.food(year, biomass_t.sum(axis=0)) if start.diets else None
         plan = Plan(year, cohorts.recruits, cohorts.growth, days, food)
-        steering = Steering(model, year, usual_t, limit_t) if scenario.other_countries else None
+        others_catch = OtherCountriesCatch(model, year, usual_t, limit_t) if scenario.other_countries else None
 
         # Fleets choose by last year's prices, and are paid this year's.
-        fished = fish_year(ensemble, plan, rates, limit_t, price_factor, steering)
+        fished = fish_year(ensemble, plan, rates, limit_t, price_factor, others_catch)
         price_factor = _price_factors(model, landings_t(model, fished).sum(axis=0), usual_t.sum(axis=0))
         end = YearEnd(
             fished=fished,
             numbers=cohorts.numbers,
             biomass_t=biomass_t,
-            spawners=cohorts.spawn(year, fished.passage.tally),
+            spawners=cohorts.spawn(year, fished.outputs.tally),
             vessels=capacity.vessels.copy(),
             restructuring_costs=restructuring_costs,
             tac_t=manager.tac_t,
@@ -104,24 +104,26 @@ def run_years(model: Model, start: Start, replicates: range, mapper: Mapper = ma
             vessels_removed=capacity.removed,
             quota_t=quota_t,
             price_factor=price_factor,
-            policy_shortfall_t=steering.shortfall_t if steering else np.zeros_like(biomass_t),
+            policy_shortfall_t=others_catch.shortfall_t if others_catch else np.zeros_like(biomass_t),
         )
-        figures = annual_figures(model, end, perceived, compliance.report(fished, quota_t))
+        figures = annual_figures(model, end, assessed, compliance.report(fished, quota_t))
         yield end, figures
 
         accounts = figures["fleet",]
         capacity.end(year, accounts["profit"], accounts["variable_costs"] + accounts["fixed_costs"])
         manager.learn(fished, compliance.reported.catch)
-        watches.learn(fished, compliance.reported, allowed_days, end.tac_t)
-        pools_t = renew_pools(ensemble, cohorts.production_noise[year - scenario.base_year], cohorts.draws)
-        cohorts.grow_older(fished.passage.tally.survivors[-1], pools_t)
+        cycles.learn(fished, compliance.reported, allowed_days, end.tac_t)
+        biomass_stocks_t = renew_biomass_stocks(
+            ensemble, cohorts.production_noise[year - scenario.base_year], cohorts.draws
+        )
+        cohorts.grow_older(fished.outputs.tally.survivors[-1], biomass_stocks_t)
 
 
 def _track_record_t(model: Model, year: FishedYear) -> FloatArray:
     """Each fleet's landings of each stock, and its discards too where these will have to be landed."""
     quotas = model.scenario.quotas
     obliged = [name in quotas and quotas[name].landing_obligation for name in model.scenario.stocks]
-    discards_t = caught(model, year.passage.tally, year.fate.discards_t)
+    discards_t = caught(model, year.outputs.tally, year.fate.discards_t)
     return landings_t(model, year)[..., 0] + discards_t[..., 0] * obliged
 
 

@@ -30,10 +30,10 @@ class StockState:
 
 
 #: From the state to a mean F or to landings, for each replicate.
-Aim = Callable[[StockState], FloatArray]
+ControlRule = Callable[[StockState], FloatArray]
 
 
-def built_in_aim(rule: HarvestRule, b_lim_t: float, state: StockState) -> FloatArray:
+def built_in_rule(rule: HarvestRule, b_lim_t: float, state: StockState) -> FloatArray:
     """`b_lim_t` is the stock's. The rule's levels of SSB all move in proportion to the Bpa in force."""
     ssb, b_pa = state.ssb_t, rule.b_pa_t or 0.0
     target = np.nan_to_num(np.broadcast_to(state.f_target, ssb.shape), nan=rule.f_target or 0.0)
@@ -53,7 +53,7 @@ def built_in_aim(rule: HarvestRule, b_lim_t: float, state: StockState) -> FloatA
     return np.where(state.last_f > taper, taper, (state.last_f + taper) / 2)
 
 
-def aims_at_landings(rule: HarvestRule) -> bool:
+def targets_landings(rule: HarvestRule) -> bool:
     return rule.rule == "constant-catch" or (rule.rule == "python" and rule.returns == "landings")
 
 

@@ -20,20 +20,20 @@ _HEADINGS = {
 
 
 @dataclass
-class Source:
+class ParameterSource:
     keys: str
     text: str
     values: list[tuple[str, str]] = field(default_factory=list)
 
 
-def sources_by_kind(results: Results) -> dict[str, list[Source]]:
+def sources_by_kind(results: Results) -> dict[str, list[ParameterSource]]:
     """The parameters, gathered under their sources."""
     baseline = results.scenarios[0]
-    gathered: dict[str, dict[str, Source]] = {kind: {} for kind in _HEADINGS}
+    gathered: dict[str, dict[str, ParameterSource]] = {kind: {} for kind in _HEADINGS}
     for key, value in _parameters(baseline, defaults=False).items():
         keys, source = source_of(baseline, key) or (dotted(key[:2]), "given: set in the scenario")
         kind, _, text = source.partition(":")
-        gathered[kind].setdefault(keys, Source(keys, text.strip())).values.append((dotted(key), value))
+        gathered[kind].setdefault(keys, ParameterSource(keys, text.strip())).values.append((dotted(key), value))
     for scenario in results.scenarios:  # what alternatives add, and what is said of measures
         for keys, source in scenario.sources.items():
             kind, _, text = source.partition(":")
@@ -44,7 +44,7 @@ def sources_by_kind(results: Results) -> dict[str, list[Source]]:
                     for key, value in leaves(tree_of(scenario))
                     if covers(parse_key(keys), key)
                 ]
-                gathered[kind][keys] = Source(keys, text.strip(), values)
+                gathered[kind][keys] = ParameterSource(keys, text.strip(), values)
     return {_HEADINGS[kind]: list(sources.values()) for kind, sources in gathered.items() if sources}
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from spatialsim.report import words
-from spatialsim.report.words import Change
+from spatialsim.report.words import ChangeText
 from spatialsim.results.results import Results
 
 
@@ -15,7 +15,7 @@ from spatialsim.results.results import Results
 class Line:
     key: str
     quantity: str
-    change: Change
+    change: ChangeText
     percent: float
     both_positive: bool  # in the baseline and in the scenario
     likelihood: float  # of the likelier direction
@@ -57,7 +57,7 @@ def _line(results: Results, row: Any) -> Line:
         quantity, unit = f"goal ({baseline.economy.goal})", "t" if baseline.economy.goal == "biomass" else unit
     if row.quantity in ("net_present_value", "restructuring_costs", "goal_value"):
         quantity = f"{quantity} over {run}"
-    change = Change.of(row, unit)
+    change = ChangeText.of(row, unit)
     return Line(
         key=row.quantity,
         quantity=quantity,

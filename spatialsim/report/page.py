@@ -15,7 +15,7 @@ from spatialsim.report.limits import quota_rows, risk_rows
 from spatialsim.report.map_pictures import map_pictures
 from spatialsim.report.notices import notices
 from spatialsim.report.outlook import goal_rows, outlook_pictures
-from spatialsim.report.pages import Page
+from spatialsim.report.pages import TEMPLATES, Page
 from spatialsim.report.ports import port_pictures
 from spatialsim.report.predation import meal_rows, predation_pictures
 from spatialsim.report.series import payback_pictures, risk_pictures, series_pictures
@@ -40,7 +40,7 @@ def write_report(results: Results, folder: Path) -> None:
     }
     with Page() as page:
         page.write(
-            "report.html",
+            TEMPLATES / "report.html",
             folder / "report.html",
             folder / "figures",
             results=results,

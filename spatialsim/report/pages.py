@@ -12,6 +12,8 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from spatialsim.report.figures import Picture, house_style
 from spatialsim.version import __version__
 
+TEMPLATES = Path(__file__).parent / "templates"
+
 
 class Page(ExitStack):
     """Draw and write inside `with Page() as page`. Pictures are compressed on another core while the next are drawn."""
@@ -27,14 +29,14 @@ class Page(ExitStack):
         self._pngs |= {picture.name: self._pool.submit(picture.png) for picture in added}
         return added
 
-    def write(self, template: str, path: Path, figures: Path, **values: Any) -> None:
+    def write(self, template: Path, path: Path, figures: Path, **values: Any) -> None:
         """`template` extends base.html; the pictures go in the folder `figures`."""
         figures.mkdir(exist_ok=True)
         for name, png in self._pngs.items():
             (figures / f"{name}.png").write_bytes(png.result())
-        loader = FileSystemLoader(Path(__file__).parent / "templates")
+        loader = FileSystemLoader([template.parent, TEMPLATES])
         templates = Environment(
             loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
         )
         templates.filters["base64"] = lambda picture: base64.b64encode(self._pngs[picture.name].result()).decode()
-        path.write_text(templates.get_template(template).render(version=__version__, **values), encoding="utf-8")
+        path.write_text(templates.get_template(template.name).render(version=__version__, **values), encoding="utf-8")

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 from spatialsim.report.words import amount, count, listed, span
 from spatialsim.scenario.keys import dotted, leaves
-from spatialsim.scenario.knowledge import Assessment, Misreporting
+from spatialsim.scenario.mse import Assessment, Misreporting
 from spatialsim.scenario.places import Closure
 from spatialsim.scenario.restructuring import Change, Removal
 from spatialsim.scenario.rules import HarvestRule, OtherCountries, Quota

@@ -63,7 +63,7 @@ def unit_of(quantity: str, currency: str) -> str:
 
 
 @dataclass(frozen=True)
-class Change:
+class ChangeText:
     """A row of the summary as text: in percent where that has a meaning, else in the quantity's unit."""
 
     baseline: str
@@ -79,7 +79,7 @@ class Change:
         return "" if self.is_none else f"{self.low} to {self.high}"
 
     @classmethod
-    def of(cls, row: Any, currency: str) -> "Change":
+    def of(cls, row: Any, currency: str) -> "ChangeText":
         unit = unit_of(row.quantity, currency)
         if math.isnan(row.percent):
             size = amount(row.change, unit, signed=True)

@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from spatialsim.arrays import FloatArray
-from spatialsim.scenario.knowledge import Evaluation
+from spatialsim.scenario.mse import Evaluation
 from spatialsim.scenario.schema import Scenario, assessments_of
 
 HORIZONS = (5, 10, 20)

@@ -6,7 +6,7 @@ from pathlib import Path
 from spatialsim.io.text import shown
 from spatialsim.scenario.faults import Faults, fleet_faults, refuse, unknown
 from spatialsim.scenario.files import GIS_SUFFIXES, file_settings, is_gis_file
-from spatialsim.scenario.knowledge_checks import assessments, knowledge_names, misreporting, reference_points
+from spatialsim.scenario.mse_checks import assessments, misreporting, mse_names, reference_points
 from spatialsim.scenario.optimisation_checks import optimisation_names
 from spatialsim.scenario.policy_checks import changes, other_countries, policy_names, removals, rules, stock_goals
 from spatialsim.scenario.predation_checks import diets, predation_names
@@ -16,7 +16,7 @@ from spatialsim.scenario.stock_checks import stock_table, stocks
 
 def check(scenario: Scenario) -> None:
     """The second round can take it that every name exists."""
-    first = (stocks, stock_table, _fleets, _files, policy_names, predation_names, knowledge_names, optimisation_names)
+    first = (stocks, stock_table, _fleets, _files, policy_names, predation_names, mse_names, optimisation_names)
     second = (changes, removals, rules, other_countries, stock_goals, diets, _closures)
     for parts in (first, (*second, assessments, reference_points, misreporting)):
         refuse(scenario, (fault for part in parts for fault in part(scenario)))

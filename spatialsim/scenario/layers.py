@@ -11,7 +11,7 @@ from spatialsim.io.text import existing, shown
 from spatialsim.names import spelled
 from spatialsim.scenario.files import file_settings, rename_file
 from spatialsim.scenario.keys import Key, Tree, covers, dotted, leaves, parse_key, table_of
-from spatialsim.scenario.knowledge import ANY_METHODS_SETTINGS, METHOD_SETTINGS
+from spatialsim.scenario.mse import ANY_METHODS_SETTINGS, METHOD_SETTINGS
 from spatialsim.scenario.references import matched
 from spatialsim.scenario.rules import ANY_RULES_SETTINGS, RULE_SETTINGS
 from spatialsim.scenario.sources import is_parameter, specificity

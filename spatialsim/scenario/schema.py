@@ -10,7 +10,7 @@ from spatialsim.scenario.biomass import BiomassStock
 from spatialsim.scenario.fields import Amounts, Name, NonNegative, NotEmpty, Settings, Year, YearKey
 from spatialsim.scenario.fleets import Fleet
 from spatialsim.scenario.keys import Key, Origins, parse_key
-from spatialsim.scenario.knowledge import Assessment, Evaluation, Misreporting
+from spatialsim.scenario.mse import Assessment, Evaluation, Misreporting
 from spatialsim.scenario.optimisation import Optimisation
 from spatialsim.scenario.places import Closure, Grid, Port, Zone
 from spatialsim.scenario.predation import Predation

@@ -16,7 +16,7 @@ _SCIENTIFIC = re.compile(r"\d+([.,]\d*)?(E\+?\d+)?")
 _GROUPED = re.compile(r"(\d{1,3}([.,'])\d{3}(\2\d{3})*)([.,]0+)?")
 
 
-class Rows(Protocol):
+class CodedRows(Protocol):
     """What is needed of a table."""
 
     @property
@@ -28,7 +28,7 @@ class Rows(Protocol):
     def error(self, row: int, column: str, cause: str) -> InputError: ...
 
 
-def codes_on_grid(table: Rows, column: str, grid: Iterable[str], weights: FloatArray, quantity: str) -> list[str]:
+def codes_on_grid(table: CodedRows, column: str, grid: Iterable[str], weights: FloatArray, quantity: str) -> list[str]:
     """Each row's code as the grid spells it, or "" for a row that is not on the grid.
 
     Those rows are reported with their share of the `weights`, which are amounts of `quantity`, such as "effort".
@@ -59,7 +59,7 @@ def codes_on_grid(table: Rows, column: str, grid: Iterable[str], weights: FloatA
     return [codes[field] for field in fields]
 
 
-def report_left_out(table: Rows, column: str, kept: Sequence[bool], weights: FloatArray, quantity: str) -> None:
+def report_left_out(table: CodedRows, column: str, kept: Sequence[bool], weights: FloatArray, quantity: str) -> None:
     """Warn of the rows that are not `kept`. Codes for an unknown place, such as -9, come before those off the grid."""
     amounts = np.nan_to_num(weights)
     strays = defaultdict[str, float](float)

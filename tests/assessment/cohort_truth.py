@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from spatialsim.conditioning import at_age
+from spatialsim.assessment import at_age
 
 PATTERN = np.array([0.2, 0.6, 1, 1, 0.9, 0.9])
 

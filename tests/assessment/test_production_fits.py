@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose, assert_array_equal
 
-from spatialsim.assessment.production.fit import Series, Stocks
+from spatialsim.assessment.production.fit import Series, StockDraws
 from spatialsim.assessment.production.linear import equilibrium, regression
 from spatialsim.assessment.production.observation import observation
 from spatialsim.assessment.production.quick import fit_schaefer
@@ -103,7 +103,7 @@ def test_no_values_make_the_quick_fit_raise_or_vouch_for_nonsense(values):
 def test_the_risk_table_of_stocks_at_rest():
     """Each stock is at Bmsy, with an MSY of 50, 100, 150 or 200; those whose MSY is below the catch die out."""
     r, same = np.array([0.2, 0.4, 0.6, 0.8]), np.ones(4)
-    stocks = Stocks(r, 1000 * same, same, 500 * same[None], same[None], same[None], 0 * same)
+    stocks = StockDraws(r, 1000 * same, same, 500 * same[None], same[None], same[None], 0 * same)
     first, *_, last = risk_rows(stocks, [140], 450, 2000, np.random.default_rng(1))
     assert (first["year"], last["year"]) == (2001, 2010)
     assert first["biomass"] == pytest.approx(500 + 125 - 140)

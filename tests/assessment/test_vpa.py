@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from spatialsim.assessment.vpa import cohort_analysis, steady_analysis
-from spatialsim.conditioning.cohorts import analysed
 from spatialsim.errors import InputError, InputWarning
+from spatialsim.workflows.condition.stocks.vpa import analysed
 from tests.assessment.cohort_truth import fishery, history, long_table
 
 

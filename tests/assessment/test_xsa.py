@@ -7,16 +7,16 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from spatialsim.assessment import at_age
 from spatialsim.assessment import xsa as module
 from spatialsim.assessment.survivors import Tuning
 from spatialsim.assessment.xsa import Index, xsa
-from spatialsim.conditioning import at_age
-from spatialsim.conditioning.cohort_analysis.method import Method
-from spatialsim.conditioning.cohort_analysis.reading import read_stock
-from spatialsim.conditioning.cohort_analysis.stock import fitted
-from spatialsim.conditioning.cohorts import analysed
 from spatialsim.errors import InputError, InputWarning
 from spatialsim.io.assessments import read_assessment
+from spatialsim.workflows.condition.stocks.vpa import analysed
+from spatialsim.workflows.vpa.method import Method
+from spatialsim.workflows.vpa.reading import read_stock
+from spatialsim.workflows.vpa.stock import fitted
 from tests.assessment.cohort_truth import fishery, long_table, survey_table
 
 FALLING = np.r_[np.full(19, 0.8), np.linspace(0.7, 0.3, 6)]

@@ -19,8 +19,8 @@ Mix, Work = namedtuple("Mix", "growth_mix"), namedtuple("Work", "moving arrived"
 
 
 @njit
-def take_step(movement, state, orders, scratch):
-    move(0, movement, state, orders, scratch)
+def take_step(movement, state, inputs, scratch):
+    move(0, movement, state, inputs, scratch)
 
 
 def moved(sea, habitat, spread_km2, numbers, steps=1):

@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import spatialsim
-from spatialsim.studies.compare import prepare
+from spatialsim.engine.prepare import prepare
 from tests.helpers import FLEET, one_cell
 
 COSTS = {

@@ -13,7 +13,7 @@ def assert_fish_balance(scenario):
     _, model, _, years = years_of_run(scenario)
     first, carried = model.stocks.arrays.first_class, None
     for end in years:
-        numbers, tally, catch = end.numbers, end.fished.passage.tally, end.fished.fate
+        numbers, tally, catch = end.numbers, end.fished.outputs.tally, end.fished.fate
         before = numbers
         if carried is not None:
             totals = model.stocks.by_stock

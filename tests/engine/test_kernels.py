@@ -13,8 +13,8 @@ from spatialsim.engine.ensemble import Plan
 from spatialsim.engine.kernels.exponentials import decay, survival
 from spatialsim.engine.kernels.lanes import LANES, as_items, load, store
 from spatialsim.engine.kernels.layout import Maps
+from spatialsim.engine.prepare import prepare
 from spatialsim.engine.years import run_years, starting_state
-from spatialsim.studies.compare import prepare
 from tests.helpers import FOOD_WEB, MANAGED, ROOT, busy, one_cell, simple
 from tests.oracle import Oracle
 
@@ -32,17 +32,17 @@ def _assert_matches(scenario, count, rtol):
     oracle, usual_prices = Oracle(model, sea), np.ones_like(years[0].price_factor)
     states = [[array.copy() for array in start.state] for _ in range(count)]
     for end, prices in zip(years, [usual_prices, *(end.price_factor for end in years)], strict=False):
-        plan, passage, maps = end.fished.plan, end.fished.passage, []
+        plan, outputs, maps = end.fished.plan, end.fished.outputs, []
         for replicate, state in enumerate(states):
-            own = [array[..., replicate] for array in (passage.lost_days, end.quota_t, prices)]
+            own = [array[..., replicate] for array in (outputs.lost_days, end.quota_t, prices)]
             sums = oracle.year(*state, Plan(plan.year, *(array[..., replicate] for array in plan[1:4])), *own)
             for name in ("exposure", "survivors", "days", "day_km", "value"):
                 assert_allclose(
-                    getattr(passage.tally, name)[..., replicate], sums[name], rtol=rtol, atol=1e-9 * rtol, err_msg=name
+                    getattr(outputs.tally, name)[..., replicate], sums[name], rtol=rtol, atol=1e-9 * rtol, err_msg=name
                 )
             maps.append(sums)
         for name in Maps._fields:
-            values, expected = sum(getattr(block, name) for block in passage.maps), sum(sums[name] for sums in maps)
+            values, expected = sum(getattr(block, name) for block in outputs.maps), sum(sums[name] for sums in maps)
             assert_allclose(values, expected, rtol=rtol, atol=1e-3 * rtol * expected.max(), err_msg=name)
 
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import spatialsim
-from spatialsim.engine.sizes import memory_needed
-from spatialsim.studies.compare import prepare
+from spatialsim.engine.memory import memory_needed
+from spatialsim.engine.prepare import prepare
 from tests.helpers import busy, simple
 
 

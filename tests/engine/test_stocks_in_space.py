@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import spatialsim
-from spatialsim.studies.compare import prepare
+from spatialsim.engine.prepare import prepare
 from tests.helpers import STOCK, simple
 
 TWO_DIVISIONS = {"grid.rectangles": ["35F2", "35F3", "36F2", "36F3"]}  # 4.c and 4.b

@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import spatialsim
-from spatialsim.management.harvest import StockState, built_in_aim
+from spatialsim.management.harvest import StockState, built_in_rule
 from spatialsim.report.notices import notices
 from spatialsim.scenario.rules import HarvestRule
 from tests.helpers import FLEET, OPEN_SEA, one_cell, simple
@@ -15,7 +15,7 @@ AMPLE = {"fleets.trawl.days_per_vessel": 300}
 def aim(ssb, last_f=0.0, **rule):
     ssb, last_f = np.broadcast_arrays(np.array(ssb, float), last_f)
     state = StockState(2000, ssb, ssb, ssb[None], last_f, ssb, ssb)
-    return built_in_aim(HarvestRule(from_year=2000, f_target=0.4, b_pa_t=300, **rule), 100, state)
+    return built_in_rule(HarvestRule(from_year=2000, f_target=0.4, b_pa_t=300, **rule), 100, state)
 
 
 def run(rule, settings=None):

@@ -4,11 +4,11 @@ import pytest
 import shapely
 
 import spatialsim
+from spatialsim.engine.prepare import prepare
 from spatialsim.io import shipped
 from spatialsim.scenario.keys import leaves
 from spatialsim.scenario.load import tree_of
 from spatialsim.scenario.sources import is_parameter, source_of
-from spatialsim.studies.compare import prepare
 from tests.helpers import write_geojson
 
 CHILD = 'format = 1\nextends = "north-sea"\n'

@@ -3,7 +3,7 @@ import re
 import pytest
 
 import spatialsim
-from spatialsim.studies.compare import prepare
+from spatialsim.engine.prepare import prepare
 
 BUY = 'decommissioning.a = { fleet = "beam-large", year = 2018, '
 CHANGE = 'changes.a = { fleets = "otter", from_year = 2018, '

@@ -5,7 +5,7 @@ import re
 import pytest
 
 import spatialsim
-from spatialsim.studies.compare import prepare
+from spatialsim.engine.prepare import prepare
 
 COD, EATS = "stocks.cod-north-sea.", "predation.predators.cod."
 POLICY = '{ from_year = 1985, policy = "constant-catch"'

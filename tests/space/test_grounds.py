@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import shapely
 
-from spatialsim.conditioning.uk_grounds.validation import grounds_against_ices
+from spatialsim.case_studies.uk_grounds.validation import grounds_against_ices
 from spatialsim.engine.building.geography import divisions, shape_of, shipped_land
 from spatialsim.engine.building.sea import Sea
 from spatialsim.errors import InputError, InputWarning

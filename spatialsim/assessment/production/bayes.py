@@ -4,7 +4,7 @@ import numpy as np
 
 from spatialsim.arrays import FloatArray
 from spatialsim.assessment.production.convergence import bulk_size, r_hat, tail_size
-from spatialsim.assessment.production.fit import Fit, Series, in_figures, intervals, medians
+from spatialsim.assessment.production.fit import ProductionFit, Series, in_figures, intervals, medians
 from spatialsim.assessment.production.priors import Prior, Uniform
 from spatialsim.assessment.production.sampler import Chains
 from spatialsim.assessment.production.state_space import StateSpace
@@ -14,7 +14,7 @@ _ROUNDS = (400, 400, 400, 800, 1000, 1500, 1500)  # draws for each chain, betwee
 _ENOUGH_DRAWS, _HIGHEST_R_HAT = 400, 1.01  # as Vehtari et al. (2021) advise
 
 
-def bayes(series: Series, priors: dict[str, Prior], random: np.random.Generator) -> Fit:
+def bayes(series: Series, priors: dict[str, Prior], random: np.random.Generator) -> ProductionFit:
     model = StateSpace(series, priors)
     chains, rounds = Chains(model.density, model.start(_CHAINS, random), random), []
     for count in _ROUNDS:
@@ -51,7 +51,7 @@ def bayes(series: Series, priors: dict[str, Prior], random: np.random.Generator)
         "priors": {name: str(prior) for name, prior in priors.items()},
         "diagnostics": diagnostics,
     }
-    return Fit(medians(draws), medians(stocks.paths()), intervals(draws), stocks, details, warnings)
+    return ProductionFit(medians(draws), medians(stocks.paths()), intervals(draws), stocks, details, warnings)
 
 
 def _diagnostics(values: FloatArray) -> dict[str, float]:

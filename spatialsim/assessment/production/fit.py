@@ -33,7 +33,7 @@ class Series(NamedTuple):
         return self.catch / self.index
 
 
-class Stocks(NamedTuple):
+class StockDraws(NamedTuple):
     """Stocks that could have given the series. Arrays end in [draw]."""
 
     r: FloatArray
@@ -44,8 +44,8 @@ class Stocks(NamedTuple):
     fitted_index: FloatArray  # [year, draw]: without observation error
     process_sd: FloatArray
 
-    def only(self, draws: IntArray | BoolArray) -> "Stocks":
-        return Stocks(*(values[..., draws] for values in self))
+    def only(self, draws: IntArray | BoolArray) -> "StockDraws":
+        return StockDraws(*(values[..., draws] for values in self))
 
     def quantities(self) -> dict[str, FloatArray]:
         """The biomass is that after the last catch, and F that of the last year."""
@@ -71,11 +71,11 @@ class Stocks(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Fit:
+class ProductionFit:
     values: dict[str, float]
     paths: dict[str, FloatArray]  # by year; those of biomass may have a year more
     intervals: dict[int, dict[str, FloatArray]] = field(default_factory=dict)  # by level and name: low and high
-    draws: Stocks | None = None
+    draws: StockDraws | None = None
     details: dict[str, Any] = field(default_factory=dict)  # what else the method has to say, as plain data
     warnings: list[str] = field(default_factory=list)
 

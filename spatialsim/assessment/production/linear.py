@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import fdtrc, stdtrit
 
 from spatialsim.arrays import FloatArray
-from spatialsim.assessment.production.fit import LEVELS, Fit, Series, Stocks, in_figures, medians
+from spatialsim.assessment.production.fit import LEVELS, ProductionFit, Series, StockDraws, in_figures, medians
 from spatialsim.assessment.production.quick import FEWEST_POINTS
 from spatialsim.errors import InputError
 
@@ -30,7 +30,7 @@ class _Line(NamedTuple):
         return float(np.sqrt(max(slopes @ self.covariance @ slopes, 0)))
 
 
-def equilibrium(series: Series) -> Fit:
+def equilibrium(series: Series) -> ProductionFit:
     """Schaefer's index = a - b effort, and Fox's ln index = c - d effort. Neither can tell r, K and q apart."""
     effort, index = series.effort[series.seen], series.index[series.seen]
     line, fox = _regress(index, [-effort]), _regress(np.log(index), [-effort])
@@ -52,7 +52,7 @@ def equilibrium(series: Series) -> Fit:
     return _fit(line, values | {"fox_r_squared": fox.r_squared}, powers, paths, warnings)
 
 
-def regression(series: Series) -> Fit:
+def regression(series: Series) -> ProductionFit:
     """The index's relative change in a year is r - r index / (q K) - q effort (Hilborn and Walters 1992)."""
     change = series.index[1:] / series.index[:-1] - 1
     pairs = np.flatnonzero(~np.isnan(change))
@@ -88,7 +88,7 @@ def _regress(response: FloatArray, predictors: list[FloatArray]) -> _Line:
     return _Line(coefficients, left / freedom * inverse @ inverse.T, freedom, 1 - left / whole, p_value)
 
 
-def _rebuilt(series: Series, r: float, capacity: float, q: float) -> Stocks:
+def _rebuilt(series: Series, r: float, capacity: float, q: float) -> StockDraws:
     """From the first index on, driven by effort as in the paper; in a gap, by the catch."""
     biomass, f = np.full(len(series.years) + 1, np.nan), q * series.effort
     first = int(series.seen.argmax())
@@ -103,7 +103,7 @@ def _rebuilt(series: Series, r: float, capacity: float, q: float) -> Stocks:
                 f"{series.years[year]}, so it cannot have given these catches; try observation or bayes"
             )
     parts = (r, capacity, q, biomass, f, q * biomass[:-1], 0.0)
-    return Stocks(*(np.asarray(part)[..., None] for part in parts))
+    return StockDraws(*(np.asarray(part)[..., None] for part in parts))
 
 
 def _fit(
@@ -112,7 +112,7 @@ def _fit(
     powers: dict[str, tuple[int, int]] | dict[str, tuple[int, int, int]],
     paths: dict[str, FloatArray],
     warnings: list[str],
-) -> Fit:
+) -> ProductionFit:
     errors = {name: line.error(values[name], power) for name, power in powers.items()}
     reach = {level: stdtrit(line.freedom, 0.5 + level / 200) * np.array([-1, 1]) for level in LEVELS}
     intervals = {level: {name: values[name] + reach[level] * errors[name] for name in errors} for level in LEVELS}
@@ -122,4 +122,4 @@ def _fit(
             "Do not rely on its estimates."
         )
     details = {"p_value": line.p_value, "standard_errors": errors}
-    return Fit(values | {"r_squared": line.r_squared}, paths, intervals, None, details, warnings)
+    return ProductionFit(values | {"r_squared": line.r_squared}, paths, intervals, None, details, warnings)

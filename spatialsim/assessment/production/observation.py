@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spatialsim.assessment.production.fit import Fit, Series, Stocks, in_figures, intervals, medians
+from spatialsim.assessment.production.fit import ProductionFit, Series, StockDraws, in_figures, intervals, medians
 from spatialsim.assessment.production.quick import QuickFit, fit_schaefer
 from spatialsim.errors import InputError
 
@@ -10,7 +10,7 @@ RESAMPLES = 1000
 _PARAMETERS = 4  # r, K, q and the first biomass
 
 
-def observation(series: Series, random: np.random.Generator, resamples: int = RESAMPLES) -> Fit:
+def observation(series: Series, random: np.random.Generator, resamples: int = RESAMPLES) -> ProductionFit:
     best = fit_schaefer(series.catch[:, None], series.index[:, None])
     if not best.converged[0]:
         raise InputError(
@@ -45,11 +45,13 @@ def observation(series: Series, random: np.random.Generator, resamples: int = RE
             f"The residuals come in runs (autocorrelation {runs:.2f}). The bootstrap takes them as independent, so "
             "its intervals and risks are too narrow. The method bayes allows for noise in the stock itself."
         )
-    return Fit(values, medians(_stocks(best).paths()), intervals(_quantities(again)), draws, details, warnings)
+    return ProductionFit(
+        values, medians(_stocks(best).paths()), intervals(_quantities(again)), draws, details, warnings
+    )
 
 
-def _stocks(fit: QuickFit) -> Stocks:
-    return Stocks(fit.r, fit.capacity, fit.q, fit.biomass, fit.f, fit.fitted_index, np.zeros_like(fit.r))
+def _stocks(fit: QuickFit) -> StockDraws:
+    return StockDraws(fit.r, fit.capacity, fit.q, fit.biomass, fit.f, fit.fitted_index, np.zeros_like(fit.r))
 
 
 def _quantities(fit: QuickFit) -> dict[str, np.ndarray]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from spatialsim.assessment.production.fit import Stocks
+from spatialsim.assessment.production.fit import StockDraws
 from spatialsim.assessment.production.state_space import next_biomass
 
 HORIZONS = (1, 3, 5, 10)  # years of fishing
@@ -14,7 +14,7 @@ _FUTURES = 10  # for each draw
 
 
 def risk_rows(
-    draws: Stocks, catches: Sequence[float], b_lim: float, first_year: int, random: np.random.Generator
+    draws: StockDraws, catches: Sequence[float], b_lim: float, first_year: int, random: np.random.Generator
 ) -> Iterator[dict[str, float]]:
     """The stock on 1 January after each horizon. Every option has the same luck."""
     luck = random.standard_normal((max(HORIZONS), _FUTURES, len(draws.r)))

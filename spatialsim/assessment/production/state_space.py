@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import expit
 
 from spatialsim.arrays import FloatArray
-from spatialsim.assessment.production.fit import Series, Stocks
+from spatialsim.assessment.production.fit import Series, StockDraws
 from spatialsim.assessment.production.priors import NAMES, Lognormal, Prior, Uniform
 from spatialsim.errors import InputError
 
@@ -89,13 +89,13 @@ class StateSpace:
         logs = self._logs(positions).T
         return dict(zip(NAMES, np.exp([*logs, positions[:, _STATES] - logs[2]]), strict=True))
 
-    def stocks(self, positions: FloatArray, random: np.random.Generator) -> Stocks:
+    def stocks(self, positions: FloatArray, random: np.random.Generator) -> StockDraws:
         """No index has seen the biomass after the last catch, so that is projected, and may be none."""
         r, capacity, full_index, process_sd, *_ = self.parameters(positions).values()
         index, catch = np.exp(positions[:, _STATES:].T), self._series.catch[:, None]
         biomass = index * capacity / full_index
         after = next_biomass(biomass[-1], r, capacity, catch[-1], process_sd, random.standard_normal(len(r)))
-        return Stocks(
+        return StockDraws(
             r, capacity, full_index / capacity, np.vstack([biomass, after]), catch / biomass, index, process_sd
         )
 

@@ -40,7 +40,7 @@ class Errors(NamedTuple):
     yield_t: FloatArray  # at each F asked for
 
 
-class Draws(NamedTuple):
+class BootstrapDraws(NamedTuple):
     points: dict[str, Point]
     yield_t: FloatArray  # [F, draw]
 
@@ -107,7 +107,9 @@ def _percentile_variances(case: Case, b_90_t: float) -> Iterator[tuple[str, floa
     yield "b_90", b_90_t**2 * max(spread, 0) * per_variance(0.9)
 
 
-def bootstrap(case: Case, years: Schedule, f: FloatArray, count: int, seed: int, *, residuals: bool = False) -> Draws:
+def bootstrap(
+    case: Case, years: Schedule, f: FloatArray, count: int, seed: int, *, residuals: bool = False
+) -> BootstrapDraws:
     """A draw resamples the pairs, or the curve's `residuals`, and takes one year of each part of the schedule."""
     random, (ssb_t, recruits) = np.random.default_rng(seed), (values[:, 0] for values in case.pairs)
     fitted = not np.isnan(case.curve.level_thousands).all()
@@ -131,4 +133,4 @@ def bootstrap(case: Case, years: Schedule, f: FloatArray, count: int, seed: int,
     joined = {
         name: Point(*map(np.concatenate, zip(*(wide[name] for wide, _ in parts), strict=True))) for name in parts[0][0]
     }
-    return Draws(joined, np.hstack([yield_t for _, yield_t in parts]))
+    return BootstrapDraws(joined, np.hstack([yield_t for _, yield_t in parts]))

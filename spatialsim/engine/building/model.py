@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from spatialsim.arrays import BoolArray, FloatArray
-from spatialsim.engine.building.aims import build_aims
 from spatialsim.engine.building.diets import Diets, build_diets
 from spatialsim.engine.building.fleets import FleetYear, Groups, build_fleet_years, build_groups
+from spatialsim.engine.building.harvest_rules import build_harvest_rules
 from spatialsim.engine.building.sea import Sea
 from spatialsim.engine.building.stocks import Stocks, any_growth_varies, build_stocks
 from spatialsim.management.closures import Closures, period_starts
-from spatialsim.management.harvest import Aim
+from spatialsim.management.harvest import ControlRule
 from spatialsim.scenario.schema import Scenario, biomass_stocks, steps_per_year
 from spatialsim.scenario.zones import zone_of
 
@@ -24,7 +24,7 @@ class Model:
     groups: Groups
     fleets: dict[int, FleetYear]  # by year
     closures: Closures
-    aims: dict[str, Aim]  # the harvest rules, by stock
+    harvest_rules: dict[str, ControlRule]  # the harvest rules, by stock
     diets: Diets | None
     zones: dict[str, BoolArray]  # the cells of each of the scenario's own
 
@@ -76,4 +76,6 @@ def build_model(scenario: Scenario, sea: Sea, stocks: Stocks) -> Model:
     groups = build_groups(scenario, sea)
     fleets = build_fleet_years(scenario, sea, stocks, groups, closures.first_month)
     zones = {name: sea.in_zone(zone) for name, zone in scenario.zones.items()}
-    return Model(scenario, stocks, groups, fleets, closures, build_aims(scenario), build_diets(scenario, stocks), zones)
+    return Model(
+        scenario, stocks, groups, fleets, closures, build_harvest_rules(scenario), build_diets(scenario, stocks), zones
+    )

@@ -55,9 +55,9 @@ class Stocks:
         return np.repeat(np.arange(len(self.arrays.species)), np.diff(self.arrays.first_class))
 
     @property
-    def pools(self) -> IntArray:
+    def biomass_classes(self) -> IntArray:
         """The classes that are biomass stocks."""
-        return np.flatnonzero(self.arrays.pool >= 0)
+        return np.flatnonzero(self.arrays.biomass_index >= 0)
 
     @property
     def range_km2(self) -> FloatArray:
@@ -103,7 +103,7 @@ def build_stocks(scenario: Scenario, sea: Sea) -> Stocks:
     parts = (classes_of(stock, scenario.base_year, steps) for stock in stocks)
     classes = Classes(*(np.concatenate(values, axis=-1) for values in zip(*parts, strict=True)))
     counts = [class_count(stock) for stock in stocks]
-    is_pool = np.repeat([not isinstance(stock, Stock) for stock in stocks], counts)
+    is_biomass = np.repeat([not isinstance(stock, Stock) for stock in stocks], counts)
     species = {name: index for index, name in enumerate(species_of(scenario))}
     arrays = StockArrays(
         area_km2=sea.area_km2,
@@ -111,7 +111,7 @@ def build_stocks(scenario: Scenario, sea: Sea) -> Stocks:
         species=np.array([species[stock.species] for stock in stocks], np.int64),
         natural_mortality=classes.natural_mortality_per_year / steps,
         nursery=np.array(nurseries),
-        pool=np.where(is_pool, np.cumsum(is_pool) - 1, -1).astype(np.int64),
+        biomass_index=np.where(is_biomass, np.cumsum(is_biomass) - 1, -1).astype(np.int64),
     )
     return Stocks(
         arrays=arrays,

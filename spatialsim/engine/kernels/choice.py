@@ -24,11 +24,11 @@ from spatialsim.engine.kernels.layout import (
     PROPORTIONAL,
     CatchArrays,
     ChoiceArrays,
-    Orders,
     Scratch,
     State,
     StockArrays,
     Tally,
+    YearInputs,
 )
 
 LEAST_VALUE = 1e-6  # what a day in an empty sea is taken to be worth, so that a fleet still picks a place
@@ -43,7 +43,7 @@ def choose(
     catch: CatchArrays,
     choice: ChoiceArrays,
     state: State,
-    orders: Orders,
+    inputs: YearInputs,
     tally: Tally,
     scratch: Scratch,
 ) -> None:
@@ -52,21 +52,23 @@ def choose(
     area, days, pressure, period_days = stocks.area_km2, scratch.days, scratch.pressure, scratch.period_days
     for period in range(choice.first_period[step], choice.first_period[step + 1]):
         for fleet in range(len(choice.model)):
-            model, is_open = choice.model[fleet], orders.is_open[period, fleet]
+            model, is_open = choice.model[fleet], inputs.is_open[period, fleet]
             crowding = choice.interference[fleet] / choice.period_years[period]
             first, last = choice.first_group[fleet], choice.first_group[fleet + 1]
-            _expect(period, fleet, crowding, stocks, choice, state, orders, scratch)
+            _expect(period, fleet, crowding, stocks, choice, state, inputs, scratch)
             if model in (FIXED, PROPORTIONAL):
                 _draw_by_weight(fleet, is_open, choice, scratch)
             elif model == IDEAL_FREE:
                 planned = 0.0
                 for group in range(first, last):
-                    planned += load(orders.days, (period, group))
+                    planned += load(inputs.days, (period, group))
                 _draw_by_equal_profit(fleet, is_open, crowding * planned, choice, scratch)
             else:
                 _draw_by_logit(fleet, choice.travel_cost[first], 0.0, is_open, choice, scratch, scratch.draw)
             for group in range(first, last):
-                _sail(period, fleet, group, is_open, load(orders.days, (period, group)), choice, state, tally, scratch)
+                _allocate_effort(
+                    period, fleet, group, is_open, load(inputs.days, (period, group)), choice, state, tally, scratch
+                )
             for cell in range(len(area)):
                 fished = load(period_days, (cell,))
                 density = fished * (1 / area[cell])
@@ -102,17 +104,17 @@ def _expect(
     stocks: StockArrays,
     choice: ChoiceArrays,
     state: State,
-    orders: Orders,
+    inputs: YearInputs,
     scratch: Scratch,
 ) -> None:
     """The revenue kept from a day in each cell, if the fleet crowds it as it did a year earlier."""
-    area, habit, planned, kept = stocks.area_km2, state.habit, orders.days, choice.kept_share[fleet]
+    area, previous_share, planned, kept = stocks.area_km2, state.previous_share, inputs.days, choice.kept_share[fleet]
     value, expected, period_days = scratch.value, scratch.expected, scratch.period_days
     first, last = choice.first_group[fleet], choice.first_group[fleet + 1]
     for cell in range(len(area)):
         usual = 0.0
         for group in range(first, last):
-            usual = multiply_add(load(habit, (period, group, cell)), load(planned, (period, group)), usual)
+            usual = multiply_add(load(previous_share, (period, group, cell)), load(planned, (period, group)), usual)
         revenue = kept * load(value, (fleet, cell)) / multiply_add(usual, crowding / area[cell], 1.0)
         store(expected, (cell,), maximum(revenue, LEAST_VALUE))
         store(period_days, (cell,), 0.0)
@@ -194,7 +196,7 @@ def _draw_by_equal_profit(
 
 
 @kernel
-def _sail(
+def _allocate_effort(
     period: int,
     fleet: int,
     group: int,
@@ -206,12 +208,12 @@ def _sail(
     scratch: Scratch,
 ) -> None:
     """Habit keeps its share of the days in the cells that are still open; the rest follow the draw."""
-    habit, draw, period_days = state.habit, scratch.draw, scratch.period_days
+    previous_share, draw, period_days = state.previous_share, scratch.draw, scratch.period_days
     inertia, distance, nearness = choice.inertia[fleet], choice.distance_km[group], choice.nearness[group]
     drawn, staying = 0.0, 0.0
     for cell in range(len(distance)):
         drawn = multiply_add(load(draw, (cell,)), nearness[cell], drawn)
-        staying = multiply_add(load(habit, (period, group, cell)), inertia * is_open[cell], staying)
+        staying = multiply_add(load(previous_share, (period, group, cell)), inertia * is_open[cell], staying)
     if choice.model[fleet] == LOGIT and any_above(_LEAST_DRAW, drawn):
         _draw_by_logit(fleet, choice.travel_cost[group], 1.0, is_open, choice, scratch, scratch.own_draw)
         exact = 0.0
@@ -224,8 +226,8 @@ def _sail(
     km, revenue, expected = 0.0, 0.0, scratch.expected
     for cell in range(len(distance)):
         follows = load(draw, (cell,)) * nearness[cell] * per_draw
-        share = multiply_add(load(habit, (period, group, cell)), inertia * is_open[cell], follows)
-        store(habit, (period, group, cell), share)
+        share = multiply_add(load(previous_share, (period, group, cell)), inertia * is_open[cell], follows)
+        store(previous_share, (period, group, cell), share)
         km = multiply_add(share, distance[cell], km)
         revenue = multiply_add(share, load(expected, (cell,)), revenue)
 
@@ -236,7 +238,11 @@ def _sail(
     willing = where_above(drawn, 0.0, planned, 0.0)
     days = willing * maximum(1.0 - choice.loss_response[fleet] * unpaid, 0.0)
     for cell in range(len(distance)):
-        store(period_days, (cell,), multiply_add(load(habit, (period, group, cell)), days, load(period_days, (cell,))))
+        store(
+            period_days,
+            (cell,),
+            multiply_add(load(previous_share, (period, group, cell)), days, load(period_days, (cell,))),
+        )
     store(tally.days, (period, group), days)
     store(tally.idle_days, (period, group), planned - willing)
     store(tally.cut_days, (period, group), willing - days)
@@ -246,7 +252,7 @@ def _sail(
 @kernel
 def pay_groups(step: int, choice: ChoiceArrays, state: State, tally: Tally, scratch: Scratch) -> None:
     """Credit each group with what its days earned where it fished."""
-    habit, earnings = state.habit, scratch.earnings
+    previous_share, earnings = state.previous_share, scratch.earnings
     for period in range(choice.first_period[step], choice.first_period[step + 1]):
         for fleet in range(earnings.shape[0]):
             for group in range(choice.first_group[fleet], choice.first_group[fleet + 1]):
@@ -254,7 +260,7 @@ def pay_groups(step: int, choice: ChoiceArrays, state: State, tally: Tally, scra
                     per_day = 0.0
                     for cell in range(earnings.shape[2]):
                         per_day = multiply_add(
-                            load(habit, (period, group, cell)), load(earnings, (fleet, stock, cell)), per_day
+                            load(previous_share, (period, group, cell)), load(earnings, (fleet, stock, cell)), per_day
                         )
                     earned = multiply_add(per_day, load(tally.days, (period, group)), load(tally.value, (group, stock)))
                     store(tally.value, (group, stock), earned)

@@ -30,7 +30,7 @@ class StockArrays(NamedTuple):
     species: IntArray  # [stock]
     natural_mortality: FloatArray  # [class], per step
     nursery: FloatArray  # [stock, cell]: the share of recruits
-    pool: IntArray  # [class]: its place among the biomass stocks, or -1
+    biomass_index: IntArray  # [class]: its place among the biomass stocks, or -1
 
 
 class Pattern(NamedTuple):
@@ -133,10 +133,10 @@ class State(NamedTuple):
     """What a block of replicates carries from year to year."""
 
     numbers: FloatArray  # [cell, class, lane]
-    habit: FloatArray  # [period, group, cell, lane]: the share of the group's days, last time
+    previous_share: FloatArray  # [period, group, cell, lane]: the share of the group's days, last time
 
 
-class Orders(NamedTuple):
+class YearInputs(NamedTuple):
     """What the year loop has decided for a block."""
 
     recruits: FloatArray  # [stock, lane]

@@ -12,7 +12,7 @@ import numpy as np
 from spatialsim.arrays import FloatArray
 from spatialsim.engine.kernels.compiling import FINGERPRINT, entry_point
 from spatialsim.engine.kernels.lanes import add, any_above, kernel, load, multiply_add, prefetch, store
-from spatialsim.engine.kernels.layout import PANEL, MovementArrays, Orders, Pattern, Scratch, State
+from spatialsim.engine.kernels.layout import PANEL, MovementArrays, Pattern, Scratch, State, YearInputs
 
 
 def _compile(fingerprint: int) -> Callable[..., int]:
@@ -48,11 +48,11 @@ factorise = _compile(FINGERPRINT)
 
 
 @kernel
-def move(step: int, movement: MovementArrays, state: State, orders: Orders, scratch: Scratch) -> None:
+def move(step: int, movement: MovementArrays, state: State, inputs: YearInputs, scratch: Scratch) -> None:
     """A cohort that grows between two levels moves partly as each of them does."""
     numbers, mix, work, arrived, cell_of = (
         state.numbers,
-        orders.growth_mix,
+        inputs.growth_mix,
         scratch.moving,
         scratch.arrived,
         movement.cell,

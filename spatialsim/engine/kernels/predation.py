@@ -67,7 +67,7 @@ def _live_through(
     step: int, cell: int, stocks: StockArrays, web: FoodWeb, feeding: Feeding, state: State, scratch: Scratch
 ) -> None:
     """Every class's spells at the present appetites, and the food that this leaves available."""
-    available, classes = feeding.available_t, len(stocks.pool)
+    available, classes = feeding.available_t, len(stocks.biomass_index)
     for predator in range(len(web.predator_class)):
         store(available, (predator,), load(feeding.fixed_t_per_km2, (predator,)) * stocks.area_km2[cell])
     for age in range(classes):
@@ -78,7 +78,7 @@ def _live_through(
                 meal = web.meal[link]
                 rate = multiply_add(load(feeding.appetite, (web.eater[meal],)), web.suitability[meal], rate)
             mortality = multiply_add(rate, web.length[spell], web.natural_mortality[spell])
-            if stocks.pool[age] < 0:
+            if stocks.biomass_index[age] < 0:
                 surviving, on_average = survival(mortality)
                 mean = alive * on_average * web.length[spell]
             else:

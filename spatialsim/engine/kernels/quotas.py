@@ -126,7 +126,7 @@ def _try_shares(
             mean = load(numbers, (cell, age))
             if dying and web is not None:
                 mean = load(scratch.present, (age,))
-            elif dying and stocks.pool[age] < 0:
+            elif dying and stocks.biomass_index[age] < 0:
                 mortality = natural[age]
                 for fleet in range(fleets):
                     mortality = multiply_add(load(pressure, (fleet, cell)), load(killing, (fleet, age)), mortality)

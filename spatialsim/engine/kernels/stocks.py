@@ -18,31 +18,31 @@ from spatialsim.engine.kernels.layout import (
     Feeding,
     FoodWeb,
     Maps,
-    Orders,
     Scratch,
     State,
     StockArrays,
     Tally,
+    YearInputs,
 )
 from spatialsim.engine.kernels.predation import count_meals, feed
 
 
 @kernel
-def settle(stocks: StockArrays, state: State, orders: Orders, maps: Maps, scratch: Scratch) -> None:
+def settle(stocks: StockArrays, state: State, inputs: YearInputs, maps: Maps, scratch: Scratch) -> None:
     """Put the recruits on the nurseries, and map the biomass of 1 January."""
-    numbers, first, weight, nursery = state.numbers, stocks.first_class, orders.weight_kg, stocks.nursery
+    numbers, first, weight, nursery = state.numbers, stocks.first_class, inputs.weight_kg, stocks.nursery
     species, recruits, biomass_map, counted = (
         stocks.species,
-        orders.recruits,
+        inputs.recruits,
         maps.biomass_t,
-        load(orders.counted, (0,)),
+        load(inputs.counted, (0,)),
     )
     for cell in range(numbers.shape[0]):
         for stock in range(len(species)):
-            if stocks.pool[first[stock]] < 0:
+            if stocks.biomass_index[first[stock]] < 0:
                 store(numbers, (cell, first[stock]), load(recruits, (stock,)) * nursery[stock, cell])
             else:
-                store(scratch.removed_t, (cell, stocks.pool[first[stock]]), 0.0)
+                store(scratch.removed_t, (cell, stocks.biomass_index[first[stock]]), 0.0)
             biomass = 0.0
             for age in range(first[stock], first[stock + 1]):
                 biomass = multiply_add(load(numbers, (cell, age)), load(weight, (age,)), biomass)
@@ -58,7 +58,7 @@ def fish(
     web: FoodWeb | None,
     feeding: Feeding,
     state: State,
-    orders: Orders,
+    inputs: YearInputs,
     tally: Tally,
     maps: Maps,
     scratch: Scratch,
@@ -80,7 +80,7 @@ def fish(
     _, effort_map, landings_map, discards_map, rate_map = maps
     fleets, classes = killed.shape[:2]
     worth, earnings = catch.value[step], scratch.earnings
-    counted, pool, removed = load(orders.counted, (0,)), stocks.pool, scratch.removed_t
+    counted, biomass_index, removed = load(inputs.counted, (0,)), stocks.biomass_index, scratch.removed_t
 
     for cell in range(len(area)):
         if web is not None:
@@ -94,15 +94,15 @@ def fish(
                 mortality = natural[age]
                 for fleet in range(fleets):
                     mortality = multiply_add(load(pressure, (fleet, cell)), load(killed, (fleet, age)), mortality)
-                if pool[age] < 0:
+                if biomass_index[age] < 0:
                     surviving, on_average = survival(mortality)
                     mean, survivors = start * on_average, start * surviving
                 else:
                     mean, survivors = start, start * (1.0 - mortality)
-            if pool[age] < 0:
+            if biomass_index[age] < 0:
                 store(numbers, (cell, age), survivors)
             else:
-                add(removed, (cell, pool[age]), (start - survivors))
+                add(removed, (cell, biomass_index[age]), (start - survivors))
             store(present, (age,), mean)
             add(start_sum, (step, age), start)
             add(present_sum, (step, age), mean)
@@ -134,7 +134,7 @@ def grow_older(stocks: StockArrays, state: State) -> None:
     for cell in range(numbers.shape[0]):
         for stock in range(len(first) - 1):
             oldest = first[stock + 1] - 1
-            if stocks.pool[oldest] >= 0:
+            if stocks.biomass_index[oldest] >= 0:
                 continue
             add(numbers, (cell, oldest), load(numbers, (cell, oldest - 1)))
             for age in range(oldest - 1, first[stock], -1):

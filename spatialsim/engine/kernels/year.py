@@ -11,12 +11,12 @@ from spatialsim.engine.kernels.layout import (
     FoodWeb,
     Maps,
     MovementArrays,
-    Orders,
     Quotas,
     Scratch,
     State,
     StockArrays,
     Tally,
+    YearInputs,
 )
 from spatialsim.engine.kernels.movement import move
 from spatialsim.engine.kernels.quotas import forget_spent_quotas, keep_within_quotas, use_quotas
@@ -31,7 +31,7 @@ def _compile(fingerprint: int) -> Callable[..., int]:
         catch: CatchArrays,
         choice: ChoiceArrays,
         state: State,
-        orders: Orders,
+        inputs: YearInputs,
         quotas: Quotas | None,
         web: FoodWeb | None,
         feeding: Feeding | None,
@@ -43,15 +43,15 @@ def _compile(fingerprint: int) -> Callable[..., int]:
 
         It is compiled in three forms: without `quotas`; with them and a lane axis on `catch`; and with a `web` too.
         """
-        settle(stocks, state, orders, maps, scratch)
+        settle(stocks, state, inputs, maps, scratch)
         for step in range(choice.season.shape[0]):
-            move(step, movement, state, orders, scratch)
+            move(step, movement, state, inputs, scratch)
             if quotas is not None:
                 forget_spent_quotas(step, stocks, catch, quotas)
-            choose(step, stocks, catch, choice, state, orders, tally, scratch)
+            choose(step, stocks, catch, choice, state, inputs, tally, scratch)
             if quotas is not None:
                 keep_within_quotas(step, stocks, catch, choice, web, feeding, state, quotas, tally, scratch)
-            fish(step, stocks, catch, choice, web, feeding, state, orders, tally, maps, scratch)
+            fish(step, stocks, catch, choice, web, feeding, state, inputs, tally, maps, scratch)
             pay_groups(step, choice, state, tally, scratch)
             if quotas is not None:
                 use_quotas(step, stocks, catch, quotas, tally)

@@ -33,7 +33,7 @@ AT_AGE = {
 _LAYOUTS = "1 (by year and age), 2 (by age), 3 (one value) or 5 (by year)"
 
 
-class Quantity(NamedTuple):
+class LowestoftQuantity(NamedTuple):
     """The values are [year, age]; a total that is not by age has one column."""
 
     name: str
@@ -55,7 +55,7 @@ def is_tuning(lines: Lines) -> bool:
     return lines.at_lone_number() and lines.at_numbers(2) and lines.at_numbers(4) and not lines.at_numbers(1)
 
 
-def read_quantity(lines: Lines) -> Quantity:
+def read_quantity(lines: Lines) -> LowestoftQuantity:
     if not lines:
         raise InputError(f"{lines.name}: is not a Lowestoft file, which begins with a title and four lines of numbers")
     _, code = lines.heading("the codes for the sex and the quantity", 2)
@@ -68,7 +68,7 @@ def read_quantity(lines: Lines) -> Quantity:
     if layout == 1 and code in TOTALS and lines.one_to_a_line(len(years)):
         layout = 5
     values = lines.block(*shapes[layout], "its years, ages and layout")
-    return Quantity(lines.name, code, layout, years, ages, np.broadcast_to(values, (len(years), width)))
+    return LowestoftQuantity(lines.name, code, layout, years, ages, np.broadcast_to(values, (len(years), width)))
 
 
 def read_tuning(path: Path) -> pd.DataFrame:

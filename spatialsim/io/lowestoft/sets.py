@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from spatialsim.errors import InputError, some_of, warn
-from spatialsim.io.lowestoft.files import AT_AGE, TOTALS, Quantity, is_tuning, read_quantity
+from spatialsim.io.lowestoft.files import AT_AGE, TOTALS, LowestoftQuantity, is_tuning, read_quantity
 from spatialsim.io.lowestoft.lines import Lines
 from spatialsim.io.text import existing, shown
 
@@ -32,7 +32,7 @@ _LARGEST_BYTES = 5_000_000  # no larger file of a folder is looked into
 
 
 class FileSet(NamedTuple):
-    quantities: dict[str, Quantity]
+    quantities: dict[str, LowestoftQuantity]
     tuning: list[Path]
 
 
@@ -105,7 +105,7 @@ def _listed_file(folder: Path, entry: str) -> Path | None:
     return next(filter(os.path.isfile, paths), None)
 
 
-def _identified(paths: list[Path], source: str, *, in_order: bool) -> dict[str, Quantity]:
+def _identified(paths: list[Path], source: str, *, in_order: bool) -> dict[str, LowestoftQuantity]:
     files = [read_quantity(Lines(path)) for path in paths]
     if all(path.name.lower() in _SAM for path in paths):
         return {_SAM[path.name.lower()]: file for path, file in zip(paths, files, strict=True)}
@@ -113,7 +113,7 @@ def _identified(paths: list[Path], source: str, *, in_order: bool) -> dict[str, 
     if in_order and len(set(codes)) < len(codes) and 8 <= len(codes) <= 10 and files[0].layout == 5:
         warn(f"{source}: its files' codes repeat, so they were told apart by the standard order of an index")
         codes = list(_STANDARD_ORDER[: len(codes)])
-    quantities: dict[str, Quantity] = {}
+    quantities: dict[str, LowestoftQuantity] = {}
     for code, file in zip(codes, files, strict=True):
         if (column := (TOTALS | AT_AGE).get(code)) is None:
             if code not in _STARTING_VALUES:

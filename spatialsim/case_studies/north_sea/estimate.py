@@ -1,0 +1,81 @@
+"""The North Sea's data, put in the form that conditioning takes from any fishery."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from spatialsim.assessment import at_age
+from spatialsim.case_studies.north_sea import fleets, money
+from spatialsim.case_studies.north_sea.catch_rates import catch_rates
+from spatialsim.case_studies.north_sea.data import SPECIES_CODES, NorthSeaData
+from spatialsim.case_studies.north_sea.sources import COMMAND, SOURCES
+from spatialsim.scenario.keys import Tree
+from spatialsim.scenario.layers import Layer, read_layers
+from spatialsim.version import SCENARIO_FORMAT
+from spatialsim.workflows.condition.base_year import Sea
+from spatialsim.workflows.condition.draft import Draft, overlaid
+from spatialsim.workflows.condition.observations import Observations, ObservedCatchRates, ObservedStock
+from spatialsim.workflows.condition.pipeline import condition
+from spatialsim.workflows.condition.stocks.habitat import HabitatFit
+from spatialsim.workflows.condition.write import commented, rounded
+
+_SMOOTHING_KM = 45.0
+_LANDED_FROM_CM = 22.0
+_ANY_PORT = 0.01  # the usual share of a port that the statistics do not suggest
+
+
+def estimate(
+    data: NorthSeaData, assumptions: Path, say: Callable[[str], None], surfaces: dict[str, HabitatFit] | None = None
+) -> dict[str, str]:
+    """The text of each file that belongs beside `assumptions`, which serves as the recipe."""
+    activity = fleets.activity(data)
+    measured = _measured(data, activity)
+    draft = Draft([*read_layers(assumptions), Layer(assumptions.name, measured)])
+    habitats = condition(draft, observations(data, activity), Sea([draft.geography()]), say, surfaces)
+    tree = {"format": SCENARIO_FORMAT, "extends": assumptions.name, **rounded(overlaid(measured, draft.found))}
+    heading = f"Written by `{COMMAND}`. To change a value, change {assumptions.name} or the code and run that again."
+    credit = "# The knots of a surface of {} habitat, written by `{}` from ICES catch rates.\n"
+    files = {name: credit.format(name.partition("-")[0], COMMAND) + text for name, text in habitats.items()}
+    return files | {"estimates.toml": commented(tree | {"sources": SOURCES}, heading)}
+
+
+def observations(data: NorthSeaData, activity: fleets.ObservedActivity) -> Observations:
+    """The background fleet reports nothing, so it lands what the named fleets leave of the assessments' totals."""
+    accounts = {name: money.accounts_of(data, name, kw) for name, kw in activity.engine_kw.items()}
+    prices = {species: money.mean_price_per_kg(data, species) for species in SPECIES_CODES}
+    revenue = {name: each.revenue_per_day or 0.0 for name, each in accounts.items()}
+    otter_fuel = (accounts[fleets.OTTER].litres_per_day or 0.0) * money.fuel_price_per_litre(data)
+    return Observations(
+        assessments={species: ObservedStock(at_age.completed(data.assessment(species))) for species in SPECIES_CODES},
+        catch_rates={
+            species: ObservedCatchRates(catch_rates(data, species), _LANDED_FROM_CM) for species in SPECIES_CODES
+        },
+        landings_t=dict(activity.landings_t.items()),
+        price_per_kg=prices,
+        days=(activity.kw_days / activity.engine_kw).to_dict(),
+        seasons={name: shares.round(3).tolist() for name, shares in fleets.seasons(data, prices).iterrows()},
+        accounts=accounts,
+        fuel_share=otter_fuel / revenue[fleets.OTTER],
+        maps=fleets.map_targets(data),
+        guesses={
+            "prices": {species: {"per_kg": money.grade_prices(data, species)} for species in SPECIES_CODES},
+            "fleets": {
+                name: {
+                    "ports": (activity.ports.loc[name] + _ANY_PORT).to_dict(),
+                    "choice": {"profit_scale_per_day": revenue[name] / 5, "distance_penalty_per_km": 10.0},
+                }
+                for name in accounts
+            },
+        },
+    )
+
+
+def _measured(data: NorthSeaData, activity: fleets.ObservedActivity) -> Tree:
+    """Settings that the data give outright, stated as a recipe would state them."""
+    settings = {name: {"engine_kw": float(kw)} for name, kw in activity.engine_kw.items()}
+    for name, swept_km2 in fleets.swept_km2_per_day(data, activity).items():
+        settings[name]["swept_km2_per_day"] = swept_km2
+    return {
+        "stocks": {species: {"habitat": {"smoothing_km": _SMOOTHING_KM}} for species in SPECIES_CODES},
+        "fleets": settings,
+        "economy": {"fuel_price_per_litre": money.fuel_price_per_litre(data)},
+    }

@@ -1,0 +1,130 @@
+"""The optimise command. Its work is imported only when it runs, to keep --help quick."""
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import typer
+
+from spatialsim.cli.options import NoReport, Out, Replicates, ScenarioName, Scheduler, Seed, Settings, Threads, Years
+from spatialsim.errors import InputError
+
+if TYPE_CHECKING:
+    from spatialsim.scenario.schema import Scenario
+    from spatialsim.workflows.optimise.evaluator import Progress
+    from spatialsim.workflows.optimise.outcome import Optimum
+    from spatialsim.workflows.optimise.scores import Score
+
+commands = typer.Typer()
+
+_INTERRUPTED = 130
+_ADVICE = (
+    "Ease a constraint or widen a bound. If it fails in a year before the decisions take effect, give it a from_year. "
+    "The nearest policy was written."
+)
+_SECONDS_BETWEEN_LINES = 30  # of progress, where there is no terminal to draw a bar on
+
+
+@commands.command()
+def optimise(
+    scenario: ScenarioName,
+    scheduler: Scheduler = None,
+    out: Out = None,
+    replicates: Replicates = None,
+    years: Years = None,
+    seed: Seed = None,
+    threads: Threads = None,
+    settings: Settings = None,
+    no_report: NoReport = False,
+) -> None:
+    """Search for the best efforts, meshes, quotas or closure, as the scenario's [optimise] table asks."""
+    from spatialsim.cli.overrides import overrides_of
+    from spatialsim.io.csv_writing import write_csv
+    from spatialsim.io.folders import check_writable, staged
+    from spatialsim.scenario.load import load_scenario
+    from spatialsim.scenario.schema import place_of
+    from spatialsim.scenario.write import write_scenarios
+    from spatialsim.workflows.optimise import checks, study, tables
+    from spatialsim.workflows.optimise.report import words as wording
+
+    loaded = load_scenario(scenario, overrides_of(settings, replicates=replicates, years=years, seed=seed))
+    checks.check_search(loaded)
+    folder = out or Path("outputs", f"{loaded.name}-optimised")
+    check_writable(folder, [*tables.file_names(loaded, folder), *([] if no_report else ["report.html"])], "optimise")
+    with _progress_bar(loaded) as progress:
+        optimum = study.optimise(loaded, threads, scheduler, progress)
+    with staged(folder, "optimise") as stage:
+        for name, table in tables.tables_of(optimum).items():
+            write_csv(table, stage / f"{name}.csv")
+        write_scenarios([policy.scenario for policy in optimum.policies], stage / "scenarios")
+        if not no_report:
+            from spatialsim.workflows.optimise.report.page import write_page
+
+            write_page(optimum, stage)
+    _print_outcome(optimum)
+    print(f"Scenarios: {folder / 'scenarios'}")
+    print(f"Results: {folder}" if no_report else f"Report: {folder / 'report.html'}")
+    lines = [f"{place_of(loaded, 'optimise', 'constraints')}: {line}" for line in wording.conflicts(optimum)]
+    if optimum.found.interrupted:
+        print(*lines, sep="\n", end="\n" * bool(lines), file=sys.stderr)
+        raise typer.Exit(_INTERRUPTED)
+    if lines:
+        raise InputError("\n".join([*lines, _ADVICE]))
+
+
+@contextmanager
+def _progress_bar(scenario: "Scenario") -> Iterator["Progress"]:
+    from spatialsim.cli.terminal import progress_bar
+    from spatialsim.report import words
+
+    assert scenario.optimise
+    goals, budget = list(scenario.optimise.aims.values()), scenario.optimise.evaluations
+    best: list[float] = []
+    said = time.monotonic()
+    with progress_bar(counts=True) as bar:
+        task = bar.add_task("Preparing (the first run also compiles)", total=None)
+
+        def show(count: int, score: "Score | None") -> None:
+            nonlocal best, said
+            if score is not None and not score.broken:
+                best = list(map(max, best or score.gains, score.gains))
+            figures = [words.amount(goal.sign * gain) for goal, gain in zip(goals, best, strict=False)]
+            state = f"Best so far {words.listed(figures)}" if best else "Nothing yet meets the constraints"
+            bar.update(
+                task, description=f"{state}; Ctrl-C stops and keeps it", completed=count, total=max(budget, count)
+            )
+            if bar.disable and time.monotonic() > said + _SECONDS_BETWEEN_LINES:
+                print(f"{state}, after {count:,} of at most {budget:,} policies.", file=sys.stderr)
+                said = time.monotonic()
+
+        yield show
+
+
+def _print_outcome(optimum: "Optimum") -> None:
+    from rich.table import Column, Table
+    from rich.text import Text
+
+    from spatialsim.cli.terminal import plain_console
+    from spatialsim.report.words import short
+    from spatialsim.workflows.optimise.report import words as wording
+
+    console = plain_console()
+    console.print(" ".join(wording.sentences(optimum)))
+    for headings, rows in (
+        (wording.DECISION_HEADINGS, wording.decision_rows(optimum)),
+        (wording.score_headings(optimum)[:5], [row[:5] for row in wording.score_rows(optimum)]),
+    ):
+        names = (Column(heading, overflow="fold") for heading in headings[:2])
+        figures = (Column(heading, justify="right", no_wrap=True) for heading in headings[2:])
+        table = Table(*names, *figures, box=None, pad_edge=False)
+        for above, (first, *rest) in zip([[""], *rows], rows, strict=False):
+            table.add_row(*map(Text, (first * (first != above[0]), rest[0], *map(short, rest[1:]))))
+        if rows:
+            console.print()
+            console.print(table)
+    console.print()
+    for line in (wording.method(optimum), *wording.notices(optimum)):
+        console.print(line)

@@ -1,0 +1,56 @@
+"""The biomass stocks' draws, and their year end, which follows the kernels' year of fishing."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spatialsim.arrays import FloatArray
+from spatialsim.biology.production import AS_STATED, CurveFactors, next_biomass_t
+from spatialsim.engine.ensemble import Ensemble
+from spatialsim.scenario.schema import Scenario, biomass_stocks
+
+
+class BiomassDraws(NamedTuple):
+    """The factors on the stated parameters, as [pool, replicate]. They are 1 for a stock without draws."""
+
+    biomass: FloatArray
+    msy: FloatArray
+    b_msy: FloatArray
+    log_sd: FloatArray
+
+
+def biomass_draws(scenario: Scenario, replicates: range) -> BiomassDraws:
+    """A replicate's draw goes by its number alone."""
+    stocks = biomass_stocks(scenario).values()
+    factors = np.ones((len(BiomassDraws._fields), len(stocks), len(replicates)))
+    for index, stock in enumerate(stocks):
+        for row, key in enumerate(BiomassDraws._fields):
+            if drawn := getattr(stock.draws, key, None):
+                factors[row, index] = np.take(drawn, replicates, mode="wrap")
+    return BiomassDraws(*factors)
+
+
+def start_biomass_stocks(ensemble: Ensemble, draws: BiomassDraws) -> None:
+    """Give each replicate its own biomass, on the map that all share."""
+    numbers = ensemble.state.numbers
+    for own, factor in zip(ensemble.model.stocks.biomass_classes, draws.biomass, strict=True):
+        numbers[:, :, own] *= factor.reshape(len(numbers), 1, -1)
+
+
+def renew_biomass_stocks(ensemble: Ensemble, noise: FloatArray, draws: BiomassDraws | None = None) -> FloatArray:
+    """Take off the year's catch and add its production. The noise and the new totals are [pool, replicate]."""
+    stocks, numbers, totals_t = ensemble.model.stocks, ensemble.state.numbers, np.empty_like(noise)
+    for index, (own, stock) in enumerate(
+        zip(stocks.biomass_classes, biomass_stocks(ensemble.model.scenario).values(), strict=True)
+    ):
+        cells = np.flatnonzero(stocks.habitat[own])
+        habitat, luck = stocks.habitat[own, cells, None], noise[index].reshape(len(numbers), 1, -1)
+        before_t, removed_t = numbers[:, cells, own], ensemble.removed_t[:, cells, index]
+        curve = AS_STATED
+        if draws and stock.draws:
+            curve = CurveFactors(draws.msy[index].reshape(luck.shape), draws.b_msy[index].reshape(luck.shape))
+        after_t = next_biomass_t(stock.production, before_t, removed_t, habitat, luck, curve)
+        total_t = after_t.sum(axis=1, keepdims=True)
+        numbers[:, cells, own] = total_t * habitat if stock.movement_km2_per_year is None else after_t
+        totals_t[index] = total_t.ravel()
+    return totals_t

@@ -1,0 +1,164 @@
+"""Warnings for settings that are valid, but probably do not do what their author thinks."""
+
+from spatialsim.engine.building.model import Model
+from spatialsim.errors import nearest, warn
+from spatialsim.management.closures import applies_to
+from spatialsim.scenario.faults import Faults
+from spatialsim.scenario.schema import Scenario, aged_stocks, biomass_stocks, place_of, years_of
+from spatialsim.scenario.timing import value_in
+
+_TIMED = (
+    "closures",
+    "decommissioning",
+    "transfers",
+    "changes",
+    "quotas",
+    "harvest_rules",
+    "effort_limits",
+    "minimum_sizes",
+    "other_countries",
+    "misreporting",
+)
+_LEAST_OPEN_SHARE = 0.01
+
+
+def warn_of_likely_mistakes(model: Model) -> None:
+    scenario = model.scenario
+    for doubts in (
+        _timing(scenario),
+        _closures(model),
+        _changes(model),
+        _limits(scenario),
+        _stocks(model),
+        _knowledge(scenario),
+    ):
+        for key, doubt in doubts:
+            warn(f"{place_of(scenario, *key)}: {doubt}")
+
+
+def _timing(scenario: Scenario) -> Faults:
+    starts: dict[tuple[str, ...], int] = {
+        (table, name): getattr(settings, "from_year", None) or settings.year
+        for table in _TIMED
+        for name, settings in getattr(scenario, table).items()
+    }
+    series: dict[tuple[str, ...], dict[str, float]] = {
+        ("economy", "fuel_factor_by_year"): scenario.economy.fuel_factor_by_year,
+        **{("prices", name, "factor_by_year"): price.factor_by_year for name, price in scenario.prices.items()},
+        **{
+            ("stocks", name, "growth", "factor_by_year"): stock.growth.factor_by_year
+            for name, stock in aged_stocks(scenario).items()
+        },
+    }
+    starts |= {("stock_goals", name): goal.year for name, goal in scenario.stock_goals.items() if goal.year}
+    starts |= {key: min(map(int, years)) for key, years in series.items() if years}
+    starts |= {("evaluations", name): each.from_year for name, each in scenario.evaluations.items() if each.from_year}
+    last = years_of(scenario)[-1]
+    for key, start in starts.items():
+        if start > last:
+            yield key, f"has no effect: it starts in {start} and the run ends in {last}"
+        elif start < scenario.base_year - 200:
+            yield key, f"starts in the year {start}. Write years in full."
+
+
+def _closures(model: Model) -> Faults:
+    scenario = model.scenario
+    for name, closure in scenario.closures.items():
+        if not any(applies_to(closure, *fleet) for year in model.fleets.values() for fleet in year.settings.items()):
+            yield ("closures", name), "has no effect: no fleet meets all of its conditions"
+        if closure.effort_lost and closure.from_year < scenario.base_year:
+            yield ("closures", name), "effort_lost has no effect: the base year's effort is what the closure had left"
+    squeezed: dict[str, int] = {}
+    for year, fleets in model.fleets.items() if scenario.closures else ():
+        weight = fleets.choice.weight
+        left = (model.closures.in_year(year, fleets.settings)[0] * weight).sum(axis=-1) / weight.sum(axis=-1)
+        for name, shares in zip(scenario.fleets, left.T, strict=True):
+            if ((shares > 0) & (shares < _LEAST_OPEN_SHARE)).any():
+                squeezed.setdefault(name, year)
+    for name, year in squeezed.items():
+        yield (
+            ("closures",),
+            f'from {year} all the effort of "{name}" goes to under {_LEAST_OPEN_SHARE:.0%} of its grounds',
+        )
+
+
+def _changes(model: Model) -> Faults:
+    scenario = model.scenario
+    gears = {fleet.gear for fleet in scenario.fleets.values() if fleet.gear}
+    for name, change in scenario.changes.items():
+        if (gear := change.set.get("gear")) and gear not in gears and (meant := nearest(gear, gears)):
+            yield ("changes", name, "set", "gear"), f'"{gear}" is a new gear, free of the closures to "{meant}"'
+        for fleet in change.fleets if "mesh_mm" in change.set | change.scale else ():
+            parts = (part for year in model.fleets.values() for part in year.settings[fleet].selectivity.values())
+            if not any(part.selection_factor for part in parts):
+                yield ("changes", name), f'the mesh has no effect: "{fleet}" has no selection_factor'
+
+
+def _limits(scenario: Scenario) -> Faults:
+    for name, size in scenario.minimum_sizes.items():
+        own = [stock.growth.l_infinity_cm for stock in aged_stocks(scenario).values() if stock.species == size.species]
+        longest = max(own, default=0)
+        parts = [
+            fleet.selectivity.get(size.species)
+            for fleet in scenario.fleets.values()
+            if fleet.catchability(size.species)
+        ]
+        if not own:
+            yield ("minimum_sizes", name), f"has no effect: {size.species} is a biomass, without lengths"
+        elif size.length_cm > 1.5 * longest:
+            yield (
+                ("minimum_sizes", name),
+                f"leaves next to nothing to sell: {size.species} grow to about {longest:.0f} cm",
+            )
+        elif all(
+            part and part.retention and size.length_cm < part.retention.l50_cm - 2 * part.retention.range_cm
+            for part in parts
+        ):
+            yield ("minimum_sizes", name), "has no effect: every fleet's retention already rejects such fish"
+    for name, limit in scenario.effort_limits.items():
+        if limit.kw_days is not None and not any(scenario.fleets[fleet].engine_kw for fleet in limit.fleets):
+            yield ("effort_limits", name), "has no effect: its fleets have no engine_kw"
+    joined = {transfer.to_fleet for transfer in scenario.transfers.values()}
+    ruled = [name for name, rule in scenario.harvest_rules.items() if rule.control == "tac"]
+    for stock in dict.fromkeys([*(name for name, quota in scenario.quotas.items() if quota.tac_t), *ruled]):
+        named = scenario.quotas[stock].shares if stock in scenario.quotas else {}
+        for name, fleet in scenario.fleets.items():
+            is_new = (fleet.from_year or 0) >= scenario.base_year and name not in joined
+            if is_new and name not in named and fleet.catchability(scenario.stocks[stock].species, stock):
+                yield ("fleets", name), f"is new, so it gets no quota of {stock} unless quotas.{stock}.shares names it"
+
+
+def _knowledge(scenario: Scenario) -> Faults:
+    for name, assessment in scenario.assessments.items():
+        if assessment.method != "production":
+            continue
+        past = range(scenario.base_year - assessment.history_years, scenario.base_year + 1 - assessment.lag_years)
+        if len({value_in(assessment.past_effort, year) for year in past}) == 1:
+            cause = (
+                "effort never changes in its history, so the first fits cannot tell a large stock from a productive one"
+            )
+            yield ("assessments", name), f"{cause}. Give past_effort."
+        if name in aged_stocks(scenario) and name in scenario.harvest_rules:
+            cause = "a production model has no ages, so the rule's F is catch over biomass, and its SSB is that biomass"
+            yield ("assessments", name), cause
+    for name, hiding in scenario.misreporting.items():
+        shares = (*hiding.catch_reported.values(), *hiding.effort_reported.values())
+        if min(shares, default=1) == 1 and not (hiding.catch_cut_ignored or hiding.effort_cut_ignored):
+            yield ("misreporting", name), "has no effect: nothing is hidden"
+
+
+def _stocks(model: Model) -> Faults:
+    scenario, stocks = model.scenario, model.stocks
+    without_lengths = {stock.species for stock in biomass_stocks(scenario).values()}
+    without_lengths -= {stock.species for stock in aged_stocks(scenario).values()}
+    for name, fleet in scenario.fleets.items():
+        for species in sorted(without_lengths & set(fleet.selectivity)):
+            if fleet.selectivity[species].given("selection_factor", "descending", "recruitment", "retention"):
+                yield ("fleets", name, "selectivity", species), f"has no lengths to act on: {species} is a biomass"
+    biomass_t = dict(zip(scenario.stocks, stocks.by_stock(stocks.numbers * stocks.weight_kg), strict=True))
+    for name, quota in scenario.quotas.items():
+        if (tac_t := max((quota.tac_t or {}).values(), default=0)) > biomass_t[name]:
+            cause = (
+                f"{tac_t:,.0f} t is more than the whole stock, which weighs {biomass_t[name]:,.0f} t in the base year"
+            )
+            yield ("quotas", name, "tac_t"), cause

@@ -1,0 +1,52 @@
+"""The watches on all the assessed stocks, as the year loop calls on them."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from spatialsim.arrays import FloatArray
+from spatialsim.engine.annual import Figures
+from spatialsim.engine.building.model import Model
+from spatialsim.engine.cohorts import Cohorts
+from spatialsim.engine.fishing_year import FishedYear
+from spatialsim.engine.mse.operating_model import shares_in_zones, true_year_of
+from spatialsim.management.misreporting import Reported
+from spatialsim.scenario.schema import assessments_of
+
+if TYPE_CHECKING:
+    from spatialsim.engine.mse.assessment_cycle import AssessmentCycle
+
+
+class AssessmentCycles(dict[int, "AssessmentCycle"]):
+    """By the stock's place. In a scenario without assessments there is none, and nothing is done."""
+
+    def __init__(self, model: Model, last_year: FishedYear, cohorts: Cohorts, numbers: FloatArray) -> None:
+        """`numbers` is the ensemble's own array [block, cell, class, lane], which it changes in place."""
+        self._model, self._numbers, assessed = model, numbers, assessments_of(model.scenario)
+        self._zones = sorted(
+            {survey.zone for each in assessed.values() for survey in each.surveys.values() if survey.zone}
+        )
+        self._in_zones = shares_in_zones(model, numbers, self._zones)
+        for index, name in enumerate(model.scenario.stocks):
+            if name in assessed:
+                from spatialsim.engine.mse.assessment_cycle import (
+                    AssessmentCycle,  # other scenarios are spared loading the estimators
+                )
+
+                self[index] = AssessmentCycle(model, name, last_year, cohorts, self._in_zones)
+
+    def assess(self, year: int, cohorts: Cohorts) -> Figures:
+        """On 1 January. Gives the figures that this adds to the year's."""
+        if not self:
+            return {}
+        self._in_zones, true_t = shares_in_zones(self._model, self._numbers, self._zones), cohorts.ssb_t
+        figures: dict[str, FloatArray] = {}
+        for index, cycle in self.items():
+            cycle.assess(year, cohorts)
+            for key, values in {"new_year_ssb_t": true_t[index], **cycle.figures()}.items():
+                figures.setdefault(key, np.full_like(true_t, np.nan))[index] = values
+        return {("stock",): figures}
+
+    def learn(self, year: FishedYear, reported: Reported, allowed_days: FloatArray, tac_t: FloatArray) -> None:
+        for index, cycle in self.items():
+            cycle.learn(true_year_of(self._model, index, year, reported, self._in_zones), allowed_days, tac_t[index])

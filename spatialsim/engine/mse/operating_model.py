@@ -1,0 +1,91 @@
+"""What truly happened to one stock in one year. Arrays end in the replicate axis."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spatialsim.arrays import FloatArray
+from spatialsim.engine.annual import days_spent, mortalities
+from spatialsim.engine.building.model import Model
+from spatialsim.engine.fishing_year import FishedYear
+from spatialsim.management.misreporting import Reported
+
+
+class Biology(NamedTuple):
+    """What managers take as known: the base year's. Arrays are [age, 1]."""
+
+    natural_mortality: FloatArray  # per year, with predation
+    maturity: FloatArray
+    fbar_ages: slice
+
+    def fbar(self, fishing: FloatArray) -> FloatArray:
+        return fishing[self.fbar_ages].mean(axis=0)
+
+
+class TrueYear(NamedTuple):
+    year: int
+    start: FloatArray  # [step, age]: the numbers as each step began
+    survivors: FloatArray  # [step, age]
+    weight_kg: FloatArray  # [age], on 1 January
+    fishing: FloatArray  # [age]: mortality
+    killed_thousands: FloatArray  # [fleet, age]
+    killed_t: FloatArray
+    landings_t: FloatArray
+    days: FloatArray  # [fleet]: as an effort rule counts them
+    days_fished: FloatArray
+    catch_reported: FloatArray  # [fleet]: a share
+    days_reported: FloatArray
+    in_zones: dict[str, FloatArray]  # [age]: the share of the fish in each surveyed zone, on 1 January
+
+    def numbers_at(self, time: float) -> FloatArray:
+        """Within a step, fish die at a steady rate."""
+        step, part = divmod(time * len(self.start), 1)
+        return self.start[int(step)] ** (1 - part) * np.maximum(self.survivors[int(step)], 0) ** part
+
+
+def biology_of(model: Model, stock: int, last_year: FishedYear) -> Biology:
+    classes, predation = model.stocks.classes(stock), mortalities(model, last_year)[1]
+    natural = (model.natural_mortality[..., None] + predation).sum(axis=0)
+    return Biology(natural[classes], model.stocks.maturity[classes, None], model.stocks.fbar_ages[stock])
+
+
+def true_year_of(
+    model: Model, stock: int, year: FishedYear, reported: Reported, in_zones: dict[str, FloatArray]
+) -> TrueYear:
+    """`in_zones` is for the classes of all the stocks."""
+    classes, tally, fate = model.stocks.classes(stock), year.outputs.tally, year.fate
+
+    def caught(per_day: FloatArray) -> FloatArray:
+        return (per_day[:, :, classes] * tally.exposure[:, :, classes]).sum(axis=0)
+
+    return TrueYear(
+        year=year.plan.year,
+        start=tally.start[:, classes],
+        survivors=tally.survivors[:, classes],
+        weight_kg=model.stocks.weight_kg_at(year.plan.growth)[classes],
+        fishing=mortalities(model, year)[0][:, classes].sum(axis=0),
+        killed_thousands=caught(fate.killed_thousands),
+        killed_t=caught(fate.landings_t + fate.dead_discards_t),
+        landings_t=caught(fate.landings_t),
+        days=days_spent(model, year).sum(axis=0),
+        days_fished=model.groups.by_fleet(tally.days.sum(axis=0)),
+        catch_reported=reported.catch[:, stock],
+        days_reported=reported.days,
+        in_zones={name: shares[classes] for name, shares in in_zones.items()},
+    )
+
+
+def shares_in_zones(model: Model, numbers: FloatArray, zones: list[str]) -> dict[str, FloatArray]:
+    """[class, replicate], from the numbers [block, cell, class, lane] of 1 January before the recruits settle."""
+    stocks, shares = model.stocks, {}
+    aged = stocks.arrays.biomass_index[stocks.arrays.first_class[:-1]] < 0
+    for name in zones:
+        cells = model.zones[name]
+        shares[name] = np.hstack(list(ratio(numbers[:, cells].sum(axis=1), numbers.sum(axis=1))))
+        shares[name][stocks.arrays.first_class[:-1][aged]] = stocks.arrays.nursery[aged][:, cells].sum(axis=1)[:, None]
+    return shares
+
+
+def ratio(above: FloatArray, below: FloatArray, otherwise: FloatArray | float = 0.0) -> FloatArray:
+    """`otherwise` stands where there is nothing to divide by."""
+    return np.where(below > 1e-100, above / np.maximum(below, 1e-100), otherwise)

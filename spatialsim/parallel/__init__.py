@@ -1,0 +1,1 @@
+"""Variants of a study run on threads or on a Dask cluster."""

@@ -1,0 +1,106 @@
+"""All that a variant's answer depends on besides its settings: the files that it names, and the program."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pydantic import BaseModel
+
+from spatialsim.errors import InputError, located
+from spatialsim.io import shipped
+from spatialsim.io.text import read_bytes, shown
+from spatialsim.parallel.model_cache import Variant
+from spatialsim.scenario.files import file_settings, parts_of, rename_file
+from spatialsim.scenario.keys import Key, table_of
+from spatialsim.scenario.load import tree_of
+from spatialsim.scenario.schema import Scenario, place_of
+from spatialsim.version import __version__
+
+
+class BundledFile(NamedTuple):
+    """A file's bytes by its name, with those of a shapefile's other parts."""
+
+    digest: str
+    contents: dict[str, bytes]
+
+
+class InputBundle:
+    """Reads each file once."""
+
+    def __init__(self) -> None:
+        self._parcels: dict[str, BundledFile] = {}
+        self._stamps: dict[Path, tuple[int, int] | None] = {}
+
+    def of(self, variant: Variant) -> dict[str, BundledFile]:
+        """By the path that the scenarios give."""
+        found = {}
+        for scenario in variant:
+            for key, name in file_settings(tree_of(scenario)):
+                if name not in self._parcels:
+                    with located(place_of(scenario, *key)):
+                        self._parcels[name] = self._read(Path(name))
+                found[name] = self._parcels[name]
+        return found
+
+    def digest(self, variant: Variant) -> str:
+        """Changes with any setting, any byte of a file or the program, but not with where the files lie."""
+        digests = {name: parcel.digest for name, parcel in self.of(variant).items()}
+        trees = [(scenario.name, tree_of(with_files(scenario, digests))) for scenario in variant]
+        return hashlib.sha256(json.dumps([release(), trees]).encode()).hexdigest()
+
+    def check_unchanged(self) -> None:
+        for path, stamp in self._stamps.items():
+            if _stamp(path) != stamp:
+                raise InputError(f"{shown(path)}: changed while it was in use. Run the command again.")
+
+    def _read(self, path: Path) -> BundledFile:
+        parts = parts_of(path)
+        self._stamps |= {part: _stamp(part) for part in parts}
+        contents = {part.name: read_bytes(part) for part in parts}
+        return BundledFile(_digest_of(contents), contents)
+
+
+def with_files(scenario: Scenario, new_names: Mapping[str, str]) -> Scenario:
+    """The scenario with its files elsewhere. Messages still name the place where each setting was made."""
+    tree = tree_of(scenario)
+    for key, name in file_settings(tree):
+        rename_file(tree, key, new_names[name])
+        scenario = _replaced(scenario, key, table_of(tree, key)[key[-1]])
+    return scenario
+
+
+@cache
+def release() -> str:
+    """The version and a checksum of the code and geography, which tells apart two checkouts of one version."""
+    roots = ((Path(__file__).parents[1], "*.py"), (shipped.GRIDS, "*.geojson"))
+    contents = {
+        name: path.read_bytes().replace(b"\r\n", b"\n")
+        for root, pattern in roots
+        for path in root.rglob(pattern)
+        if not (name := path.relative_to(root).as_posix()).startswith("shipped/")  # only a wheel has that folder
+    }
+    return f"{__version__} (code {_digest_of(contents)[:12]})"
+
+
+def _digest_of(contents: Mapping[str, bytes]) -> str:
+    listed = sorted((name, hashlib.sha256(content).hexdigest()) for name, content in contents.items())
+    return hashlib.sha256(json.dumps(listed).encode()).hexdigest()
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except (OSError, ValueError):
+        return None
+    return status.st_size, status.st_mtime_ns
+
+
+def _replaced(table: Any, key: Key, value: Any) -> Any:
+    if not key:
+        return value
+    if isinstance(table, BaseModel):
+        return table.model_copy(update={key[0]: _replaced(getattr(table, key[0]), key[1:], value)})
+    return table | {key[0]: _replaced(table[key[0]], key[1:], value)}

@@ -1,1 +1,0 @@
-"""Scenarios run together."""

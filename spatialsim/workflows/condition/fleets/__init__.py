@@ -1,0 +1,1 @@
+"""A fleet's parameters, estimated from its observations."""

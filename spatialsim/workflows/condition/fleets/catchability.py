@@ -1,0 +1,126 @@
+"""Catchability, availability, discarding and price levels that give the base year's catches."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from spatialsim.arrays import BoolArray, FloatArray
+from spatialsim.errors import InputError
+from spatialsim.scenario.keys import Tree, table_of
+from spatialsim.scenario.schema import aged_stocks
+from spatialsim.scenario.stocks import fbar_slice
+from spatialsim.workflows.condition.base_year import BaseYear, Workbench
+
+_TOLERANCE = 2e-4
+_NEAR_ENOUGH = 0.01  # once the rounds are spent
+_MOST_ROUNDS = 300
+_RUNAWAY = 1e12  # km² a day
+_CATCHABILITY = "catchability_km2_per_day"
+
+
+@dataclass(frozen=True)
+class CatchTargets:
+    mortality: dict[str, FloatArray]  # F at age, by stock; a stock without it is held to its landings
+    landings_t: pd.DataFrame  # fleets by stocks; each stock's column adds up to its total
+    price_per_kg: dict[str, float]  # the mean over a stock's landings
+    retention_cm: dict[str, tuple[float, float]] = field(default_factory=dict)  # limits on the discarding length
+
+
+def calibrate_catches(bench: Workbench, estimates: Tree, targets: CatchTargets) -> BaseYear:
+    """Adjust the settings that `estimates` holds, in place, until the base year meets the targets as far as they can.
+
+    Catchability sets each fleet's share of the landings, availability the F at each age, the discarding length
+    the total landed, and the price level the mean price.
+    """
+    for done in range(1, _MOST_ROUNDS + 1):
+        year = bench.run(estimates)
+        worst, stock = max((_adjust(year, estimates, targets, name), name) for name in year.scenario.stocks)
+        if worst < (_TOLERANCE if done < _MOST_ROUNDS else _NEAR_ENOUGH):
+            return year
+        rates = [
+            fleet.catchability(aged_stocks(year.scenario)[stock].species) for fleet in year.scenario.fleets.values()
+        ]
+        if max(rates) * max(aged_stocks(year.scenario)[stock].availability) > _RUNAWAY:
+            break
+    raise InputError(
+        f"the fit of the catches of {stock} did not converge. The model lands {year.landings_t[stock].sum():,.0f} t "
+        f"against {targets.landings_t[stock].sum():,.0f} t, and its worst miss, in F or landings, is "
+        f"{f'{worst:.0%}' if worst < 1 else 'over 100%'}. Check that numbers are in thousands, weights in kg and "
+        "landings in tonnes, and that the closures, movement and any stated gear let the fleets reach the fish."
+    )
+
+
+def _adjust(year: BaseYear, estimates: Tree, targets: CatchTargets, name: str) -> float:
+    """One proportional step for one stock. Returns its largest relative miss."""
+    scenario, species = year.scenario, aged_stocks(year.scenario)[name].species
+    modelled, wanted = year.landings_t[name].to_numpy(), targets.landings_t[name].to_numpy()
+    # A fleet has one catchability and one retention for a species, so the stock that it lands most of sets them.
+    kin = [other for other, stock in scenario.stocks.items() if stock.species == species]
+    leads = (targets.landings_t[kin].to_numpy().argmax(axis=1) == kin.index(name)) & (wanted > 0)
+    fleets = [
+        (fleet, table_of(estimates, ("fleets", fleet, "")) if lead else {}, settings.target == species)
+        for (fleet, settings), lead in zip(scenario.fleets.items(), leads, strict=True)
+    ]
+    free = np.array([_CATCHABILITY in own if aims else species in own.get("bycatch", {}) for _, own, aims in fleets])
+    factors, misses = _factors(year, targets, name, table_of(estimates, ("stocks", name, "")), free)
+    for index in np.flatnonzero(free):
+        (fleet, own, is_target), factor = fleets[index], float(factors[index])
+        if not modelled[index]:
+            raise InputError(f'"{fleet}" must land {name}, but reaches none. Check its grounds, closures and gear.')
+        if is_target:
+            own[_CATCHABILITY] *= factor
+            for other in own.get("bycatch", ()):
+                own["bycatch"][other] /= factor
+        else:
+            own["bycatch"][species] *= factor
+
+    # Landings say nothing of the discarding length until F is about right.
+    if name in targets.mortality and modelled.sum() and np.abs(misses[0] - 1).max() < 0.1:
+        landed, (low, high) = modelled.sum() / wanted.sum(), targets.retention_cm.get(name, (0, np.inf))
+        for _, own, _ in fleets:
+            if "l50_cm" in (curve := table_of(own, ("selectivity", species, "retention", ""))):
+                shifted = curve["l50_cm"] * float(landed**0.3)
+                curve["l50_cm"] = min(max(shifted, low), high)
+                misses.append(np.array([landed if low < shifted < high else 1]))
+
+    prices = table_of(estimates, ("prices", species, ""))
+    if name in targets.price_per_kg and "per_kg" in prices and year.value[name].sum():
+        price = targets.price_per_kg[name] / (year.value[name].sum() / modelled.sum() / 1000)
+        prices["per_kg"] = [float(price * grade) for grade in prices["per_kg"]]
+        misses.append(np.array([price]))
+    return float(np.abs(np.concatenate(misses) - 1).max())
+
+
+def _factors(
+    year: BaseYear, targets: CatchTargets, name: str, estimates: Tree, free: BoolArray
+) -> tuple[FloatArray, list[FloatArray]]:
+    """Adjust the availability if the stock's `estimates` hold it.
+
+    Returns the factor for each fleet's catchability, and the ratios that should come to 1, those of F first.
+    """
+    modelled, wanted = year.landings_t[name].to_numpy(), targets.landings_t[name].to_numpy()
+    if name not in targets.mortality:
+        by_fleet = _ratio(wanted, modelled)
+        return by_fleet, [np.ones(1), by_fleet[free]]
+
+    def shares_among(fleets: BoolArray) -> FloatArray:
+        return _ratio(wanted / (wanted[fleets].sum() or 1), modelled / (modelled[fleets].sum() or 1))
+
+    ages, mortality = fbar_slice(aged_stocks(year.scenario)[name]), year.mortality[name]
+    if "availability" not in estimates:
+        by_age = _ratio(*(np.array([f[ages].mean() * free.any()]) for f in (targets.mortality[name], mortality)))
+        return by_age * shares_among(free), [by_age, shares_among(free)[free]]
+    by_age = _ratio(targets.mortality[name], mortality)
+    availability = np.array(aged_stocks(year.scenario)[name].availability) * by_age
+    # Fleets whose catchability is not ours to change set the scale; without any, the mean availability is 1.
+    fixed = ~free & (wanted > 0) & (modelled > 0)
+    level = 1.0 if fixed.any() or not free.any() else availability[ages].mean() or 1.0
+    estimates["availability"] = (availability / level).tolist()
+    by_fleet = shares_among(fixed if fixed.any() else free)
+    return level * by_fleet, [by_age, by_fleet[free]]
+
+
+def _ratio(wanted: FloatArray, modelled: FloatArray) -> FloatArray:
+    """1 where the model has nothing to scale."""
+    return np.divide(wanted, modelled, out=np.ones_like(modelled), where=modelled > 0)

@@ -1,0 +1,117 @@
+"""Landings and effort: totals, seasons and maps. A row whose fleet is "" is of all fleets together."""
+
+import numpy as np
+import pandas as pd
+
+from spatialsim.errors import InputError
+from spatialsim.workflows.condition.draft import Draft, estimated
+from spatialsim.workflows.condition.fleets.choice import MapTarget
+from spatialsim.workflows.condition.observations import Observations, ObservedCatchRates
+from spatialsim.workflows.condition.reading.rows import Rows, files_of
+from spatialsim.workflows.condition.recipe import EffortSource, LandingsSource, Recipe
+
+_COMMON = ["fleet", "rectangle", "quarter", "shares_only", "file"]
+
+
+def read_logbooks(recipe: Recipe, draft: Draft, grid: pd.Series, observed: Observations) -> None:
+    """The effort comes last, so that its seasons replace those of the landings."""
+    landings = _joined([_landings(recipe, source, draft, grid) for source in recipe.data.landings], "stock")
+    effort = _joined([_effort(recipe, source, draft, grid) for source in recipe.data.effort], "by_power")
+    for stock, rows in landings.groupby("stock"):
+        _total_landings(stock, rows, sorted(set(landings["fleet"]) - {""}), observed)
+    for fleet, rows in effort[(effort["fleet"] != "") & ~effort["shares_only"].astype(bool)].groupby("fleet"):
+        _total_effort(fleet, rows, draft, observed)
+    for table, what in ((landings, "landings"), (effort, "effort")):
+        for fleet, rows in table[(table["quarter"] > 0) & (table["amount"] > 0)].groupby("fleet"):
+            amounts = rows.groupby("quarter")["amount"].sum().reindex(range(1, 5), fill_value=0)
+            for name in [fleet] if fleet else draft.fleets:
+                observed.seasons[name] = (amounts / amounts.sum()).round(3).tolist()
+                observed.files["season", name] = f"the {what} in {files_of(rows)}"
+    landings, effort = (table[table["rectangle"] != ""] for table in (landings, effort))
+    _maps(landings[landings["amount"] > 0], effort[effort["amount"] > 0], draft, observed)
+    _commercial_rates(landings, effort[effort["amount"] > 0], observed)
+
+
+def _joined(tables: list[pd.DataFrame], own: str) -> pd.DataFrame:
+    return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=[*_COMMON, "amount", own])
+
+
+def _common(rows: Rows, source: EffortSource, draft: Draft, grid: pd.Series, column: str, what: str) -> pd.DataFrame:
+    years = rows.of_year(draft.base_year)
+    amounts = np.nan_to_num(rows.numbers(column)) / years
+    if not amounts.any():
+        raise InputError(f"{rows.place}: {rows.file} has no {column} above zero")
+    fleets, places = rows.subjects("fleet", draft.fleets, together=True), rows.places(grid, amounts, what)
+    fields = (fleets, places, rows.quarters(), source.shares_only, rows.file)
+    return pd.DataFrame(dict(zip(_COMMON, fields, strict=True)) | {"amount": amounts, "years": years})
+
+
+def _landings(recipe: Recipe, source: LandingsSource, draft: Draft, grid: pd.Series) -> pd.DataFrame:
+    rows = Rows(recipe, "landings", source, ["landings_t"], ["stock", "fleet", "rectangle", "quarter", "value"])
+    table = _common(rows, source, draft, grid, "landings_t", "mapped landings")
+    return table.assign(stock=rows.subjects("stock", draft.stocks), value=rows.numbers("value") / table["years"])
+
+
+def _effort(recipe: Recipe, source: EffortSource, draft: Draft, grid: pd.Series) -> pd.DataFrame:
+    rows = Rows(recipe, "effort", source, [], ["days", "kw_days", "fleet", "rectangle", "quarter"])
+    rows.require_one_of("days", "kw_days")
+    column = "days" if rows.has("days") else "kw_days"
+    table = _common(rows, source, draft, grid, column, "mapped effort")
+    return table.assign(by_power=column == "kw_days", kw_days=rows.numbers("kw_days") / table["years"])
+
+
+def _total_landings(stock: str, rows: pd.DataFrame, reporting: list[str], observed: Observations) -> None:
+    """Tables of real tonnes go before those of shares."""
+    split, whole = rows[rows["fleet"] != ""], rows[(rows["fleet"] == "") & ~rows["shares_only"]]
+    if split["shares_only"].all():
+        observed.shares_only.add(stock)
+    else:
+        split = split[~split["shares_only"]]
+    if split["amount"].any():
+        observed.landings_t[stock] = split.groupby("fleet")["amount"].sum().reindex(reporting, fill_value=0.0)
+    if (total := whole["amount"].sum() or split.loc[~split["shares_only"], "amount"].sum()) > 0:
+        observed.total_landings_t[stock] = float(total)
+    observed.files["landings", stock] = files_of(pd.concat([split, whole]))
+    if len(priced := rows[(rows["value"] > 0) & (rows["amount"] > 0)]):
+        observed.price_per_kg[stock] = float(priced["value"].sum() / priced["amount"].sum() / 1000)
+        observed.files["price", stock] = files_of(priced)
+
+
+def _total_effort(fleet: str, rows: pd.DataFrame, draft: Draft, observed: Observations) -> None:
+    key, both = ("fleets", fleet, "engine_kw"), rows[~rows["by_power"] & (rows["kw_days"] > 0) & (rows["amount"] > 0)]
+    if len(both):
+        power = float(both["kw_days"].sum() / both["amount"].sum())
+        draft.settle(key, power, estimated(f"kW-days over days in {files_of(both)}"))
+    if rows["by_power"].any() and not draft.get(*key):
+        raise draft.error(key, f"is needed to turn the kw_days of {files_of(rows)} into days")
+    if days := float((rows["amount"] / np.where(rows["by_power"], draft.get(*key, default=1), 1)).sum()):
+        observed.days[fleet], observed.files["days", fleet] = days, files_of(rows)
+
+
+def _maps(landings: pd.DataFrame, effort: pd.DataFrame, draft: Draft, observed: Observations) -> None:
+    """A fleet's landings count as one map, in which each species weighs as its tonnes."""
+
+    def add(fleet: str, species: str | None, rows: pd.DataFrame, weight: float, by_power: bool) -> None:
+        fleets, amounts = (fleet,) if fleet else tuple(draft.fleets), rows.groupby("rectangle")["amount"].sum()
+        observed.maps.append(MapTarget(fleets, species, amounts, weight, by_power, files_of(rows)))
+
+    for (fleet, by_power), rows in effort.groupby(["fleet", "by_power"]):
+        add(fleet, None, rows, 1.0, by_power)
+    landed = landings.groupby("fleet")["amount"].sum()
+    for (fleet, species), rows in landings.groupby(["fleet", landings["stock"].map(draft.species)]):
+        add(fleet, species, rows, rows["amount"].sum() / landed[fleet], False)
+
+
+def _commercial_rates(landings: pd.DataFrame, effort: pd.DataFrame, observed: Observations) -> None:
+    """Landings per unit of effort stand in for a survey. Each fleet counts as a gear."""
+    for stock, rows in landings[landings["amount"] > 0].groupby("stock"):
+        fished = effort[effort["fleet"].isin(rows["fleet"])]
+        if stock in observed.catch_rates or fished.empty:
+            continue
+        days, landed = (table.groupby(["fleet", "rectangle"])["amount"].sum() for table in (fished, rows))
+        rates = landed.reindex(days.index, fill_value=0) / days
+        table = pd.DataFrame({"catch_rate": rates, "weight": (days / days.groupby("fleet").transform("mean")) ** 0.5})
+        table = table.rename_axis(["gear", "rectangle"]).reset_index().assign(quarter=1, length_cm=0.0)
+        if rates.any():
+            observed.catch_rates[stock] = ObservedCatchRates(table)
+            observed.files["survey", stock] = f"{files_of(rows)} over the effort in {files_of(fished)}"

@@ -1,0 +1,1 @@
+"""A stock's parameters, estimated from its observations."""

@@ -1,0 +1,147 @@
+"""Where a stock's fish are: from catch rates if there are any, and otherwise from where it is fished."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from spatialsim.arrays import FloatArray
+from spatialsim.biology.growth import mean_length_cm
+from spatialsim.errors import located
+from spatialsim.scenario.schema import aged_stocks, species_of
+from spatialsim.scenario.stocks import Growth
+from spatialsim.workflows.condition.base_year import BaseYear, Workbench
+from spatialsim.workflows.condition.draft import Draft, estimated
+from spatialsim.workflows.condition.fleets.choice import MapTarget
+from spatialsim.workflows.condition.fleets.landings_shares import base_rows
+from spatialsim.workflows.condition.observations import Observations
+from spatialsim.workflows.condition.stocks.depletion import HabitatAdjustment
+from spatialsim.workflows.condition.stocks.habitat import HabitatFit, fit_habitat
+
+_SPACING_KM, _SMOOTHING_KM = 80.0, 45.0  # of the knots, on a sea as large as the North Sea; only their ratio is fixed
+_KNOTS = 100
+_FEWEST_PLACES = 3
+_LANDED_FROM = 0.8  # of the discarding length; smaller fish are not landed, so their maps stay as surveyed
+_FOOTPRINT_RESPONSE = 2.0  # twice the fish draw about twice the effort, and so give four times the landings
+
+
+@dataclass(frozen=True)
+class SpatialDistribution:
+    """A habitat, adjusted until `signal` of the base year has the pattern that was observed."""
+
+    adjustment: HabitatAdjustment
+    signal: Callable[[BaseYear], FloatArray]
+    smoothing_km: float
+    explained: float
+    source: str
+
+    @property
+    def text(self) -> str:
+        """Of the table's file, but for its first line."""
+        table = self.adjustment.table
+        return (
+            f"# Before its adjustment for fishing, it explains {self.explained:.0%} of the deviance in rectangles "
+            "left out.\n"
+        ) + table.assign(density=table["density"].map("{:.3g}".format)).to_csv(index=False, lineterminator="\n")
+
+
+def file_names(stocks: Sequence[str], ending: str) -> dict[str, str]:
+    """One for each stock, whatever its name holds."""
+    slugs = [re.sub(r"[^\w-]+", "-", stock.lower()).strip("-")[:60] or "stock" for stock in stocks]
+    return {
+        stock: slug + f"-{number}" * (slugs.count(slug) > 1) + ending
+        for number, (stock, slug) in enumerate(zip(stocks, slugs, strict=True), start=1)
+    }
+
+
+def has_catch_rates(stock: str, observed: Observations) -> bool:
+    return stock in observed.catch_rates and observed.catch_rates[stock].table["rectangle"].nunique() >= _FEWEST_PLACES
+
+
+def find_distribution(
+    draft: Draft, stock: str, observed: Observations, bench: Workbench, fleet: str, surfaces: dict[str, HabitatFit]
+) -> SpatialDistribution | None:
+    """`fleet` is the one whose catch rates count. `surfaces` keeps the fits, which are slow, by stock."""
+    key, species, sea = ("stocks", stock, "habitat"), draft.species(stock), bench.sea
+    if draft.states(*key, "table"):
+        return None
+    spacing_km = max(np.sqrt(sea.area_km2.sum() / _KNOTS), np.sqrt(sea.area_km2.sum() / bench.places.nunique()))
+    smoothing_km = float(draft.get(*key, "smoothing_km", default=round(spacing_km * _SMOOTHING_KM / _SPACING_KM, 1)))
+    if (least_km := spacing_km * _SMOOTHING_KM / _SPACING_KM / 3) > smoothing_km:
+        raise draft.error((*key, "smoothing_km"), f"must be at least {np.ceil(least_km):g} to be fitted on this grid")
+
+    def surface(rates: pd.DataFrame) -> HabitatFit:
+        if stock not in surfaces:
+            with located(draft.place("stocks", stock)):
+                surfaces[stock] = fit_habitat(rates, sea, smoothing_km * _SPACING_KM / _SMOOTHING_KM, smoothing_km)
+        return surfaces[stock]
+
+    held = bench.cells_of(stock)
+    if has_catch_rates(stock, observed):
+        (rates, from_cm), growth = observed.catch_rates[stock], aged_stocks(bench.scenario)[stock].growth
+        if "age" in rates:
+            rates = rates.assign(length_cm=mean_length_cm(growth, rates["age"].to_numpy() + 0.5).round(3))
+        fit = surface(rates)
+        kept_cm = draft.get("fleets", fleet, "selectivity", species, "retention", "l50_cm", default=0)
+        from_cm = min(from_cm or _LANDED_FROM * kept_cm, fit.table["length_cm"].max())
+        landed_cm = _landed_length_cm(base_rows(draft, stock, observed), growth)
+        cell = (draft.fleets.index(fleet), species_of(bench.scenario).index(species))
+        return SpatialDistribution(
+            HabitatAdjustment(fit.table, smoothing_km, sea, landed_cm, from_cm),
+            lambda year: year.maps.catch_rate_t_per_day[cell] * held,
+            smoothing_km,
+            fit.explained,
+            estimated(
+                f"a smooth surface through {observed.file('survey', stock)}, adjusted for the fish that fishing removes"
+            ),
+        )
+
+    catching = {name for name, settings in bench.scenario.fleets.items() if settings.catchability(species)}
+    targets = [target for target in observed.maps if target.species == species] or [
+        target for target in observed.maps if target.species is None and catching.intersection(target.fleets)
+    ]
+
+    def footprint(year: BaseYear) -> FloatArray:
+        return sum(year.by_cell(each.fleets, each.species, each.by_power) for each in targets) * held / sea.area_km2
+
+    open_km2 = (footprint(bench.run({})) > 0) * sea.area_km2 if targets else 0 * sea.area_km2
+    rates = _density(targets, pd.Series(open_km2).groupby(bench.places).sum())
+    if len(rates) < _FEWEST_PLACES or not rates["catch_rate"].any():
+        if draft.states(*key):
+            raise draft.error(key, "has no table, and there is no survey or map to fit one to")
+        draft.leave(key, "assumed: the fish spread evenly, as there is no survey or map of the fishery")
+        draft.notes.append(
+            f"Nothing tells where {stock} live, so they spread evenly and all closures of one size are alike."
+        )
+        return None
+    fit, files = surface(rates), " and ".join(dict.fromkeys(target.file for target in targets))
+    what = "landings" if targets[0].species else "effort"
+    draft.notes.append(
+        f"With no survey or catch rates, {stock} of all sizes are put where they give the map of {what}. So that map "
+        "is no test of the model, unfished grounds count as poor in fish, and there are no nurseries to protect."
+    )
+    return SpatialDistribution(
+        HabitatAdjustment(fit.table, smoothing_km, sea, 0.0, 0.0, _FOOTPRINT_RESPONSE),
+        footprint,
+        smoothing_km,
+        fit.explained,
+        estimated(f"a smooth surface, the same for all sizes and seasons, that gives the map of {what} in {files}"),
+    )
+
+
+def _density(targets: Sequence[MapTarget], open_km2: pd.Series) -> pd.DataFrame:
+    """As a survey. Water that was closed to the fleets says nothing of the fish."""
+    open_km2 = open_km2[open_km2 > 0]
+    amounts = sum(target.observed.reindex(open_km2.index, fill_value=0) for target in targets)
+    rates = pd.DataFrame({"catch_rate": amounts / open_km2, "weight": open_km2})
+    return rates.rename_axis("rectangle").reset_index().assign(gear="", quarter=1, length_cm=0.0)
+
+
+def _landed_length_cm(base: pd.DataFrame | None, growth: Growth) -> float:
+    landed = None if base is None else base[base["landings_n"] * base["landings_wt"] > 0]
+    if landed is None or landed.empty:
+        return 2 / 3 * growth.l_infinity_cm
+    lengths = (1000 * landed["landings_wt"] / growth.weight_a_g) ** (1 / growth.weight_b)
+    return float(np.average(lengths, weights=landed["landings_n"] * landed["landings_wt"]))

@@ -1,0 +1,47 @@
+"""A stock without an assessment: as the recipe states it, or in a steady state that yields its landings."""
+
+import numpy as np
+
+from spatialsim.biology.growth import LENGTH_SHARES, lengths_cm, weight_kg
+from spatialsim.scenario.stocks import BY_AGE, Growth
+from spatialsim.workflows.condition.draft import Draft
+from spatialsim.workflows.condition.observations import Observations
+from spatialsim.workflows.condition.stocks.settings import assume_recruitment, biology_of
+from spatialsim.workflows.condition.stocks.sizes import assume_growth
+
+_AGES = 10
+
+
+def settle_unassessed(draft: Draft, stock: str, observed: Observations) -> None:
+    at = ("stocks", stock)
+    by_age = [np.size(draft.get(*at, setting, default=0)) for setting in ("numbers_thousands", *BY_AGE)]
+    ages = next((count for count in by_age if count > 1), _AGES)
+    natural = biology_of(draft, stock, "natural_mortality_per_year", ages)
+    biology_of(draft, stock, "maturity", ages)
+    assume_growth(draft, stock)
+    if not draft.states(*at, "numbers_thousands"):
+        if stock not in observed.total_landings_t:
+            raise draft.error(
+                at,
+                "nothing tells how large this stock is. Give an assessment in [data], landings that are not "
+                "shares_only, or its numbers_thousands.",
+            )
+        if not natural.all():
+            raise draft.error((*at, "natural_mortality_per_year"), "must be above 0 to size a stock by its landings")
+        total = natural + natural.mean()
+        alive = np.exp(total - total.cumsum())
+        alive[-1] /= -np.expm1(-total[-1])
+        growth = Growth(**draft.get(*at, "growth"))
+        mid_year = draft.get(*at, "first_age", default=1) + np.arange(ages) + 0.5
+        weights = weight_kg(growth, lengths_cm(growth, mid_year)) @ LENGTH_SHARES
+        yield_t = (alive * natural.mean() / total * -np.expm1(-total)) @ weights
+        draft.settle(
+            (*at, "numbers_thousands"),
+            (alive * observed.total_landings_t[stock] / yield_t).tolist(),
+            f"assumed: a steady state in which F equals M, sized by the landings in {observed.file('landings', stock)}",
+        )
+        draft.notes.append(
+            f"{stock} has no assessment. Its size rests on the guess that F equals M, so its results are a sketch."
+        )
+    recruits = float(draft.get(*at, "numbers_thousands")[0])
+    assume_recruitment(draft, stock, recruits, "assumed: as many recruits as in the base year")

@@ -1,0 +1,62 @@
+"""What a hindcast fits, and the ordinary settings that say it."""
+
+import copy
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from spatialsim.arrays import FloatArray
+from spatialsim.errors import InputError
+from spatialsim.scenario.fleets import CATCHABILITIES, Fleet
+from spatialsim.scenario.keys import Tree
+from spatialsim.workflows.hindcast.driving import add_change, restate
+from spatialsim.workflows.hindcast.periods import Periods, span
+
+_LARGEST_TREND = 20  # as a factor over all the years: the most that a change can scale by
+
+
+@dataclass(frozen=True)
+class Catchability:
+    availability: dict[str, FloatArray]  # by stock: a factor on every fleet's catchability at each age
+    by_fleet: dict[tuple[str, str], float] = field(default_factory=dict)  # by fleet and species, on the scenario's
+    yearly: dict[str, float] = field(default_factory=dict)  # by species: the factor from one year to the next
+
+    def as_vector(self) -> FloatArray:
+        return np.concatenate([*self.availability.values(), [*self.by_fleet.values(), *self.yearly.values()]])
+
+
+def with_catchability(tree: Tree, fitted: Catchability, periods: Periods, fleets: dict[int, dict[str, Fleet]]) -> Tree:
+    """`fleets` are those of `tree` as they stand in each year."""
+    tree = copy.deepcopy(tree)
+    source = f"estimated: to give the {{}} of {span(periods.fit)} (spatialsim hindcast)"
+    for name, values in fitted.availability.items():
+        restate(tree, ("stocks", name, "availability"), values.tolist(), source.format("assessment's mean F at age"))
+    for name, fleet in tree["fleets"].items():
+        if factors := {species: factor for (own, species), factor in fitted.by_fleet.items() if own == name}:
+            key, of_target, of_bycatch = _scale(Fleet.model_validate(fleet), tree, factors)
+            said = source.format("shares of landings")
+            bycatch = {other: fleet["bycatch"][other] * factor for other, factor in of_bycatch.items()}
+            restate(tree, ("fleets", name, "bycatch"), bycatch, said)
+            restate(tree, ("fleets", name, key), fleet[key] * of_target, said)
+    for year, elapsed in zip(periods.years, periods.elapsed.tolist(), strict=True):
+        for name, standing in fleets[year].items() if elapsed else ():
+            factors = {species: each**elapsed for species, each in fitted.yearly.items()}
+            key, of_target, of_bycatch = _scale(standing, tree, factors)
+            if max([of_target, *of_bycatch.values()]) > _LARGEST_TREND:
+                raise InputError(
+                    f"--trend-years: the trend of {span(periods.trend)} would change catchability more than "
+                    f"{_LARGEST_TREND} times by {year}. Fit it on more years, and check the effort."
+                )
+            scale = {key: of_target} | ({"bycatch": of_bycatch} if of_bycatch else {})
+            add_change(tree, f"trend-{name}-{year}", name, {"from_year": year, "until_year": year, "scale": scale})
+    return tree
+
+
+def _scale(fleet: Fleet, tree: Tree, factors: dict[str, float]) -> tuple[str, float, dict[str, float]]:
+    """From factors by species to factors on a fleet's settings: its catchability's key and factor, and its bycatch's.
+
+    Bycatch is relative to the target, and may be by stock.
+    """
+    (key,), of_target = fleet.given(*CATCHABILITIES), factors.get(fleet.target, 1.0)
+    species = {name: stock["species"] for name, stock in tree["stocks"].items()}
+    return key, of_target, {name: factors.get(species.get(name, name), 1.0) / of_target for name in fleet.bycatch}

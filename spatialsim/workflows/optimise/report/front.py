@@ -1,0 +1,111 @@
+"""The trade-off front of a closure's search, as it was searched and as it was scored afresh."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+
+from spatialsim.arrays import FloatArray
+from spatialsim.report import words
+from spatialsim.report.figures import COLOURS, WIDTH_INCHES, Picture, picture, scaled, wrapped
+from spatialsim.workflows.optimise.outcome import Optimum, Scored
+from spatialsim.workflows.optimise.report.front_maps import design_maps
+from spatialsim.workflows.optimise.report.terms import goal_title, unit_of
+
+_TRIED, _BETTER = "#b8c0c7", "#e3f2ec"
+_BASELINE, _REFERENCE, _DESIGN = COLOURS[:3]
+
+
+def front_pictures(optimum: Optimum) -> list[Picture]:
+    return [_front(optimum), design_maps(optimum)]
+
+
+def _front(optimum: Optimum) -> Picture:
+    """With one goal, it is set against the area closed."""
+    figure = Figure((WIDTH_INCHES, 4.8), layout="constrained")
+    searched, fresh = figure.subplots(1, 2, sharex=True, sharey=True)
+    _draw_search(searched, optimum)
+    _draw_fresh(fresh, optimum)
+    for axes in (searched, fresh):
+        axes.autoscale_view()
+        axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())
+    if len(optimum.references) == 1 and len(optimum.settings.aims) == 2:
+        _shade_better(fresh, optimum, optimum.references[0])
+    figure.legend(loc="outside upper center", ncols=6)
+    titles = [goal_title(optimum.scenario, goal) for goal in optimum.settings.aims.values()]
+    bars = " Bars: 5% to 95% of replicates." * (optimum.scenario.replicates > 1)
+    return picture(figure, "front", f"What each closure does to {words.listed(titles)}, against no closure.{bars}")
+
+
+def _draw_search(axes: Axes, optimum: Optimum) -> None:
+    tried, before = optimum.found.tables["tried"], optimum.baseline.searched.values.mean(axis=1, keepdims=True)
+    changes = tried[[f"goal_{name}" for name in optimum.settings.aims]].to_numpy().T - before
+    points, labels = _placed(optimum, changes, before, tried["area_km2"].to_numpy())
+    allowed, on_front = (tried["broken"] == "").to_numpy(), tried["on_front"].to_numpy()
+    if not allowed.all():
+        axes.plot(*points[:, ~allowed], "x", color=_TRIED, markersize=3, label="breaks a constraint")
+    axes.plot(*points[:, allowed], ".", color=_TRIED, markersize=3, label="tried")
+    axes.plot(*points[:, on_front], ".", color=_DESIGN, markersize=5, label="best in the search")
+    for policy in (optimum.baseline, *optimum.references):
+        change = policy.searched.values.mean(axis=1, keepdims=True) - before
+        _mark(axes, optimum, policy, _placed(optimum, change, before, _area_km2(optimum, policy))[0])
+    title = f"The search: {words.count(len(tried), 'design')} on {words.count(optimum.search_replicates, 'replicate')}"
+    axes.set(title=title, xlabel=labels[0], ylabel=labels[1])
+
+
+def _draw_fresh(axes: Axes, optimum: Optimum) -> None:
+    for policy in optimum.policies:
+        points, labels = _fresh_points(optimum, policy)
+        colour, (x, y) = _mark(axes, optimum, policy, points), points.mean(axis=1)
+        across, up = np.quantile(points, [0.05, 0.95], axis=1).T
+        axes.plot(across, [y, y], [x, x], up, color=colour, linewidth=0.8, alpha=0.6)
+    axes.set(title=f"The designs shown, on {words.count(optimum.scenario.replicates, 'fresh replicate')}")
+    axes.set(xlabel=labels[0])
+
+
+def _shade_better(axes: Axes, optimum: Optimum, reference: Scored) -> None:
+    corner = _fresh_points(optimum, reference)[0].mean(axis=1)
+    signs, limits = (goal.sign for goal in optimum.settings.aims.values()), (axes.get_xlim(), axes.get_ylim())
+    across, up = np.array([ends[sign > 0] for sign, ends in zip(signs, limits, strict=True)]) - corner
+    label = wrapped(f"better than {reference.title} on both", 4)
+    axes.add_patch(Rectangle(tuple(corner), across, up, color=_BETTER, linewidth=0, zorder=0, label=label))
+
+
+def _mark(axes: Axes, optimum: Optimum, policy: Scored, points: FloatArray) -> str:
+    """At the mean of the points, with its name. Gives its colour."""
+    colour, marker, label = _DESIGN, "o", policy.name.removeprefix("design-")
+    if policy is optimum.baseline:
+        colour, marker, label = _BASELINE, "s", "no closure"
+    elif any(policy is each for each in optimum.references):
+        colour, marker, label = _REFERENCE, "D", wrapped(policy.title, 2)
+    x, y = points.mean(axis=1)
+    axes.plot(x, y, marker, color=colour, markersize=7, markeredgecolor="white", zorder=3)
+    offset = (5, -11 if policy is optimum.baseline else 4)  # a design may close nothing too
+    axes.annotate(label, (x, y), offset, textcoords="offset points", color=colour, weight="bold", zorder=4)
+    return colour
+
+
+def _fresh_points(optimum: Optimum, policy: Scored) -> tuple[FloatArray, list[str]]:
+    values = optimum.baseline.fresh.values
+    return _placed(
+        optimum, policy.fresh.values - values, values.mean(axis=1, keepdims=True), _area_km2(optimum, policy)
+    )
+
+
+def _placed(
+    optimum: Optimum, changes: FloatArray, before: FloatArray, area_km2: FloatArray | float
+) -> tuple[FloatArray, list[str]]:
+    """From [goal, point] to [axis, point], with the axes' labels. In percent where that has a meaning."""
+    rows, labels, baseline = [], [], optimum.baseline
+    lowest = np.minimum(baseline.fresh.values.mean(axis=1), baseline.searched.values.mean(axis=1))
+    for goal, change, (size,), least in zip(optimum.settings.aims.values(), changes, before, lowest, strict=True):
+        scale, unit = (size / 100, "%") if least > 0 else scaled(-least, unit_of(optimum.scenario, goal))
+        rows.append(change / scale)
+        labels.append(wrapped(f"change in {goal_title(optimum.scenario, goal)}{f', {unit}' * bool(unit)}", 4))
+    if len(rows) == 1:
+        rows, labels = [np.broadcast_to(area_km2, rows[0].shape), *rows], ["sea closed, km²", *labels]
+    return np.array(rows), labels
+
+
+def _area_km2(optimum: Optimum, policy: Scored) -> float:
+    return 0.0 if policy is optimum.baseline else optimum.found.details.facts[policy.name].area_km2

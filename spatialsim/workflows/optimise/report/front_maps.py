@@ -1,0 +1,50 @@
+"""A map of each closure, over the effort that it moves."""
+
+from dataclasses import replace
+
+import geopandas as gpd
+import numpy as np
+import shapely
+import xarray as xr
+
+from spatialsim.arrays import BoolArray
+from spatialsim.report.chart import WIDTH, Chart, chart_of
+from spatialsim.report.figures import Picture, picture
+from spatialsim.report.maps import Atlas, MapRow
+from spatialsim.results.results import Results
+from spatialsim.workflows.optimise.closures.coverage import Designs
+from spatialsim.workflows.optimise.outcome import Optimum
+from spatialsim.workflows.optimise.report.front_words import season
+
+_MARGIN_DEGREES = np.array([-0.9, -0.9, 0.9, 0.9])
+_HATCH_SPACING = 22  # page units
+_CAPTION = "Each closure, hatched, and the change in the yearly effort of the fleets shut out. Blue is a rise."
+
+
+def design_maps(optimum: Optimum) -> Picture:
+    details: Designs = optimum.found.details
+    sea, shown = optimum.sea, [(each, details.facts[each.name]) for each in (*optimum.references, *optimum.winners)]
+    near = _near(sea.cells, np.any([facts.cells for _, facts in shown], axis=0))
+    zones = [";".join(each.name for each, facts in shown if facts.cells[cell]) for cell in np.flatnonzero(near)]
+    bare = optimum.scenario.model_copy(update={"zones": {}, "closures": {}})
+    chart = chart_of(Results(xr.Dataset(), sea.cells[near].assign(zones=zones), (bare,)))
+    outlined = [[each.name] * bool(facts.cells.any()) for each, facts in shown]
+    hatching = {f"{each.name} hatched": _hatching(chart, facts.cells[near]) for each, facts in shown}
+    chart = replace(chart, zones=chart.zones | hatching, at_issue=outlined, in_use=[[name] for name in hatching])
+    atlas = Atlas(chart, sea.area_km2[near])
+    panels = {f"{each.title}, {season(own)}": (own.effort_change_days / sea.area_km2)[near] for each, own in shown}
+    figure = atlas.draw([MapRow("change in days per km²", panels, is_change=True)])
+    figure.legends.clear()  # each panel's title names its closure
+    return picture(figure, "designs", _CAPTION)
+
+
+def _near(cells: gpd.GeoDataFrame, closed: BoolArray) -> BoolArray:
+    """The cells in and around the frame of the closed ones."""
+    west, south, east, north = (cells[closed] if closed.any() else cells).total_bounds + _MARGIN_DEGREES
+    return cells.index.isin(cells.cx[west:east, south:north].index)
+
+
+def _hatching(chart: Chart, closed: BoolArray) -> shapely.Geometry:
+    starts = np.arange(-chart.height, WIDTH, _HATCH_SPACING)
+    lines = shapely.MultiLineString([[(x, 0), (x + chart.height, chart.height)] for x in starts])
+    return shapely.intersection(lines, shapely.union_all(shapely.buffer(np.array(chart.cells)[closed], 1)))

@@ -1,0 +1,152 @@
+"""A closure's search in plain words: whether a design beats the references, and on what terms."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from spatialsim.report import words
+from spatialsim.scenario.closure_design import ALL_YEAR
+from spatialsim.scenario.optimisation import Goal
+from spatialsim.scenario.schema import years_of
+from spatialsim.scenario.timing import in_force
+from spatialsim.workflows.optimise.closures.coverage import Coverage, Designs
+from spatialsim.workflows.optimise.closures.tables import CONFIDENCE, against_references
+from spatialsim.workflows.optimise.outcome import Optimum, Scored
+from spatialsim.workflows.optimise.report.terms import Rows, goal_title, unit_of
+
+DESIGN_HEADINGS = ["closure", "season", "sea, km²", "newly closed, km²", "days displaced", "share of days"]
+VERDICT = (
+    f"A design beats a reference if its mean is better on every goal, with {CONFIDENCE:.0%} confidence, and it meets "
+    "any constraints. In brackets are the 5% and 95% points of the paired replicates, which differ only in their luck."
+)
+
+
+def front_sentences(optimum: Optimum) -> list[str]:
+    """The headline first."""
+    rivals = against_references(optimum)
+    lines = [line for each in optimum.references for line in _verdict(optimum, each, rivals)]
+    return [
+        *(lines or _unopposed(optimum)),
+        _terms(optimum),
+        "The report ends with the limits of the model, on which this answer hangs.",
+    ]
+
+
+def design_rows(optimum: Optimum) -> Rows:
+    return [
+        [
+            policy.title,
+            season(facts),
+            *(f"{each:,.0f}" for each in (facts.area_km2, facts.newly_closed_km2, facts.displaced_days)),
+            f"{facts.displaced_share:.1%}",
+        ]
+        for policy in (*optimum.references, *optimum.winners)
+        for facts in [optimum.found.details.facts[policy.name]]
+    ]
+
+
+def rival_headings(optimum: Optimum) -> list[str]:
+    return ["against", "design", *_titles(optimum), "replicates better", "beats it"]
+
+
+def rival_rows(optimum: Optimum) -> Rows:
+    titles, rows = {policy.name: policy.title for policy in optimum.policies}, []
+    for (reference, winner), own in against_references(optimum).groupby(["reference", "policy"], sort=False):
+        first = next(own.itertuples())
+        figures = [*_changes(optimum, own), _replicates(optimum, first), "yes" if first.beats else "no"]
+        rows.append([titles[reference], titles[winner], *figures])
+    return rows
+
+
+def season(facts: Coverage) -> str:
+    if tuple(facts.quarters) in ((), ALL_YEAR):
+        return "all year" if facts.quarters else "nothing closed"
+    return f"quarter{'s' * (len(facts.quarters) > 1)} {words.listed(list(map(str, facts.quarters)))}"
+
+
+def _verdict(optimum: Optimum, reference: Scored, rivals: pd.DataFrame) -> Iterator[str]:
+    own, titles = rivals[rivals["reference"] == reference.name], _titles(optimum)
+    beating, challenger = own["policy"][own["beats"]].unique(), optimum.found.details.challengers[reference.name]
+    name = challenger if challenger in beating or not len(beating) else beating[0]
+    winner, own = next(each for each in optimum.winners if each.name == name), own[own["policy"] == name]
+    goals = f"{'both ' * (len(titles) > 1)}{words.listed(titles)}"
+    if not len(beating):
+        yield f"No design was found that beats {reference.title} on {goals}."
+    elif len(optimum.winners) == 1:
+        yield f"{_capital(winner.title)} beats {reference.title} on {goals}."
+    else:
+        share = f"{len(beating)} of the {len(optimum.winners)} designs shown beat{'s' * (len(beating) == 1)}"
+        yield f"{share} {reference.title} on {goals}."
+    changes = words.listed(
+        [f"{title} by {change}" for title, change in zip(titles, _changes(optimum, own), strict=True)]
+    )
+    count = _replicates(optimum, next(own.itertuples()))
+    surety = f" It is better{' on both' * (len(titles) > 1)} in {count} fresh replicates."
+    yield f"Against {reference.title}, {winner.title} changes {changes}.{surety * (optimum.scenario.replicates > 1)}"
+    yield f"{_extent(optimum, winner)} {_extent(optimum, reference)}"
+
+
+def _unopposed(optimum: Optimum) -> Iterator[str]:
+    """Without references: the best on each goal, against the scenario as it stands."""
+    goals, before = optimum.settings.aims.values(), optimum.baseline.fresh.values.mean(axis=1)
+    if len(optimum.winners) > 1:
+        yield f"{len(optimum.winners)} designs trade {' against '.join(_titles(optimum))}."
+    for winner in optimum.winners[:: max(len(optimum.winners) - 1, 1)]:
+        figures = zip(goals, winner.fresh.values.mean(axis=1) - before, before, strict=True)
+        changes = [f"{goal_title(optimum.scenario, goal)} by {_change(optimum, goal, *own)}" for goal, *own in figures]
+        if optimum.found.details.facts[winner.name].cells.any():
+            yield f"{_capital(winner.title)} changes {words.listed(changes)}. {_extent(optimum, winner)}"
+        else:
+            yield f"{_capital(winner.title)} is to close nothing."
+
+
+def _extent(optimum: Optimum, policy: Scored) -> str:
+    details: Designs = optimum.found.details
+    facts, title = details.facts[policy.name], _capital(policy.title)
+    if not facts.cells.any():
+        return f"{title} closes nothing."
+    return (
+        f"{title} closes {facts.area_km2:,.0f} km² {'in ' * (len(facts.quarters) < 4)}{season(facts)}, and displaces "
+        f"{facts.displaced_days:,.0f} days a year, or {facts.displaced_share:.0%} of those of the fleets shut out."
+    )
+
+
+def _terms(optimum: Optimum) -> str:
+    details: Designs = optimum.found.details
+    rules, (sea_km2, *newly_km2) = details.rules, details.budget_km2
+    years = words.span([year for year in years_of(optimum.scenario) if in_force(rules.decision, year)])
+    standing = words.listed([f'"{name}"' for name in rules.standing])
+    return (
+        f"Every closure here shuts out {words.listed(rules.fleets)} in {years}. A design is made of whole rectangles"
+        f"{', in one piece' * rules.decision.contiguous}, and covers at most {sea_km2:,.0f} km² of sea"
+        + (f", of which at most {newly_km2[0]:,.0f} km² is newly closed: outside {standing}." if newly_km2 else ".")
+    )
+
+
+def _changes(optimum: Optimum, rivals: pd.DataFrame) -> Iterator[str]:
+    for goal, row in zip(optimum.settings.aims.values(), rivals.itertuples(), strict=True):
+        mean, low, high = (
+            _change(optimum, goal, each, row.reference_value) for each in (row.change, row.change_p05, row.change_p95)
+        )
+        yield mean + f" ({low} to {high})" * (optimum.scenario.replicates > 1)
+
+
+def _change(optimum: Optimum, goal: Goal, change: float, before: float) -> str:
+    """In percent, where that has a meaning."""
+    if before <= 0 or change < -before:
+        return words.amount(change, unit_of(optimum.scenario, goal), signed=True)
+    percent = 100 * change / before
+    return f"{percent:+,.{1 if abs(percent) >= 0.095 else 2}f}%".replace("-", "−")
+
+
+def _replicates(optimum: Optimum, row: Any) -> str:
+    return f"{row.chance_better_on_all * optimum.scenario.replicates:,.0f} of {optimum.scenario.replicates:,}"
+
+
+def _titles(optimum: Optimum) -> list[str]:
+    return [goal_title(optimum.scenario, goal) for goal in optimum.settings.aims.values()]
+
+
+def _capital(text: str) -> str:
+    return text[:1].upper() + text[1:]

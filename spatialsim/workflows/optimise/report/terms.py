@@ -1,0 +1,44 @@
+"""A search's goals and constraints in words."""
+
+from spatialsim.report import words
+from spatialsim.scenario.optimisation import Constraint, Goal, Measure
+from spatialsim.scenario.schema import Scenario
+from spatialsim.workflows.optimise.scores import quantity_of, years_counted
+
+Rows = list[list[str]]
+
+_QUANTITIES = {
+    **words.QUANTITIES,
+    **words.STOCK_QUANTITIES,
+    "dead_discards_t": words.Quantity("dead discards", "t", -1),
+    "value": words.Quantity("value of landings", "money", 1),
+}
+_JOINED = {"mean": "a yearly mean", "sum": "summed", "discounted": "discounted and summed"}
+
+
+def unit_of(scenario: Scenario, measure: Measure) -> str:
+    return _QUANTITIES[quantity_of(scenario, measure)].unit.replace("money", scenario.currency)
+
+
+def subject(scenario: Scenario, measure: Measure) -> str:
+    parts = [words.listed(measure.stocks or []), _QUANTITIES[quantity_of(scenario, measure)].name]
+    return " ".join(filter(None, [*parts, f"of {words.listed(measure.fleets)}" if measure.fleets else ""]))
+
+
+def goal_title(scenario: Scenario, goal: Goal) -> str:
+    return goal.title or subject(scenario, goal)
+
+
+def goal_terms(scenario: Scenario, goal: Goal) -> str:
+    joined = "sum" if goal.joined == "discounted" and not scenario.economy.discount_rate else goal.joined
+    return f"{goal_title(scenario, goal)}, {_JOINED[joined]} over {words.span(list(years_counted(scenario, goal)))}"
+
+
+def constraint_terms(scenario: Scenario, limit: Constraint) -> str:
+    level = f"{limit.level:,.10g} {unit_of(scenario, limit)}".strip()
+    years = list(years_counted(scenario, limit))
+    surety = f"with a chance of {100 * limit.probability:g}%" if limit.probability < 1 else "in every replicate"
+    return (
+        f"{subject(scenario, limit)} of at {'least' if limit.sign > 0 else 'most'} {level} "
+        f"in {'each year of ' * (len(years) > 1)}{words.span(years)}" + f", {surety}" * (scenario.replicates > 1)
+    )

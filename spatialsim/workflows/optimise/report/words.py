@@ -1,0 +1,168 @@
+"""A search's outcome in plain words, for the page and the terminal."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from spatialsim.report import words
+from spatialsim.workflows.optimise import tables
+from spatialsim.workflows.optimise.outcome import Optimum, Scored
+from spatialsim.workflows.optimise.report.front_words import front_sentences
+from spatialsim.workflows.optimise.report.terms import Rows, constraint_terms, goal_terms, goal_title, unit_of
+from spatialsim.workflows.optimise.scores import CONFIDENCE, years_counted
+
+_DECISIONS = {
+    "efforts": ("effort", "days per vessel"),
+    "meshes": ("mesh", "mm"),
+    "bycatch": ("bycatch", "factor"),
+    "quotas": ("TAC", "t"),
+}
+
+
+def decision_title(row: Any) -> tuple[str, str]:
+    """Of a row of decisions.csv, and its unit."""
+    noun, unit = _DECISIONS[row.kind]
+    return f"{row.decision} {noun}", unit
+
+
+def sentences(optimum: Optimum) -> list[str]:
+    """The headline first."""
+    if optimum.settings.closure:
+        return front_sentences(optimum)
+    scenario, (goal,), (winner,) = optimum.scenario, optimum.settings.aims.values(), optimum.winners
+    before, after = (float(policy.fresh.values.mean()) for policy in (optimum.baseline, winner))
+    unit, percent = unit_of(scenario, goal), f" ({_percent(after / before - 1)})" if before > 0 and after >= 0 else ""
+    lines = [
+        f"{winner.title} gives {words.amount(after, unit)}, against {words.amount(before, unit)} for the scenario "
+        f"as it stands{percent}.",
+        f"The goal is to {goal.direction} {goal_terms(scenario, goal)}.",
+    ]
+    if broken := optimum.baseline.fresh.broken:
+        lines.append(f"The scenario as it stands breaks {_quoted(broken)}.")
+    return lines
+
+
+def conflicts(optimum: Optimum) -> list[str]:
+    return [
+        f"No policy that was tried meets {_quoted(group)}{' together' * (len(group) > 1)}."
+        for group in optimum.conflicts
+    ]
+
+
+def notices(optimum: Optimum) -> list[str]:
+    """Besides the conflicts."""
+    lines = ["The search was interrupted. This is the best that it had found."] * optimum.found.interrupted
+    for winner in optimum.winners:
+        for name in winner.fresh.broken:
+            held = (
+                "" if name in winner.searched.broken else " on fresh random numbers, although it met it in the search"
+            )
+            lines.append(f'{winner.name} breaks "{name}"{held}: {_worst(optimum, winner, name)}.')
+    if any(set(winner.fresh.broken) - set(winner.searched.broken) for winner in optimum.winners):
+        lines.append("More optimise.replicates would make the search surer.")
+    return lines + _too_few_replicates(optimum) + optimum.found.notices
+
+
+def _too_few_replicates(optimum: Optimum) -> list[str]:
+    return [
+        f'The search had too few replicates to show the chance that "{name}" asks for. That takes at least {needed:,}.'
+        for name, limit in optimum.settings.constraints.items()
+        if limit.probability < 1
+        and optimum.search_replicates < (needed := math.ceil(math.log(1 - CONFIDENCE) / math.log(limit.probability)))
+    ]
+
+
+def method(optimum: Optimum) -> str:
+    scenario, tried = (
+        optimum.scenario,
+        f"{optimum.evaluations:,} {'policy was' if optimum.evaluations == 1 else 'policies were'}",
+    )
+    text = f"{optimum.found.method} {tried} run"
+    if scenario.replicates == optimum.search_replicates == 1:
+        return f"{text}, on one replicate."
+    is_cautious = any(limit.probability < 1 for limit in optimum.settings.constraints.values())
+    return (
+        f"{text}, on the same {words.count(optimum.search_replicates, 'replicate')}. The scores here are from "
+        f"{words.count(scenario.replicates, 'fresh replicate')}, which the search never saw."
+        + f" The search asked more than each stated chance, as a {CONFIDENCE:.0%} test of it would."
+        * is_cautious
+    )
+
+
+def score_headings(optimum: Optimum) -> list[str]:
+    spread = ["5% to 95%", "chance better", "in the search"] * (optimum.scenario.replicates > 1)
+    return ["goal", "policy", "score", "change", *spread]
+
+
+def score_rows(optimum: Optimum) -> Rows:
+    scenario, table, rows = optimum.scenario, tables.scores(optimum), []
+    for name, goal in optimum.settings.aims.items():
+        label = goal_title(scenario, goal) + (f", {unit}" if (unit := unit_of(scenario, goal)) else "")
+        for row in table[table["goal"] == name].itertuples():
+            change, low, high = (
+                words.amount(each, signed=True) for each in (row.change, row.change_p05, row.change_p95)
+            )
+            against = (
+                [change, f"{low} to {high}", f"{row.chance_better:.0%}"]
+                if row.policy != optimum.baseline.name
+                else [""] * 3
+            )
+            fields = [label, row.policy, words.amount(row.value), *against, words.amount(row.value_in_search)]
+            rows.append(fields[: len(score_headings(optimum))])
+    return rows
+
+
+DECISION_HEADINGS = ["decision", "years", "as it stands", "chosen", "allowed"]
+
+
+def decision_rows(optimum: Optimum) -> Rows:
+    table = optimum.found.tables.get("decisions")
+    return [
+        [
+            "{}, {}".format(*decision_title(row)),
+            words.span(list(range(row.from_year, row.until_year + 1))),
+            ("none" if row.kind == "quotas" else "differs") if math.isnan(row.baseline) else words.amount(row.baseline),
+            words.amount(row.value),
+            f"{row.lowest:,.10g} to {row.highest:,.10g}",
+        ]
+        for row in (() if table is None else table.itertuples())
+    ]
+
+
+CONSTRAINT_HEADINGS = ["constraint", "policy", "worst year", "level held", "chance", "verdict"]
+
+
+def constraint_rows(optimum: Optimum) -> Rows:
+    rows = []
+    for name, limit in optimum.settings.constraints.items():
+        for policy in optimum.policies:
+            year, held, chance = _worst_year(optimum, policy, name)
+            verdict = "broken" if name in policy.fresh.broken else "met"
+            rows.append(
+                [name, policy.name, str(year), words.amount(held, unit_of(optimum.scenario, limit)), chance, verdict]
+            )
+    return rows
+
+
+def _worst_year(optimum: Optimum, policy: Scored, name: str) -> tuple[int, float, str]:
+    standing = policy.fresh.constraints[name]
+    worst = int(np.lexsort([standing.slack, standing.chance])[0])
+    chance = f"{math.floor(1000 * standing.chance[worst] + 1e-9) / 10:g}%"  # never rounded up to what was asked
+    return years_counted(optimum.scenario, optimum.settings.constraints[name])[worst], standing.held[worst], chance
+
+
+def _worst(optimum: Optimum, policy: Scored, name: str) -> str:
+    limit, (year, held, chance) = optimum.settings.constraints[name], _worst_year(optimum, policy, name)
+    level = f"{held:,.6g} {unit_of(optimum.scenario, limit)}".strip()
+    reached = f"the chance is {chance}" if limit.probability < 1 else f"it reaches {level}"
+    reached += " in the worst" * (limit.probability == 1 and optimum.scenario.replicates > 1)
+    return f"it asks for {constraint_terms(optimum.scenario, limit)}, and in {year} {reached}"
+
+
+def _quoted(names: list[str]) -> str:
+    return f"the constraint{'s' * (len(names) > 1)} " + words.listed([f'"{name}"' for name in names])
+
+
+def _percent(share: float) -> str:
+    return f"{share:+,.1%}".replace("-", "−")

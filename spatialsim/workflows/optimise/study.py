@@ -1,0 +1,68 @@
+"""A search from start to finish: check it, search, and score the winners on fresh random numbers."""
+
+from contextlib import ExitStack
+
+from spatialsim.io.machine import cores
+from spatialsim.parallel.workers import open_workers
+from spatialsim.scenario.load import renamed
+from spatialsim.scenario.schema import Scenario
+from spatialsim.scenario.zones import with_zones
+from spatialsim.workflows.optimise.checks import check_search, with_reference_zones
+from spatialsim.workflows.optimise.conflicts import conflicts_in
+from spatialsim.workflows.optimise.evaluator import Evaluator, Progress
+from spatialsim.workflows.optimise.numeric_search import search_numbers
+from spatialsim.workflows.optimise.outcome import BASELINE, Found, Optimum, Pick, Scored
+from spatialsim.workflows.optimise.policies import under
+from spatialsim.workflows.optimise.quota_search import search_quotas
+from spatialsim.workflows.optimise.trials import Trials
+from spatialsim.workflows.optimise.variables import Variables
+
+
+def optimise(
+    scenario: Scenario, threads: int | None = None, scheduler: str | None = None, progress: Progress | None = None
+) -> Optimum:
+    check_search(scenario)
+    trials = Trials(with_reference_zones(scenario))
+    with ExitStack() as stack:
+        workers = None if scheduler is None else stack.enter_context(open_workers(scheduler, threads))
+        evaluator = Evaluator(trials, threads or cores(), progress, workers)
+        baseline = Pick(
+            BASELINE,
+            "The scenario as it stands",
+            {},
+            trials.score({}, evaluator.seed, evaluator.replicates, cautious=True),
+        )
+        found = _search(evaluator)
+    picks = [baseline, *found.references, *found.winners]
+    scored = [
+        Scored(pick.name, pick.title, _written_out(trials, pick), pick.searched, fresh)
+        for pick, fresh in zip(picks, evaluator.fresh_scores([pick.policy for pick in picks]), strict=True)
+    ]
+    is_met = any(not winner.searched.broken for winner in found.winners)
+    return Optimum(
+        scenario=trials.scenario,
+        sea=trials.sea,
+        found=found,
+        baseline=scored[0],
+        references=scored[1 : 1 + len(found.references)],
+        winners=scored[1 + len(found.references) :],
+        evaluations=evaluator.count,
+        search_replicates=evaluator.replicates,
+        conflicts=[] if is_met else conflicts_in(evaluator.breaches) or [found.winners[0].searched.broken],
+    )
+
+
+def _search(evaluator: Evaluator) -> Found:
+    if evaluator.settings.closure:
+        from spatialsim.workflows.optimise.closures.search import design_closure  # its library is slow to import
+
+        return design_closure(evaluator)
+    variables = Variables(evaluator.scenario)
+    only_quotas = all(variable.table == "quotas" for variable in variables.all)
+    return (search_quotas if only_quotas else search_numbers)(evaluator, variables)
+
+
+def _written_out(trials: Trials, pick: Pick) -> Scenario:
+    scenario = with_zones(under(trials.scenario, pick.policy), trials.sea.zones)
+    description = f"From the search of {trials.scenario.name}."
+    return renamed(scenario.model_copy(update={"title": pick.title, "description": description}), pick.name)

@@ -1,0 +1,77 @@
+"""Runs of one scenario under many policies, which share all that the policies leave alone."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from spatialsim.arrays import BoolArray, FloatArray
+from spatialsim.engine.building.model import Model, build_model
+from spatialsim.engine.building.sea import Sea
+from spatialsim.engine.building.stocks import Stocks
+from spatialsim.engine.memory import batch_size
+from spatialsim.engine.prepare import prepare
+from spatialsim.engine.years import Start, run_years, starting_state
+from spatialsim.scenario.optimisation import Measure
+from spatialsim.scenario.places import Zone
+from spatialsim.scenario.schema import Scenario
+from spatialsim.workflows.optimise.policies import Policy, under
+from spatialsim.workflows.optimise.scores import Score, measured, score_of
+
+
+class SearchSea(Sea):
+    """A sea on which any of its whole rectangles can be closed without cutting the cells anew."""
+
+    def __init__(self, sea: Sea) -> None:
+        vars(self).update(vars(sea))
+
+    def in_zone(self, zone: Zone) -> BoolArray:
+        if any(used.zone == zone for used in self.zones.values()):
+            return super().in_zone(zone)
+        assert zone.rectangles, "any other zone must be among the scenario's own"
+        return self.cells["rectangle"].isin(zone.rectangles).to_numpy()
+
+
+class Trials:
+    """The grid, the stocks' arrays and the spin-up are made once. No policy may reach back before the base year."""
+
+    def __init__(self, scenario: Scenario, built: tuple[Sea, Stocks] | None = None) -> None:
+        if built is None:
+            sea, (model,) = prepare([scenario])
+            built = sea, model.stocks
+        self.scenario, self.sea, self._stocks = scenario, SearchSea(built[0]), built[1]
+        self._starts: dict[bytes, Start] = {}
+
+    def model(self, policy: Policy, seed: int, replicates: int) -> Model:
+        scenario = under(self.scenario, policy).model_copy(update={"seed": seed, "replicates": replicates})
+        return build_model(scenario, self.sea, self._stocks)
+
+    def score(
+        self, policy: Policy, seed: int, replicates: int, extras: Sequence[Measure] = (), *, cautious: bool = False
+    ) -> Score:
+        search = self.scenario.optimise
+        assert search
+        measures = [*search.aims.values(), *search.constraints.values(), *extras]
+        return score_of(self.scenario, list(self._series(self.model(policy, seed, replicates), measures)), cautious)
+
+    def _series(self, model: Model, measures: Sequence[Measure]) -> FloatArray:
+        """[measure, year, replicate]"""
+        scenario, start = model.scenario, self._start(model)
+        series, size = (
+            np.empty((len(measures), scenario.years, scenario.replicates)),
+            batch_size(scenario, len(self.sea.cells)),
+        )
+        for first in range(0, scenario.replicates, size):
+            batch = range(first, min(first + size, scenario.replicates))
+            for year, (_, figures) in enumerate(run_years(model, start, batch)):
+                for index, measure in enumerate(measures):
+                    series[index, year, batch] = measured(scenario, measure, figures)[: len(batch)]
+        return series
+
+    def _start(self, model: Model) -> Start:
+        """A closed season cuts the year into other periods, even before it begins."""
+        year = model.scenario.base_year - 1
+        before = (model.closures.first_month, *model.closures.in_year(year, model.fleets[year].settings))
+        key = b"".join(array.tobytes() for array in before) + bytes([model.catches_differ])
+        if key not in self._starts:
+            self._starts[key] = starting_state(model)
+        return self._starts[key]

@@ -1,0 +1,101 @@
+"""A production fit in words and rows, for the report and the terminal."""
+
+from spatialsim.assessment.production.risk import COLLAPSE
+from spatialsim.report.words import amount, count, span
+from spatialsim.workflows.production.study import ProductionStudy
+
+METHODS = {
+    "equilibrium": "Schaefer's and Fox's equilibrium curves, by regression of the index on effort (catch / index). "
+    "Intervals are by the delta method.",
+    "regression": "Schaefer's model, by regression of the index's yearly change on the index and on effort. "
+    "Intervals are by the delta method.",
+    "observation": "Schaefer's model in continuous time, with error in the index only. Estimates are the best fit; "
+    "intervals are from a bootstrap of its residuals.",
+    "bayes": "Schaefer's model with noise in both the stock and the index. Estimates are posterior medians.",
+}
+ESTIMATE_HEADINGS = ("quantity", "key", "estimate", "80% interval", "95% interval")
+RISK_HEADINGS = ("catch", "year", "B/Bmsy", "B < Bmsy", "B < Blim", "collapse", "F > Fmsy", "short")
+PRIOR_HEADINGS = ("parameter", "prior", "median", "R-hat", "bulk ESS", "tail ESS")
+
+_CHANCES = ("below_b_msy", "below_b_lim", "of_collapse", "above_f_msy", "catch_not_taken")
+_NAMES = {
+    "msy": "MSY, {unit} a year",
+    "b_msy": "Bmsy, {unit}",
+    "f_msy": "Fmsy, per year",
+    "effort_msy": "effort at MSY",
+    "biomass": "biomass, {next}, {unit}",
+    "b_over_b_msy": "B/Bmsy, {next}",
+    "f_over_f_msy": "F/Fmsy, {last}",
+    "r": "intrinsic growth rate",
+    "K": "unfished biomass, {unit}",
+    "q": "catchability",
+    "b1_over_K": "first biomass / K",
+    "sigma": "log sd of the residuals",
+    "process_sd": "log sd of the stock",
+    "observation_sd": "log sd of the index",
+    "intercept": "index without effort",
+    "slope": "its slope on effort",
+    "fox_msy": "Fox's MSY, {unit} a year",
+    "fox_effort_msy": "Fox's effort at MSY",
+    "r_squared": "r²",
+}
+
+
+def headline(assessment: ProductionStudy, unit: str) -> str:
+    values, (low, high) = assessment.fit.values, assessment.fit.intervals[95]["msy"]
+    return (
+        f"On the years {span(assessment.series.years.tolist())}, MSY is {amount(values['msy'], unit)} a year "
+        f"(95% interval {amount(low)} to {amount(high)}). The stock is at {values['b_over_b_msy']:.2f} of Bmsy, and "
+        f"was last fished at {values['f_over_f_msy']:.2f} times Fmsy."
+    )
+
+
+def estimate_rows(assessment: ProductionStudy, unit: str) -> list[list[str]]:
+    fit, series = assessment.fit, assessment.series
+    is_dynamic = "biomass" in fit.values
+    last = series.years[-1] if is_dynamic else series.years[series.seen][-1]
+    return [
+        [name.format(unit=unit, last=last, next=last + is_dynamic), key, amount(fit.values[key])]
+        + [" to ".join(map(amount, bounds.get(key, ()))) for bounds in fit.intervals.values()]
+        for key, name in _NAMES.items()
+        if key in fit.values
+    ]
+
+
+def risk_caption(assessment: ProductionStudy, unit: str) -> str:
+    limit = amount(assessment.b_lim or 0, unit) + ("" if assessment.is_b_lim_given else ", half of the fitted Bmsy")
+    return (
+        f"A steady catch, in {unit}, from {assessment.series.years[-1] + 1} on: the median B/Bmsy and the chances on "
+        f"1 January of each year. Blim is {limit}. Collapse is a biomass below {COLLAPSE:.0%} of Bmsy. F is that of "
+        "the year before. Short is the chance that by then the stock could not give the catch."
+    )
+
+
+def risk_rows(assessment: ProductionStudy) -> list[list[str]]:
+    return [
+        [f"{row['catch']:,.10g}", str(row["year"]), f"{row['b_over_b_msy']:.2f}"]
+        + [_chance(row[f"chance_{name}"]) for name in _CHANCES]
+        for row in assessment.risk
+    ]
+
+
+def sampling(assessment: ProductionStudy) -> str:
+    details = assessment.fit.details
+    return (
+        f"{details['chains']} chains gave {details['draws']:,} draws, with "
+        f"{count(details['divergences'], 'divergence')}. "
+        f"The highest R-hat is {details['r_hat']:.3f}, and the smallest effective sample (ESS) {details['ess']:,.0f}."
+    )
+
+
+def prior_rows(assessment: ProductionStudy) -> list[list[str]]:
+    fit, rows = assessment.fit, []
+    for name, prior in fit.details.get("priors", {}).items():
+        r_hat, bulk, tail = fit.details["diagnostics"][name].values()
+        rows.append([name, prior, amount(fit.values[name]), f"{r_hat:.3f}", f"{bulk:,.0f}", f"{tail:,.0f}"])
+    return rows
+
+
+def _chance(share: float) -> str:
+    """A sample of draws cannot show that something is certain."""
+    return "<1%" if share < 0.01 else ">99%" if share > 0.99 else f"{share:.0%}"

@@ -1,0 +1,93 @@
+"""Reference points in words and rows of text, for the terminal and the page alike."""
+
+import numpy as np
+
+from spatialsim.workflows.refpoints.result import StockPoints
+
+#: Each point's name in print, and its meaning.
+POINTS = {
+    "f_01": ("F0.1", "Yield per recruit rises a tenth as steeply as at F = 0."),
+    "f_max": ("Fmax", "Yield per recruit is highest."),
+    "f_x_percent": ("Fx%", "SSB per recruit is x% of the unfished."),
+    "f_low": ("Flow", "The stock replaces itself at the 10th percentile of recruits per SSB."),
+    "f_med": ("Fmed", "The stock replaces itself at the median of recruits per SSB."),
+    "f_high": ("Fhigh", "The stock replaces itself at the 90th percentile of recruits per SSB."),
+    "f_msy": ("Fmsy", "The settled yield is highest."),
+    "b_msy": ("Bmsy", "The SSB that the stock settles at under Fmsy."),
+    "msy": ("MSY", "The yield there."),
+    "f_crash": ("Fcrash", "Beyond it the stock dies out."),
+    "f_loss": ("Floss", "The stock settles at Bloss."),
+    "b_loss": ("Bloss", "The lowest SSB among the year classes."),
+    "b_50": ("B50%R", "The SSB at which the curve gives half its most recruits."),
+    "b_90": ("B90%R,90%Surv", "The 90th percentile of recruits over that of recruits per SSB."),
+    "b_lim": ("Blim", "As given; else the higher of Bloss and B50%R; with neither, half of Bmsy."),
+    "f_lim": ("Flim", "The stock settles at Blim."),
+    "b_pa": ("Bpa", "Blim raised by two standard errors: the limit's and the assessment's together."),
+    "f_pa": ("Fpa", "Flim lowered likewise."),
+    "f_current": ("Current F", "In the last year used, or the base year."),
+    "ser": ("Current SER", "The spawning exploitation rate: the share of reproduction that a year's fishing forgoes."),
+}
+_ERRORS = ("CV, delta", "CV, bootstrap", "10% to 90%")
+_SETTLED = {"yield_t": "yield, t", "ssb_t": "SSB, t", "ser": "SER"}
+_POOR_CV = 0.5
+
+
+def label(point: str) -> str:
+    return POINTS[point][0] if point in POINTS else f"F{point.split('_')[1]}%"
+
+
+def number(value: float) -> str:
+    """Three significant digits, or nothing."""
+    if np.isnan(value):
+        return ""
+    rounded = float(f"{value:.3g}")
+    return f"{rounded:,.0f}" if rounded >= 100 or rounded == 0 else f"{rounded:#.3g}"
+
+
+def percent(share: float) -> str:
+    return "" if np.isnan(share) else "<1%" if 0 < share < 0.005 else f"{share:.0%}"
+
+
+def point_rows(stock: StockPoints, *, wide: bool = False) -> tuple[list[str], list[list[str]]]:
+    """Headings and rows, without the columns that would be empty. A `wide` table shows errors and equilibria both."""
+    rows = []
+    for name, point in stock.points.iterrows():
+        unit = " t" if name.startswith(("b_", "msy")) else ""
+        value = "none" if point["reason"] else number(point["value"]) + unit
+        ends = " to ".join(filter(None, map(number, point[["bootstrap_p10", "bootstrap_p90"]])))
+        errors = [percent(point["delta_cv"]), percent(point["bootstrap_cv"]), ends]
+        settled = [number(point[column]) if wide or stock.draws.empty else "" for column in _SETTLED]
+        rows.append([label(name), value, *errors, *settled])
+    headings = ["point", "value", *_ERRORS, *_SETTLED.values()]
+    kept = [column for column in range(len(headings)) if any(row[column] for row in rows)]
+    return [headings[column] for column in kept], [[row[column] for column in kept] for row in rows]
+
+
+def fit_rows(stock: StockPoints) -> tuple[list[str], list[list[str]]]:
+    headings = ["curve", "level, thousands", "SSB, t", "log SD", "AIC", "Fmsy", "Bmsy, t", "MSY, t", "Fcrash"]
+    rows = [
+        [
+            fit.model + " (used)" * fit.chosen + " (at a bound)" * fit.at_bound,
+            *map(number, (fit.level_thousands, fit.ssb_t, fit.log_sd)),
+            f"{fit.aic:.1f}",
+            *(number(value) or "none" for value in (fit.f_msy, fit.b_msy, fit.msy, fit.f_crash)),
+        ]
+        for fit in stock.fits.itertuples()
+    ]
+    return headings, rows
+
+
+def absences(stock: StockPoints) -> list[str]:
+    """Why points do not exist, outright or in part of the bootstrap."""
+    points, lines = stock.points, []
+    for column, opening in {"reason": "No {}", "bootstrap_reason": "In part of the bootstrap, no {}"}.items():
+        for reason, group in points[points[column] != ""].groupby(column, sort=False):
+            lines.append(f"{opening.format(', '.join(map(label, group.index)))}: {reason}.")
+    return lines
+
+
+def cautions(stock: StockPoints) -> list[str]:
+    points = stock.points
+    poor = points.index[(points["bootstrap_cv"] > _POOR_CV) | (points["bootstrap_missing"] > 0.1)]
+    cause = f"a CV above {_POOR_CV:.0%}, or absent from over a tenth of the bootstrap"
+    return stock.notices + [f"Poorly determined ({cause}): {', '.join(map(label, poor))}."] * bool(len(poor))

@@ -1,0 +1,145 @@
+"""A sweep in plain words, for its page and the terminal."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from spatialsim.report import words
+from spatialsim.report.focus import MOST_SPECIES, MOST_STOCKS
+from spatialsim.scenario.keys import dotted
+from spatialsim.workflows.sweep.axes import Axis
+from spatialsim.workflows.sweep.design import SweepDesign, as_text
+from spatialsim.workflows.sweep.drivers import Response
+from spatialsim.workflows.sweep.study import Sweep
+
+HEADINGS = ("", "driven by", "lowest", "highest", "unexplained")
+
+_NOTABLE = 0.1  # a share of the variance
+_POORLY_EXPLAINED = 0.3
+
+
+def leading(responses: Sequence[Response]) -> dict[str, list[Response]]:
+    """By scenario, the outcomes to show: of the stocks and fleets that vary most, and the fleets' total."""
+    chosen = {}
+    for scenario in dict.fromkeys(response.scenario for response in responses):
+        own = [response for response in responses if response.scenario == scenario and response.values.any()]
+        has_money = any(response.quantity == "profit" for response in own)
+        of_fleets, total = ("profit", "net_present_value") if has_money else ("landings_t", "landings_t")
+        chosen[scenario] = [
+            *_most_varied(own, "stock", ("ssb_t", "landings_t", "discards_t"), MOST_SPECIES),
+            *_most_varied(own, "fleet", (of_fleets,), MOST_STOCKS),
+            *_most_varied(own, "total", (total,), 1),
+        ]
+    return chosen
+
+
+def _most_varied(responses: Sequence[Response], kind: str, quantities: Sequence[str], most: int) -> list[Response]:
+    own = [response for response in responses if response.kind == kind and response.quantity in quantities]
+    spreads: dict[str, float] = {}
+    for response in own:
+        size = 100 if response.measure == "percent" else np.abs(response.values).max()
+        spreads[response.subject] = max(spreads.get(response.subject, 0), np.ptp(response.values) / size)
+    subjects = sorted(spreads, key=lambda subject: -spreads[subject])[:most]
+    return [response for response in own if response.subject in subjects]
+
+
+def label(response: Response) -> str:
+    return f"{response.subject} {words.QUANTITIES[response.quantity].name}"
+
+
+def unit(response: Response, currency: str) -> str:
+    return "%" if response.measure == "percent" else words.unit_of(response.quantity, currency)
+
+
+def figure(response: Response, value: float) -> str:
+    """Short, for a table: money is without its currency."""
+    if response.measure == "percent":
+        return words.amount(float(f"{value:.2g}") if abs(value) >= 0.005 else 0, signed=True) + "%"
+    return words.short(words.amount(value, unit(response, ""), signed=response.measure == "change"))
+
+
+def short_names(design: SweepDesign) -> list[str]:
+    """The end of each key: as little of it as tells it from the others, with the name that it belongs to."""
+
+    def ending(axis: Axis, length: int) -> str:
+        owner = axis.key[1:2] if len(axis.key) > length + 1 else ()
+        return " ".join(part for part in (*owner, *axis.key[-length:]) if part != "*") + " factor" * axis.is_factor
+
+    for length in range(1, 1 + max(len(axis.key) for axis in design.axes)):
+        if len(set(names := [ending(axis, length) for axis in design.axes])) == len(names) and all(
+            not axis.key[-length:][0].isdigit() and axis.key[-length:][0] != "*" for axis in design.axes
+        ):
+            return names
+    return [axis.name for axis in design.axes]
+
+
+def row(design: SweepDesign, response: Response) -> list[str]:
+    """Under HEADINGS."""
+    names = short_names(design)
+    drivers = [
+        f"{names[driver.axis]} {driver.share:.0%} ({driver.shape})"
+        for driver in response.drivers
+        if driver.share >= _NOTABLE
+    ]
+    return [
+        label(response),
+        ", ".join(drivers) or ("no one setting" if response.drivers else "the same at every point"),
+        *(figure(response, value) for value in (response.values.min(), response.values.max())),
+        f"{response.unexplained:.0%}" if response.drivers else "",
+    ]
+
+
+def direction(response: Response) -> str:
+    """Whether a change keeps its sign."""
+    rises, falls, count = (response.values > 0).sum(), (response.values < 0).sum(), len(response.values)
+    word, most = ("up", rises) if rises >= falls else ("down", falls)
+    return f"{word} at all {count}" if most == count else f"{word} at {most} of {count}"
+
+
+def luck(response: Response) -> str:
+    text = figure(response, response.luck).removeprefix("+")
+    return text.replace("%", " points") if response.measure == "percent" else text
+
+
+def caption(sweep: Sweep) -> str:
+    design, first = sweep.design, sweep.variants[0][0]
+    kind = "A grid" if design.is_grid else "A Latin hypercube"
+    what = f"changes against {first.name}" if len(sweep.base) > 1 else "levels"
+    replicates = {variant[0].replicates for variant in sweep.variants}
+    over = words.count(first.replicates, "replicate") if len(replicates) == 1 else "the replicates"
+    same_luck = len({variant[0].seed for variant in sweep.variants}) == 1
+    return (
+        f"{kind} of {words.count(len(design.points), 'point')}{', each with the same luck' * same_luck}. "
+        f"Outcomes are {what}, in the last years' mean or in net present value: medians of {over}. "
+        f"Money is in {first.currency}. A setting's percentage is its share of the variance between the points."
+    )
+
+
+def headline(design: SweepDesign, responses: Sequence[Response]) -> str:
+    if not (varying := [response for response in responses if response.drivers]):
+        return "None of the main outcomes differs between the points."
+    leaders = [response.drivers[0].axis for response in varying if response.drivers[0].share > response.unexplained]
+    if not leaders:
+        return "No one setting accounts for these outcomes."
+    first = max(leaders, key=leaders.count)
+    return f"{dotted(design.axes[first].key)} matters most for {leaders.count(first)} of {len(varying)} outcomes."
+
+
+def cautions(design: SweepDesign, responses: Sequence[Response]) -> list[str]:
+    found = []
+    turning = [each for each in responses if each.measure != "value" and each.values.min() < 0 < each.values.max()]
+    if turning:
+        found.append(f"The sign of the change depends on the settings for {words.listed(list(map(label, turning)))}.")
+    if poor := [label(response) for response in responses if response.unexplained > _POORLY_EXPLAINED]:
+        cause = (
+            "The settings act together there: see total_share in drivers.csv."
+            if design.is_grid
+            else "The settings act together there, or the points are too few: try more --samples, or a grid."
+        )
+        found.append(f"Over {_POORLY_EXPLAINED:.0%} is unexplained for {words.listed(poor)}. {cause}")
+    return found
+
+
+def extent(axis: Axis) -> str:
+    texts = ["× " * axis.is_factor + as_text(value) for value in axis.values]
+    return " to ".join(texts) + ", on a log scale" * axis.is_log if axis.is_range else ", ".join(texts)

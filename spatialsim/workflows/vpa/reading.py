@@ -1,0 +1,81 @@
+"""What fit vpa reads: one stock's table, or a TOML file that names several and says who eats whom."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+from pydantic import Field, ValidationError
+
+from spatialsim.assessment import at_age
+from spatialsim.errors import InputError, located, warn
+from spatialsim.io.assessments import read_stock_data, read_survey_indices
+from spatialsim.io.text import shown
+from spatialsim.scenario.fields import Name, NotEmpty, OneOrMore, Positive, Settings, Year
+from spatialsim.scenario.keys import dotted
+from spatialsim.scenario.layers import path_beside
+from spatialsim.scenario.messages import first_cause
+from spatialsim.scenario.predation import Predation
+from spatialsim.scenario.toml_text import read_toml
+from spatialsim.workflows.vpa.method import Method
+from spatialsim.workflows.vpa.notices import about
+from spatialsim.workflows.vpa.stock import VpaInput, prepared
+
+
+class Member(Method):
+    file: Annotated[str, Field(min_length=1)]
+    indices: Annotated[str, Field(min_length=1)] | None = None
+    mid_year_weight_kg: Annotated[list[Positive], NotEmpty, OneOrMore] | None = None
+
+
+class MultispeciesSettings(Settings):
+    """docs/cohort-analysis.md describes these keys."""
+
+    base_year: Year
+    stocks: Annotated[dict[Name, Member], NotEmpty]
+    predation: Predation
+
+
+@dataclass(frozen=True)
+class Community:
+    label: str  # of its file
+    plan: MultispeciesSettings
+    stocks: dict[str, VpaInput]  # all of the same years
+
+
+def read_stock(path: Path, indices_path: Path | None, method: Method) -> VpaInput:
+    """With a stated terminal F, the surveys of a Lowestoft set are not used unless they are named."""
+    table, indices = read_stock_data(path)
+    if table is None:
+        raise InputError(f"{shown(path)}: holds survey indices, not catches at age")
+    if indices_path or method.terminal_f:
+        indices = read_survey_indices(indices_path) if indices_path else None
+    if indices_path and len(method.terminal_f or ()) > 1:
+        warn(f"{shown(indices_path)}: is not used, as the terminal F is stated for each age")
+    spawning = table[["year", "age", "m_spwn", "f_spwn"]]
+    with about(shown(path)):
+        return prepared(at_age.completed(table).merge(spawning), indices, method)
+
+
+def read_community(path: Path) -> Community:
+    label = shown(path)
+    try:
+        plan = MultispeciesSettings.model_validate(read_toml(path))
+    except ValidationError as error:
+        key, cause = first_cause(error, MultispeciesSettings)
+        raise InputError(f"{label}: {dotted(key)}: {cause}") from None
+    stocks = {}
+    for name, member in plan.stocks.items():
+        with located(f"{label}: {dotted(('stocks', name))}"):
+            indices = path_beside(path.parent, member.indices) if member.indices else None
+            stocks[name] = stock = read_stock(path_beside(path.parent, member.file), indices, member)
+            if not stock.surveys and not member.terminal_f:
+                raise InputError("needs terminal_f, or indices of enough years")
+    if len({stock.years[-1] for stock in stocks.values()}) > 1:
+        ends = ", ".join(f"{name} in {stock.years[-1]}" for name, stock in stocks.items())
+        raise InputError(f"{label}: stocks: the catches must end in one year, but end for {ends}")
+    first, last = max(stock.years[0] for stock in stocks.values()), stock.years[-1]
+    if any(stock.years[0] < first for stock in stocks.values()):
+        warn(f"{label}: the analysis uses only {first}-{last}, the years that all the stocks have")
+    if not first <= plan.base_year <= last:
+        raise InputError(f"{label}: base_year: {plan.base_year} is not among the years of the catches, {first}-{last}")
+    return Community(label, plan, {name: stock.between(first, last) for name, stock in stocks.items()})

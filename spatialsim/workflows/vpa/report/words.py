@@ -1,0 +1,83 @@
+"""A cohort analysis in sentences and tables, for its page and for the terminal."""
+
+import numpy as np
+
+from spatialsim.assessment.survivors import plateau_of
+from spatialsim.report.words import amount
+from spatialsim.workflows.vpa.stock import VpaFit, described
+from spatialsim.workflows.vpa.study import VpaStudy
+
+Rows = tuple[list[str], list[list[str]]]  # with their headings
+
+_RECENT_YEARS = 5
+
+
+def titles(fit: VpaFit) -> dict[str, str]:
+    """Of the columns of its summary that have values."""
+    first, last = fit.stock.fbar_ages
+    names = {"ssb_t": "SSB", "fbar": f"F at ages {first}–{last}", "recruits": f"Recruits at age {fit.stock.ages[0]}"}
+    return {key: name for key, name in names.items() if fit.summary[key].notna().any()}
+
+
+def headline(fit: VpaFit) -> str:
+    last, (first_age, last_age) = fit.summary.iloc[-1], fit.stock.fbar_ages
+    ssb = f"SSB was {amount(last['ssb_t'], 't')} and " if np.isfinite(last["ssb_t"]) else ""
+    return f"In {fit.stock.years[-1]}, {ssb}F at ages {first_age}–{last_age} was {last['fbar']:.3f}."
+
+
+def method(fit: VpaFit) -> str:
+    text, stock = f"From {described(fit)}.", fit.stock
+    if fit.estimate:
+        tuning = stock.tuning
+        taper = f"indices fade over {tuning.taper_years} years" if tuning.taper_years else "all years count alike"
+        text += (
+            f" Catchability is level from age {stock.ages[plateau_of(tuning, len(stock.ages) - 1)]}, "
+            f"the shrinkage sd is {tuning.shrinkage_sd:g}, and {taper}."
+        )
+    return text
+
+
+def recent_years(fit: VpaFit) -> Rows:
+    units = {"ssb_t": ("{:,.0f}", ", t"), "fbar": ("{:.3f}", ""), "recruits": ("{:,.0f}", ", thousands")}
+    names = titles(fit)
+    rows = [
+        [str(year), *(_shown(units[key][0], row[key]) for key in names)]
+        for year, row in fit.summary.tail(_RECENT_YEARS).iterrows()
+    ]
+    return ["Year", *(name + units[key][1] for key, name in names.items())], rows
+
+
+def last_year(study: VpaStudy, stock: str) -> Rows:
+    fit = study.fits[stock]
+    columns = {"Numbers, thousands": ("{:,.0f}", fit.numbers[-1]), "F": ("{:.3f}", fit.mortality[-1])}
+    if study.settings:
+        columns["Predation, M2"] = "{:.3f}", (fit.natural - fit.stock.grid("m"))[-1]
+    if fit.estimate:
+        columns["Weight of the surveys"] = "{:.0%}", fit.estimate.survey_weight[:, 0]
+    ages = [*map(str, fit.stock.ages[:-1]), f"{fit.stock.ages[-1]}+"]
+    rows = [[age, *(_shown(form, values[row]) for form, values in columns.values())] for row, age in enumerate(ages)]
+    return [f"Age in {fit.stock.years[-1]}", *columns], rows
+
+
+def repeats(study: VpaStudy, stock: str) -> Rows:
+    changes, names = study.changes(stock), titles(study.fits[stock])
+    if study.retrospective:
+        changes.loc["mean (Mohn's rho)"] = changes.mean()
+    rows = [[str(label), *(_shown("{:+.1%}", row[key]) for key in names)] for label, row in changes.iterrows()]
+    return ["Change in the last year, with", *names.values()], rows
+
+
+def suitabilities(study: VpaStudy, predator: str) -> Rows:
+    settings = study.settings["predation"]["predators"][predator]
+    rows = [
+        [prey, str(age), *(f"{value:.3g}" for value in row)]
+        for prey, table in settings["suitability"].items()
+        for age, row in zip(study.fits[prey].stock.ages, table, strict=True)
+        if any(row)
+    ]
+    rows.append(["other food", "", *(f"{value:.3g}" for value in settings["other_food_suitability"])])
+    return ["Prey", "Its age", *(f"To age {age}" for age in study.fits[predator].stock.ages)], rows
+
+
+def _shown(form: str, value: float) -> str:
+    return form.format(value) if np.isfinite(value) else ""

@@ -1,0 +1,92 @@
+"""The built-in North Sea against the observations."""
+
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import spatialsim
+from spatialsim.biology.growth import mean_length_cm
+from spatialsim.case_studies.north_sea import estimate, fleets
+from spatialsim.case_studies.north_sea.data import NorthSeaData
+from spatialsim.io import shipped
+from spatialsim.scenario.keys import leaves
+from spatialsim.scenario.load import tree_of
+from spatialsim.workflows.condition import pipeline
+from spatialsim.workflows.condition.fleets.choice import score_map
+from spatialsim.workflows.condition.stocks.habitat import HabitatFit
+
+
+@pytest.fixture(scope="module")
+def data(data_folder):
+    return NorthSeaData(data_folder)
+
+
+@pytest.mark.parametrize(
+    ("stock", "column", "assessed", "tolerance"),
+    [
+        ("plaice", "ssb_t", 774_157, 1e-5),
+        ("plaice", "fbar", 0.201, 0.05),
+        ("plaice", "landings_t", 91_033, 0.05),
+        ("plaice", "discards_t", 46_305, 0.2),
+        ("sole", "ssb_t", 27_390, 1e-4),
+        ("sole", "fbar", 0.413, 0.05),
+        ("sole", "landings_t", 12_827, 0.05),
+    ],
+)
+def test_the_base_year_is_the_ices_assessments(demo, stock, column, assessed, tolerance):
+    base = demo.table("stocks").query("scenario == 'north-sea' and year == 2015 and stock == @stock")
+    assert base[column].tolist() == pytest.approx([assessed] * 20, rel=tolerance)
+
+
+def test_beam_effort_matches_the_vms_map(demo, data):
+    cells = demo.table("cells").query("scenario == 'north-sea' and year == 2015 and fleet.str.startswith('beam')")
+    modelled, observed = cells.groupby("rectangle")["effort_kw_days"].sum(), fleets.vms_effort(data)
+    for rectangles in (modelled.index, observed.index):
+        score = score_map(modelled.reindex(rectangles), observed)
+        assert score.correlation >= 0.85
+        assert score.overlap >= 0.75
+
+
+def test_map_scores_worked_by_hand():
+    score = score_map(pd.Series({"a": 3, "b": 1}), pd.Series({"b": 5, "c": 5}))
+    assert score == pytest.approx((np.corrcoef([3, 1, 0], [0, 5, 5])[0, 1], 0.25))
+
+
+def test_the_shipped_fleets_have_the_observed_effort_and_landings(data):
+    scenario, activity = spatialsim.load("north-sea"), fleets.activity(data)
+    landings = spatialsim.run(scenario, years=1, replicates=1).data["landings_t"].squeeze().to_pandas()
+    for name, kw_days in activity.kw_days.items():
+        fleet = scenario.fleets[name]
+        assert fleet.vessels * fleet.days_per_vessel * fleet.engine_kw == pytest.approx(kw_days, rel=1e-3)
+        assert landings.loc[name].tolist() == pytest.approx(activity.landings_t.loc[name].tolist(), rel=0.01)
+
+
+def test_plaice_growth_agrees_with_aged_fish_that_the_fit_never_saw(data):
+    aged = data.table("survey/ibts_plaice_age_length_2005").query("quarter == 3 and 2 <= age <= 7")
+    lengths = aged.loc[aged.index.repeat(aged["n_fish"])].groupby("age")["length_cm"].mean()
+    growth = spatialsim.load("north-sea").stocks["plaice"].growth
+    assert mean_length_cm(growth, lengths.index.to_numpy() + 0.6) == pytest.approx(lengths.to_numpy(), rel=0.15)
+
+
+def test_conditioning_writes_a_scenario_that_gives_the_base_year(data, tmp_path, monkeypatch):
+    """The whole chain, but for the two slow fits, which test_recovery.py covers."""
+    monkeypatch.setattr(pipeline, "_ROUNDS", 1)
+    monkeypatch.setattr(pipeline, "fit_choice", lambda *_: None)
+    folder = shipped.SCENARIOS / "north-sea"
+    surfaces = {
+        name: HabitatFit(pd.read_csv(folder / f"{name}-habitat.csv", comment="#"), 0.5) for name in ("plaice", "sole")
+    }
+    for name, text in estimate.estimate(
+        data, Path(shutil.copy(folder / "assumptions.toml", tmp_path)), print, surfaces
+    ).items():
+        (tmp_path / name).write_text(text, encoding="utf-8")
+    results = spatialsim.run(tmp_path / "estimates.toml", years=1, replicates=1)
+    assert results.table("stocks")["landings_t"].tolist() == pytest.approx([91_033, 12_827], rel=0.005)
+    made, released = (dict(leaves(tree_of(each))) for each in (results.scenarios[0], spatialsim.load("north-sea")))
+    from_the_slow_fits = {"availability", "table", "catchability_km2_per_day", "bycatch", "l50_cm", "ports", "choice"}
+    from_the_slow_fits |= {"per_kg", "other_revenue_per_day", "fuel_litres_per_day", "other_per_day"}
+    settled = {key for key in made.keys() | released.keys() if len(key) > 1 and from_the_slow_fits.isdisjoint(key)}
+    assert {key: made.get(key) for key in settled} == {key: released.get(key) for key in settled}

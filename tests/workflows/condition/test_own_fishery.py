@@ -1,0 +1,226 @@
+"""Whole recipes: a fishery whose truth is known, the templates with tables left out, and North Sea cod."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import shapely
+
+import spatialsim
+from spatialsim.errors import InputError
+from spatialsim.scenario.keys import leaves
+from spatialsim.scenario.load import tree_of
+from spatialsim.scenario.sources import is_parameter, source_of
+from spatialsim.workflows.condition import pipeline
+from spatialsim.workflows.condition.base_year import Sea, Workbench
+from tests.helpers import FLEET, ROOT, STOCK, simple, write_geojson, write_toml
+from tests.workflows.condition.recipes import conditioned, from_templates, template, totals
+
+pytestmark = [pytest.mark.usefixtures("here"), pytest.mark.filterwarnings("ignore::spatialsim.errors.InputWarning")]
+
+PRICES = {"plaice": 20_000, "sole": 90_000}  # per tonne
+
+
+@pytest.fixture
+def briefly(monkeypatch):
+    monkeypatch.setattr(pipeline, "_ROUNDS", 1)
+    monkeypatch.setattr(pipeline, "_HABITAT_STEPS", 1)
+
+
+def observe(truth, places):
+    """Write the tables that a perfect observer of the base year would have."""
+    year = Workbench(truth, Sea([truth])).run({})
+    for name, stock in truth.stocks.items():
+        ours = year.at_age[name]
+        weights = {f"{part}_wt": ours[f"{part}_t"] / ours[f"{part}_n"] for part in ("landings", "discards")}
+        known = {"stock_n": stock.numbers_thousands, "m": 0.2, "mat": stock.maturity}
+        ours.assign(year=2000, age=stock.ages, **known, **weights).to_csv(f"{name}.csv", index=False)
+    data = spatialsim.run(truth, years=1).data.squeeze(["scenario", "year", "replicate"], drop=True)
+    data = data.assign_coords(rectangle=("cell", year.rectangles.to_numpy()))
+    data["cell_effort_days"].to_dataframe("days").reset_index()[["fleet", "rectangle", "days"]].to_csv("effort.csv")
+    landings = data["cell_landings_t"].to_dataframe("landings_t").reset_index()
+    landings = landings.assign(stock=places(landings), value=landings["landings_t"] * landings["species"].map(PRICES))
+    landings[["stock", "fleet", "rectangle", "landings_t", "value"]].to_csv("landings.csv")
+    assessments = [{"file": f"{name}.csv", "stock": name} for name in truth.stocks]
+    return {"assessment": assessments, "landings": "landings.csv", "effort": "effort.csv"}
+
+
+def test_two_stocks_and_two_fleets_are_recovered_and_so_is_the_effect_of_a_closure():
+    for name, density in (("plaice", [6, 2, 1, 3]), ("sole", [1, 4, 3, 1])):
+        corners = {"lon": [2, 6, 6, 2], "lat": [54, 54, 56, 56], "density": density}
+        pd.DataFrame(corners).to_csv(f"{name}-habitat.csv", index=False)
+    known = {
+        "grid": {"rectangles": [f"{row}F{column}" for row in range(37, 41) for column in range(2, 6)]},
+        "ports": {"south": {"lon": 4, "lat": 54}},
+        "closures": {"old": {"rectangles": ["37F4"], "from_year": 1990, "fleets": ["trawl"]}},
+    }
+    stock = STOCK | {"growth": {"l_infinity_cm": 40, "k_per_year": 0.4, "length_cv": 0.1}, "movement_km2_per_year": 1e4}
+    fleets = {"trawl": ("plaice", 12, {"sole": 0.5}, 2500, 8), "net": ("sole", 5, {"plaice": 0.4}, 3000, 25)}
+    truth = simple(
+        known
+        | {f"prices.{name}.per_kg": price / 1000 for name, price in PRICES.items()}
+        | {
+            f"stocks.{name}": stock | {"species": name, "habitat": {"table": f"{name}-habitat.csv", "smoothing_km": 90}}
+            for name in PRICES
+        }
+        | {
+            f"fleets.{name}": FLEET
+            | {"target": target, "catchability_km2_per_day": catchability, "bycatch": bycatch, "ports": {"south": 1}}
+            | {"choice": {"model": "logit", "profit_scale_per_day": scale, "distance_penalty_per_km": penalty}}
+            | {"costs": {"crew_share": 0.3}}
+            for name, (target, catchability, bycatch, scale, penalty) in fleets.items()
+        }
+    )
+    recipe = known | {
+        "format": 1,
+        "base_year": 2000,
+        "years": 4,
+        "replicates": 1,
+        "spin_up_years": 3,
+        "data": observe(truth, lambda rows: rows["species"]),
+        "stocks": {name: {"recruitment": {"log_sd": 0}} for name in PRICES},
+        "fleets": {name: {"target": fleet[0], "choice": {"inertia": 0}} for name, fleet in fleets.items()},
+    }
+    found, fit = conditioned(write_toml(Path("recipe.toml"), recipe))
+    for name, (_, catchability, bycatch, scale, penalty) in fleets.items():
+        fleet = found.fleets[name]
+        assert fleet.vessels * fleet.days_per_vessel == pytest.approx(1000, rel=1e-3)
+        assert fleet.catchability_km2_per_day == pytest.approx(catchability, rel=0.05)
+        assert fleet.bycatch == pytest.approx(bycatch, rel=0.05)
+        assert fleet.choice.profit_scale_per_day == pytest.approx(scale, rel=0.15)
+        assert fleet.choice.distance_penalty_per_km == pytest.approx(penalty, rel=0.15)
+    assert found.stocks["sole"].growth.l_infinity_cm == pytest.approx(40, rel=0.03)
+    assert found.prices["sole"].per_kg == pytest.approx([90], rel=1e-3)
+    assert fit.scores["overlap"].min() > 0.95
+
+    def effect(scenario):
+        closure = {"closures.new": {"rectangles": ["37F2", "38F2", "37F3", "38F3"], "from_year": 2001}}
+        landed = spatialsim.compare(scenario, spatialsim.load(scenario, set=closure)).data["landings_t"]
+        return (landed[1] / landed[0] - 1).sel(year=2001).to_numpy().ravel()
+
+    assert np.abs(effect(truth)).max() > 0.1
+    assert effect(found) == pytest.approx(effect(truth), abs=0.02)
+
+
+@pytest.mark.usefixtures("briefly")
+def test_two_stocks_of_one_species_on_a_grid_of_polygons():
+    boxes = [shapely.box(2 + column, 54 + row / 2, 3 + column, 54.5 + row / 2) for column in (0, 1) for row in range(3)]
+    names = [f"{side} {row}" for side in ("west", "east") for row in range(3)]
+    file = write_geojson("grid.geojson", boxes, label=names, side=[name[:4] for name in names])
+    known = {
+        "grid": {"polygons": file, "name_column": "label", "ground_column": "side"},
+        "stock_table": {"plaice": {"west": "plaice", "east": "east"}},
+    }
+    truth = simple(known | {"stocks.east": STOCK | {"numbers_thousands": [300, 200, 100, 50, 20]}})
+    data = observe(truth, lambda rows: np.where(rows["rectangle"].str.startswith("east"), "east", "plaice"))
+    stocks = {name: {"species": "plaice"} for name in truth.stocks}
+    recipe = known | {"format": 1, "base_year": 2000, "spin_up_years": 3, "stocks": stocks, "fleets": {"trawl": {}}}
+    _, fit = conditioned(write_toml(Path("recipe.toml"), recipe | {"data": data}))
+    mortality = fit.ages.query("quantity == 'f'")
+    assert mortality["modelled"].tolist() == pytest.approx(mortality["observed"].tolist(), rel=0.005)
+    assert set(fit.maps["rectangle"]) == set(names)
+    Path(file).unlink()  # the scenario has its own copy
+    assert len(spatialsim.run("model/scenario.toml", years=1, replicates=1).cells) == 6
+
+
+@pytest.mark.usefixtures("briefly")
+@pytest.mark.parametrize(
+    ("tables", "assumed", "estimated"),
+    [
+        (
+            "assessment",
+            "stocks.roundfish.habitat prices.roundfish.per_kg fleets.netters.vessels",
+            "stocks.roundfish.b_lim_t",
+        ),
+        (
+            "landings",
+            "stocks.roundfish.numbers_thousands stocks.roundfish.growth.k_per_year",
+            "stocks.roundfish.habitat",
+        ),
+        ("assessment survey costs", "fleets.netters.season fleets.netters.choice.model", "fleets.netters.vessels"),
+        ("assessment effort", "fleets.netters.costs.other_per_day", "stocks.roundfish.habitat fleets.netters.season"),
+        ("landings effort costs", "stocks.roundfish.maturity", "fleets.netters.choice.profit_scale_per_day"),
+    ],
+)
+def test_some_of_the_tables_give_a_scenario_that_says_what_was_assumed(tables, assumed, estimated):
+    absent = {"assessment", "survey", "landings", "effort", "costs"} - set(tables.split())
+    scenario, fit = conditioned(from_templates(without=[f"data.{name}" for name in absent]))
+    for kind, keys in (("assumed", assumed), ("estimated", estimated)):
+        assert {source_of(scenario, tuple(key.split(".")))[1].split(":")[0] for key in keys.split()} == {kind}
+    assert [key for key, _ in leaves(tree_of(scenario)) if is_parameter(key) and not source_of(scenario, key)] == []
+    base = template("assessment").query("year == 2024")
+    landed = (
+        base["landings_n"] @ base["landings_wt"] if "assessment" in tables else template("landings")["landings_t"].sum()
+    )
+    assert totals(fit)["roundfish", "", "landings_t"] == pytest.approx(landed, rel=0.005)
+    if "assessment" not in tables:  # F was taken to equal M
+        assert totals(fit)["roundfish", "", "fbar"] == pytest.approx(0.2, rel=0.1)
+    results = spatialsim.run("model/scenario.toml", years=1, replicates=1).table("fleets")
+    if "costs" in tables:
+        costs = template("costs").set_index("fleet")
+        profit = costs["revenue"] - costs.filter(like="_cost").sum(axis=1)
+        if "landings" in tables:
+            assert results["profit"].tolist() == pytest.approx(profit.tolist(), rel=0.02)
+        assert results["fuel_costs"].tolist() == pytest.approx(costs["fuel_cost"].tolist(), rel=0.005)
+    else:
+        assert (results["profit"] / results["revenue"]).abs().max() < 0.002
+
+
+@pytest.mark.usefixtures("briefly")
+def test_what_is_stated_is_kept_and_the_rest_is_fitted_around_it():
+    stated = {
+        "fleets.trawlers.catchability_km2_per_day": 3.14159,
+        "fleets.trawlers.choice.profit_scale_per_day": 1234.5,
+        "fleets.netters.vessels": 7,
+        "fleets.netters.selectivity.roundfish.retention.l50_cm": 35.5,
+        "stocks.roundfish.growth.k_per_year": 0.31,
+        "stocks.roundfish.recruitment.model": "ricker",
+        "stocks.roundfish.habitat.smoothing_km": 41.25,
+        "quotas.roundfish.from_year": 2025,
+        "quotas.roundfish.tac_t": {"2025": 1000},
+        "replicates": 7,
+    }
+    scenario, fit = conditioned(from_templates(stated))
+    written = {".".join(key): value for key, value in leaves(tree_of(scenario))}
+    written["quotas.roundfish.tac_t"] = scenario.quotas["roundfish"].tac_t
+    assert {key: written[key] for key in stated} == stated
+    assert source_of(scenario, ("fleets", "netters", "vessels"))[1].startswith("given: stated in recipe.toml")
+    fitted = fit.totals.query("use != 'not fitted'")
+    assert fitted["modelled"].tolist() == pytest.approx(fitted["observed"].tolist(), rel=0.005)
+
+
+@pytest.mark.usefixtures("briefly")
+def test_a_fleet_without_landings_takes_what_the_assessment_has_beyond_them():
+    landings = template("landings").query("fleet == 'trawlers'")
+    scenario, fit = conditioned(from_templates(without=["data.survey", "data.effort"], landings=landings))
+    landed = spatialsim.run(scenario, years=1, replicates=1).table("catches")["landings_t"]
+    assessed, reported = totals(fit, "observed")["roundfish", "", "landings_t"], landings["landings_t"].sum()
+    assert landed.tolist() == pytest.approx([reported, assessed - reported], rel=0.005)
+
+
+def test_catches_that_the_stock_cannot_give_are_refused_in_words():
+    recipe = from_templates({"stocks.roundfish.numbers_thousands": [9, 5, 2]}, ["data.assessment", "data.survey"])
+    with pytest.raises(
+        InputError, match=r"recipe.toml: the fit of the catches of roundfish did not converge.* against 2,599 t"
+    ):
+        conditioned(recipe)
+
+
+@pytest.mark.usefixtures("briefly")
+def test_north_sea_cod_needs_only_its_recipe(data_folder, monkeypatch):
+    """All but the slow fit of the ports, so the maps are poorer than the manual's."""
+    monkeypatch.setattr(pipeline, "fit_choice", lambda *_: None)
+    parent = (ROOT / "examples" / "north-sea-cod.toml").as_posix()
+    tree = {"format": 1, "extends": parent, "spin_up_years": 4, "data": {"folder": data_folder.as_posix()}}
+    scenario, fit = conditioned(write_toml(Path("cod.toml"), tree))
+    catch, landed, weight = (
+        np.loadtxt(data_folder / "stock" / "lowestoft" / "cod_sam" / f"{name}.dat", skiprows=5)[-1]
+        for name in ("cn", "lf", "lw")
+    )
+    assert totals(fit)["cod", "", "landings_t"] == pytest.approx(catch * landed @ weight, rel=0.005)
+    assert totals(fit)["cod", "", "discards_t"] == pytest.approx(
+        totals(fit, "observed")["cod", "", "discards_t"], rel=0.15
+    )
+    assert "tuned by XSA to IBTS_Q1_gam, IBTS_Q3_gam" in scenario.sources["stocks.cod.numbers_thousands"]
+    assert fit.scores.set_index("map").loc["otter: cod landings", "overlap"] > 0.7

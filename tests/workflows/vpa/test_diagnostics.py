@@ -1,0 +1,53 @@
+"""Warnings on a cohort analysis whose input has one fault."""
+
+import re
+import warnings
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from spatialsim import InputError
+from spatialsim.workflows.vpa.diagnostics import judge
+from spatialsim.workflows.vpa.method import Method
+from spatialsim.workflows.vpa.stock import fitted, prepared
+from tests.assessment.cohort_truth import fishery, long_table, survey_table
+
+_, NATURAL, NUMBERS, CATCH = fishery(np.full(15, 0.6))
+TABLE = long_table(CATCH, NATURAL).assign(mat=1.0, stock_wt=1.0)
+
+
+def analysis(table):
+    return fitted(prepared(table, survey_table(NUMBERS[:-1], 0), Method()))
+
+
+def doubts(fit):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        judge(fit)
+    return "\n".join(str(each.message) for each in caught)
+
+
+@pytest.mark.parametrize(
+    ("rows", "column", "factor", "message"),
+    [
+        ("year == 2008 and age == 3", "catch_n", 10, "catch_n in 2008 at age 3 is at least 10 times"),
+        ("year == 2014", "mat", np.nan, "there is no SSB for 2014: mat is missing"),
+    ],
+)
+def test_a_fault_is_named(rows, column, factor, message):
+    faulty = TABLE.assign(**{column: TABLE[column].mask(TABLE.eval(rows), TABLE[column] * factor)})
+    assert message in doubts(analysis(faulty))
+
+
+def test_sound_data_draw_no_doubt_and_an_implausible_f_names_the_indices():
+    fit = analysis(TABLE)
+    assert doubts(fit) == ""
+    with pytest.raises(InputError, match=r"each survey in survey\.csv keeps one unit"):
+        judge(replace(fit, mortality=fit.mortality / 1000), "survey.csv")
+
+
+def test_a_plus_group_of_a_third_of_its_survivors_is_warned_of():
+    fit = analysis(TABLE)
+    fit.numbers[-1, -1] /= 3
+    assert re.search(r"does not balance: in 2010-2014 .* ages 5 and 6\+ .* to \+200%", doubts(fit))
