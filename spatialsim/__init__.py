@@ -19,17 +19,38 @@ __all__ = [
     "Scenario",
     "__version__",
     "compare",
+    "condition",
+    "fit_production",
+    "fit_vpa",
+    "hindcast",
+    "import_stock",
     "load",
     "open_results",
+    "optimise",
+    "reference_points",
     "run",
     "save",
+    "sweep",
 ]
+
+#: The folder in `workflows` of each function that is not in `api`.
+_WORKFLOWS = {
+    "condition": "condition",
+    "fit_production": "production",
+    "fit_vpa": "vpa",
+    "hindcast": "hindcast",
+    "import_stock": "import_stock",
+    "optimise": "optimise",
+    "reference_points": "refpoints",
+    "sweep": "sweep",
+}
 
 
 def __getattr__(name: str) -> Any:
-    """Import the numerical libraries on first use, so that `spatialsim --help` is quick."""
+    """Import each function on first use, so that `--help` is quick and no command waits for another's libraries."""
     if name in __all__:
-        return getattr(import_module("spatialsim.api"), name)
+        module = f"workflows.{_WORKFLOWS[name]}.api" if name in _WORKFLOWS else "api"
+        return getattr(import_module(f"spatialsim.{module}"), name)
     raise AttributeError(f"module 'spatialsim' has no attribute {name!r}")
 
 

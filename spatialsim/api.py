@@ -2,24 +2,23 @@
 
 import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from spatialsim.errors import InputError
 from spatialsim.io.folders import staged
 from spatialsim.results.files import read_results, write_results
 from spatialsim.results.results import Results
-from spatialsim.scenario.load import Source, load_scenario, load_together, override_layers, renamed
+from spatialsim.scenario.load import Overrides, Source, load_scenario, load_together, overrides_of, renamed
 from spatialsim.scenario.schema import Scenario
 from spatialsim.workflows.compare import run_together
 
 
-def load(scenario: Source, *, set: Mapping[str, Any] | None = None, name: str | None = None) -> Scenario:
+def load(scenario: Source, *, set: Overrides | None = None, name: str | None = None) -> Scenario:
     """Read and validate a built-in scenario or a file. `set` overrides settings by their dotted keys."""
     if name is not None and not re.fullmatch(r"\w[\w .+-]*", name):
         raise InputError(f'name: "{name}" must do as a file name: letters, digits, spaces and _ . + -')
-    loaded = load_scenario(scenario, override_layers("set", set or {}))
+    loaded = load_scenario(scenario, overrides_of(set))
     return renamed(loaded, name) if name else loaded
 
 
@@ -30,7 +29,7 @@ def run(
     years: int | None = None,
     seed: int | None = None,
     threads: int | None = None,
-    set: Mapping[str, Any] | None = None,
+    set: Overrides | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Results:
     """Simulate one scenario. Nothing is written; `save` does that."""
@@ -44,7 +43,7 @@ def compare(
     years: int | None = None,
     seed: int | None = None,
     threads: int | None = None,
-    set: Mapping[str, Any] | None = None,
+    set: Overrides | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Results:
     """Simulate scenarios on one grid with the same random numbers. The options apply to all of them.
@@ -53,10 +52,7 @@ def compare(
     """
     if threads is not None and threads < 1:
         raise InputError(f"threads: must be at least 1, not {threads}")
-    options = {"replicates": replicates, "years": years, "seed": seed}
-    layers = override_layers("set", set or {})
-    for key, value in options.items():
-        layers += override_layers(key, {key: value}) if value is not None else []
+    layers = overrides_of(set, replicates=replicates, years=years, seed=seed)
     return run_together(load_together((baseline, *others), layers), threads, progress)
 
 

@@ -14,6 +14,25 @@ class InputWarning(UserWarning):
     """Input that was used, but perhaps not as its author meant."""
 
 
+_spell_flags = False
+
+
+def option(keyword: str, flag: str | None = None) -> str:
+    """An option as its user wrote it: `fit_years` in Python, `--fit-years` or `flag` on the command line."""
+    return (flag or "--" + keyword.replace("_", "-")) if _spell_flags else keyword
+
+
+@contextmanager
+def on_the_command_line() -> Iterator[None]:
+    """Inside, and in every thread, `option` gives flags."""
+    global _spell_flags
+    _spell_flags = True
+    try:
+        yield
+    finally:
+        _spell_flags = False
+
+
 def warn(message: str) -> None:
     warnings.warn(message, InputWarning, stacklevel=2)
 

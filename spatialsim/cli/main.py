@@ -12,7 +12,7 @@ import typer
 
 from spatialsim.cli import hindcast, import_stock, optimise, production, refpoints, sweep, vpa
 from spatialsim.cli.options import NoReport, Out, Replicates, ScenarioName, Seed, Settings, Threads, Years
-from spatialsim.errors import InputError, InputWarning
+from spatialsim.errors import InputError, InputWarning, on_the_command_line
 from spatialsim.version import __version__
 
 app = typer.Typer(
@@ -115,7 +115,7 @@ def compare(
     settings: Settings = None,
     no_report: NoReport = False,
 ) -> None:
-    """Simulate scenarios with the same luck and report how they differ."""
+    """Simulate scenarios with common random numbers and report how they differ."""
     from spatialsim.cli.run import run_scenarios
 
     options = {"replicates": replicates, "years": years, "seed": seed}
@@ -144,7 +144,7 @@ def main() -> None:
             shown.add(str(message))
             print(f"Warning: {message}", file=sys.stderr)
 
-    with warnings.catch_warnings():
+    with on_the_command_line(), warnings.catch_warnings():
         warnings.showwarning = show
         warnings.simplefilter("always", InputWarning)
         try:

@@ -9,7 +9,18 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from spatialsim.cli.options import NoReport, Out, Replicates, ScenarioName, Scheduler, Seed, Settings, Threads, Years
+from spatialsim.cli.options import (
+    NoReport,
+    Out,
+    Replicates,
+    ScenarioName,
+    Scheduler,
+    Seed,
+    Settings,
+    Threads,
+    Years,
+    parse_settings,
+)
 from spatialsim.errors import InputError
 
 if TYPE_CHECKING:
@@ -41,16 +52,17 @@ def optimise(
     no_report: NoReport = False,
 ) -> None:
     """Search for the best efforts, meshes, quotas or closure, as the scenario's [optimise] table asks."""
-    from spatialsim.cli.overrides import overrides_of
     from spatialsim.io.csv_writing import write_csv
     from spatialsim.io.folders import check_writable, staged
-    from spatialsim.scenario.load import load_scenario
+    from spatialsim.scenario.load import load_scenario, overrides_of
     from spatialsim.scenario.schema import place_of
     from spatialsim.scenario.write import write_scenarios
     from spatialsim.workflows.optimise import checks, study, tables
     from spatialsim.workflows.optimise.report import words as wording
 
-    loaded = load_scenario(scenario, overrides_of(settings, replicates=replicates, years=years, seed=seed))
+    loaded = load_scenario(
+        scenario, overrides_of(parse_settings(settings), replicates=replicates, years=years, seed=seed)
+    )
     checks.check_search(loaded)
     folder = out or Path("outputs", f"{loaded.name}-optimised")
     check_writable(folder, [*tables.file_names(loaded, folder), *([] if no_report else ["report.html"])], "optimise")

@@ -8,7 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from spatialsim import api
-from spatialsim.cli.overrides import overrides_of
+from spatialsim.cli.options import parse_settings
 from spatialsim.cli.terminal import plain_console, progress_bar
 from spatialsim.engine.memory import memory_needed
 from spatialsim.engine.prepare import prepare
@@ -23,7 +23,7 @@ from spatialsim.report.strategies import scorecards
 from spatialsim.report.terms import measures
 from spatialsim.results.files import FILE_NAMES
 from spatialsim.results.results import Results
-from spatialsim.scenario.load import load_scenario, load_together
+from spatialsim.scenario.load import load_scenario, load_together, overrides_of
 from spatialsim.scenario.schema import years_of
 from spatialsim.workflows.optimise.checks import check_designs, check_search
 from spatialsim.workflows.optimise.report.terms import constraint_terms, goal_terms
@@ -33,8 +33,8 @@ _MONEY = {("fleet", "profit"), ("total", "net_present_value")}
 _LANDINGS = {("fleet", "landings_t"), ("fleet", "landings_t_per_day")}
 
 
-def check_scenario(source: str, settings: Sequence[str]) -> None:
-    scenario = load_scenario(source, overrides_of(settings))
+def check_scenario(source: str, settings: list[str]) -> None:
+    scenario = load_scenario(source, overrides_of(parse_settings(settings)))
     if scenario.optimise:
         check_search(scenario)
         check_designs(scenario)
@@ -67,14 +67,14 @@ def check_scenario(source: str, settings: Sequence[str]) -> None:
 
 def run_scenarios(
     sources: Sequence[str],
-    settings: Sequence[str],
+    settings: list[str],
     options: Mapping[str, int | None],
     out: Path | None,
     threads: int | None,
     *,
     report: bool,
 ) -> None:
-    scenarios = load_together(sources, overrides_of(settings, **options))
+    scenarios = load_together(sources, overrides_of(parse_settings(settings), **options))
     folder = out or Path("outputs", "-vs-".join(scenario.name for scenario in scenarios[:2]))
     check_writable(folder, [*FILE_NAMES, *(["report.html"] if report else [])])
     with progress_bar(counts=False) as bar:

@@ -8,7 +8,18 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from spatialsim.cli.options import NoReport, Out, Replicates, ScenarioName, Scheduler, Seed, Settings, Threads, Years
+from spatialsim.cli.options import (
+    NoReport,
+    Out,
+    Replicates,
+    ScenarioName,
+    Scheduler,
+    Seed,
+    Settings,
+    Threads,
+    Years,
+    parse_settings,
+)
 
 if TYPE_CHECKING:
     from spatialsim.workflows.sweep.drivers import Response
@@ -44,13 +55,13 @@ def sweep(
     no_report: NoReport = False,
 ) -> None:
     """Repeat a run or a comparison over a grid or a sample of settings, and report which of them drive the answer."""
-    from spatialsim.cli.overrides import overrides_of
     from spatialsim.io.folders import check_writable, staged
+    from spatialsim.scenario.load import overrides_of
     from spatialsim.workflows.sweep.parts import Parts
     from spatialsim.workflows.sweep.study import plan_sweep, run_points, unfinished
     from spatialsim.workflows.sweep.tables import FILE_NAMES, write_tables
 
-    overrides = overrides_of(settings, replicates=replicates, years=years, seed=seed)
+    overrides = overrides_of(parse_settings(settings), replicates=replicates, years=years, seed=seed)
     with _progress_bar() as progress:
         plan = plan_sweep([scenario, *(others or [])], overrides, vary, samples, progress)
         folder = out or Path("outputs", "-vs-".join(each.name for each in plan.base[:2]) + "-sweep")

@@ -11,6 +11,7 @@ from spatialsim.errors import InputError, warn
 from spatialsim.io.shipped import SCENARIOS
 from spatialsim.limits import check_size
 
+FRAME_FOLDER = "spatialsim-frame-"  # how the name of a DataFrame's temporary folder begins
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -21,6 +22,8 @@ _MARKS = (
 
 def shown(path: Path) -> str:
     """A path as messages give it: short where that is still unambiguous."""
+    if path.parent.name.startswith(FRAME_FOLDER):
+        return f"{path.stem} (DataFrame)"
     path = Path(os.path.normpath(path.absolute()))
     for root in (Path.cwd(), SCENARIOS):
         if path.is_relative_to(root) and path != root:

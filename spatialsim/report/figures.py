@@ -43,6 +43,7 @@ class Picture:
     name: str  # of its file, without the suffix
     caption: str
     image: Image.Image
+    figure: Figure  # without the caption
 
     def png(self) -> bytes:
         file = io.BytesIO()
@@ -69,7 +70,14 @@ def picture(figure: Figure, name: str, caption: str) -> Picture:
     image = Image.new("RGB", (max(part.width for part in parts), sum(part.height for part in parts)), "white")
     image.paste(parts[0])
     image.paste(parts[1], (0, parts[0].height))
-    return Picture(name, caption, image)
+    return Picture(name, caption, image, figure)
+
+
+def in_pyplot(figure: Figure) -> Figure:
+    """Hand a figure to pyplot, so that a notebook or `pyplot.show` shows it."""
+    from matplotlib import pyplot  # the reports do without it, and so without a backend
+
+    return pyplot.figure(FigureClass=lambda **_: figure)  # type: ignore[arg-type]
 
 
 def wrapped(text: str, inches: float) -> str:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
-from spatialsim.errors import InputError, located
+from spatialsim.errors import InputError, located, option
 from spatialsim.io.text import shown
 from spatialsim.names import folded
 from spatialsim.scenario.checks import check
@@ -18,6 +18,8 @@ from spatialsim.scenario.messages import explain
 from spatialsim.scenario.schema import Scenario
 
 Source = str | os.PathLike[str] | Scenario
+#: Values by dotted key. The command line gives pairs, as it may set one table twice.
+Overrides = Mapping[str, Any] | list[tuple[str, Any]]
 
 
 class _Stack(NamedTuple):
@@ -67,14 +69,21 @@ def load_together(sources: Sequence[Source], overrides: Sequence[Layer]) -> list
     return [_load(stack, layers) for stack, layers in zip(stacks, own, strict=True)]
 
 
-def override_layers(label: str, settings: Mapping[str, Any]) -> list[Layer]:
+def overrides_of(settings: Overrides | None, **options: int | None) -> list[Layer]:
+    """The layers for `set`, and for the options that stand for one setting, such as `years`."""
+    layers = override_layers(option("set"), settings or {})
+    for key, value in options.items():
+        layers += override_layers(option(key), {key: value}) if value is not None else []
+    return layers
+
+
+def override_layers(label: str, settings: Overrides) -> list[Layer]:
     """Layers for dotted keys and their values. File names in them start from the working folder."""
     with located(label):
-        if not isinstance(settings, Mapping):
+        pairs = list(settings.items()) if isinstance(settings, Mapping) else settings
+        if not isinstance(pairs, list) or not all(isinstance(pair, tuple) and len(pair) == 2 for pair in pairs):
             raise InputError('must be a dictionary, as {"economy.discount_rate": 0.05}')
-        return [
-            make_layer(label, nested(parse_key(str(key)), _plain(value)), Path()) for key, value in settings.items()
-        ]
+        return [make_layer(label, nested(parse_key(str(key)), _plain(value)), Path()) for key, value in pairs]
 
 
 def _plain(value: Any) -> Any:

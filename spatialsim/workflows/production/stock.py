@@ -6,8 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from spatialsim.assessment.production.risk import HIGHEST_HARVEST, HORIZONS
+from spatialsim.scenario.commented import commented
 from spatialsim.scenario.keys import Tree
-from spatialsim.workflows.condition.write import SCENARIO_FILE, commented
+from spatialsim.workflows.condition.write import SCENARIO_FILE
 from spatialsim.workflows.production.study import ProductionStudy, generator, last_catch
 
 TONNES = {"t": 1.0, "kt": 1e3, "kg": 1e-3}
