@@ -24,11 +24,11 @@ condition: $(READY)
 	$(BIN)/python -m spatialsim.conditioning.uk_grounds "$(DATA)" scenarios/uk-grounds
 	$(BIN)/python -m spatialsim.conditioning.uk_grounds "$(DATA)" scenarios --turbot
 
-# Prints the figures of docs/north-sea.md and docs/validation.md.
+# Prints the figures of docs/case-studies/north-sea.md and docs/reference/validation.md.
 validate: $(READY)
 	$(BIN)/python benchmarks/validate.py "$(DATA)"
 	$(BIN)/python benchmarks/papers.py
-	$(BIN)/python benchmarks/hindcast.py "$(DATA)" docs/hindcast.png
+	$(BIN)/python benchmarks/hindcast.py "$(DATA)" docs/reference/hindcast.png
 	$(BIN)/python benchmarks/production.py
 	$(BIN)/python benchmarks/reference_points.py "$(DATA)"
 	$(BIN)/python benchmarks/cohorts.py "$(DATA)"

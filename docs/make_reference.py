@@ -1,8 +1,10 @@
-"""Write docs/reference.md from the schema: python docs/make_reference.py"""
+"""Write docs/reference/settings.md from the schema: python docs/make_reference.py"""
 
 import ast
 import inspect
 import json
+import posixpath
+import re
 import typing
 from collections.abc import Iterator
 from itertools import pairwise
@@ -16,7 +18,8 @@ from spatialsim.scenario.fields import LARGEST, Settings
 from spatialsim.scenario.messages import tables_in
 from spatialsim.scenario.schema import Scenario
 
-PAGE = Path(__file__).with_name("reference.md")
+DOCS = Path(__file__).parent
+PAGE = DOCS / "reference" / "settings.md"
 
 _INTRODUCTION = """\
 # Settings
@@ -30,7 +33,14 @@ _BOUNDS = {"exclusiveMinimum": ">", "minimum": "≥", "exclusiveMaximum": "<", "
 
 
 def page() -> str:
-    return "\n".join([_INTRODUCTION, *_sections(Scenario, "", set())])
+    text = "\n".join([_INTRODUCTION, *_sections(Scenario, "", set())])
+    return re.sub(r"(?<=\]\()[\w-]+\.md", _path_to_page, text.replace("](equations.md", "](model.md"))
+
+
+def _path_to_page(name: re.Match[str]) -> str:
+    """A docstring links to a page by its file name alone, in whichever folder of the manual it is."""
+    (target,) = DOCS.glob(f"*/{name[0]}")
+    return posixpath.relpath(target.as_posix(), PAGE.parent.as_posix())
 
 
 def _sections(table: type[Settings], path: str, seen: set[type]) -> Iterator[str]:

@@ -13,7 +13,8 @@ import spatialsim
 from spatialsim.cli.main import main
 from tests.helpers import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+DOCS = ROOT / "docs"
+PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)(?: title=\"([^\"]+)\")?\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
@@ -65,5 +66,5 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_reference_is_the_schemas():
-    written = runpy.run_path(str(ROOT / "docs" / "make_reference.py"))["page"]()
-    assert (ROOT / "docs" / "reference.md").read_text("utf-8") == written, "run python docs/make_reference.py"
+    written = runpy.run_path(str(DOCS / "make_reference.py"))["page"]()
+    assert (DOCS / "reference" / "settings.md").read_text("utf-8") == written, "run python docs/make_reference.py"
