@@ -142,7 +142,7 @@ def _doorkeeper() -> Callable[..., str | bytes | None]:
         worker, own = dask_worker or distributed.get_worker(), "no spatialsim"
         try:
             own = f"spatialsim {importlib.import_module('spatialsim.version').__version__}"
-            own = f"spatialsim {importlib.import_module('spatialsim.studies.parcels').release()}"
+            own = f"spatialsim {importlib.import_module('spatialsim.parallel.input_bundle').release()}"
         except ImportError as error:
             own += f" ({error})"
         if own != f"spatialsim {wanted}":
@@ -150,7 +150,7 @@ def _doorkeeper() -> Callable[..., str | bytes | None]:
                 f"--scheduler: the worker at {worker.address} has {own}, but this is spatialsim {wanted}. "
                 "Install the same on every worker, and restart them."
             )
-        run = importlib.import_module("spatialsim.studies.errands").run_errand
+        run = importlib.import_module("spatialsim.parallel.tasks").run_task
         return errand and run(errand, contents, worker.local_directory)
 
     return admit

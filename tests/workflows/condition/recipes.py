@@ -17,7 +17,7 @@ from spatialsim.workflows.condition.recipe import read_recipe
 from spatialsim.workflows.condition.write import write_conditioned
 from tests.helpers import ROOT, write_toml
 
-TEMPLATES = ROOT / "spatialsim" / "conditioning" / "templates"
+TEMPLATES = ROOT / "spatialsim" / "workflows" / "condition" / "templates"
 
 
 def template(name):

@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 
 import spatialsim
+from spatialsim.engine import prepare
 from spatialsim.engine.building import model
 from spatialsim.parallel import input_bundle, model_cache, workers
-from spatialsim.workflows import compare
 from spatialsim.workflows.sweep.parts import Parts
 from tests.helpers import SIMPLE, simple, write_toml
 from tests.workflows.sweep.sweeping import contents, read, write_study
@@ -33,7 +33,7 @@ def runs(monkeypatch):
 
 
 def test_each_point_is_the_comparison_with_its_settings_and_the_grid_is_built_once(command, monkeypatch):
-    built = calls(monkeypatch, compare, "Sea")
+    built = calls(monkeypatch, prepare, "Sea")
     for module in (model, model_cache):
         calls(monkeypatch, module, "build_stocks", built)
     vary = "--vary closures.bank.from_year=2001,2002 --vary stocks.*.movement_km2_per_year=x0.5,x2"
