@@ -16,9 +16,9 @@ import tomli_w
 
 import spatialsim
 from spatialsim.assessment.reference.equilibrium import equilibrium, f_crash, msy
-from spatialsim.assessment.reference.per_recruit import Schedule, f_01, spawners_per_recruit, survivors
+from spatialsim.assessment.reference.per_recruit import Schedule, f_01, numbers_per_recruit, spawners_per_recruit
 from spatialsim.assessment.reference.search import HIGHEST_F, f_at_root
-from spatialsim.assessment.reference.stock_recruit import Curve
+from spatialsim.assessment.stock_recruit import Curve
 
 PRINTED = Path(__file__).with_name("harvest_rules_1997.csv")
 AGES, BASE_YEAR = np.arange(36), 2000
@@ -59,7 +59,7 @@ def stock_of(design: Design, centre: str = "median") -> tuple[dict[str, Any], Le
     f_msy, crash = (np.nan_to_num(f, nan=IN_PLACE_OF_NONE) for f in (peak, f_crash(schedule, curve)))
     best = equilibrium(schedule, curve, f_msy)
     first_f = np.nan_to_num(f_at_root(lambda f: equilibrium(schedule, curve, f).ssb_t - best.ssb_t / 2), nan=HIGHEST_F)
-    numbers = survivors(schedule, first_f)[:, 0] * best.ssb_t / 2 / spawners_per_recruit(schedule, first_f)
+    numbers = numbers_per_recruit(schedule, first_f)[:, 0] * best.ssb_t / 2 / spawners_per_recruit(schedule, first_f)
     points = (f_01(schedule), f_msy, crash, best.ssb_t, best.yield_t)
     levels = Levels._make([*(each.item() for each in points), bool(np.isfinite(peak).item())])
     stock = {

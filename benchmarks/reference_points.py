@@ -11,8 +11,8 @@ import spatialsim
 from spatialsim.assessment.reference.equilibrium import msy
 from spatialsim.assessment.reference.per_recruit import Schedule, f_01, spawners_per_recruit
 from spatialsim.assessment.reference.points import all_points
-from spatialsim.assessment.reference.stock_recruit import Curve
 from spatialsim.assessment.reference.uncertainty import bootstrap, delta_method, log_covariance
+from spatialsim.assessment.stock_recruit import Curve
 from spatialsim.io.assessments import read_assessment
 from spatialsim.workflows.refpoints.assessed import assessed_points, fitted_case
 from spatialsim.workflows.refpoints.history import history_of

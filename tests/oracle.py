@@ -1,14 +1,26 @@
-"""One year for one replicate in plain NumPy and SciPy: what the kernels must agree with."""
+"""One year for one replicate, from the equations of the science packages: what the kernels must agree with."""
 
 import numpy as np
-from scipy import optimize, sparse, special
+from scipy import sparse, special
 from scipy.sparse.linalg import factorized
 
 from spatialsim.biology.growth import lengths_cm, mid_step_ages
 from spatialsim.biology.habitat import habitat_at
+from spatialsim.biology.mortality import mean_numbers
+from spatialsim.biology.predation import predation_mortality
 from spatialsim.engine.building.classes import by_age
 from spatialsim.engine.building.map_tables import habitat_maps
 from spatialsim.engine.kernels.layout import FIXED, LOGIT, PROPORTIONAL, QUOTA_AIM
+from spatialsim.fleets.choice import (
+    expected_revenue,
+    fixed_shares,
+    ideal_free_shares,
+    interference,
+    logit_shares,
+    proportional_shares,
+    share_of_days_fished,
+    with_inertia,
+)
 from spatialsim.scenario.schema import biomass_stocks
 
 
@@ -69,6 +81,8 @@ class Oracle:
             catchability[pool] = 1 / (sensitivity + (1 - sensitivity) * numbers[:, pool].sum() / stock.biomass_t)
         rates = fleets.catch.at_growth(plan.growth[:, None]).scaled(catchability)
         self.growth, removed_t = plan.growth, 0
+        self.crowding_density = [fleet.choice.crowding_days_per_km2 or np.inf for fleet in fleets.settings.values()]
+        self.ground_weights = np.ones(len(quota_t)) if plan.ground_weights is None else plan.ground_weights
         planned = fleets.day_shares * plan.days[of_group] - lost_days
         is_open = model.closures.in_year(plan.year, fleets.settings)[0]
 
@@ -88,7 +102,7 @@ class Oracle:
             for period in range(periods.start, periods.stop):
                 for fleet in range(len(value)):
                     groups = slice(*choice.first_group[fleet : fleet + 2])
-                    crowding = choice.interference[fleet] / choice.period_years[period] / area
+                    years = choice.period_years[period]
                     shares = previous_share[period, groups]
                     days = self._allocate_effort(
                         choice,
@@ -96,12 +110,13 @@ class Oracle:
                         groups,
                         value[fleet],
                         planned[period, groups],
-                        crowding,
+                        years,
                         shares,
                         is_open[period, fleet],
                     )
                     effort[fleet] += days @ shares
-                    pressure[fleet] += days @ shares / area / (1 + crowding * (days @ shares))
+                    density = days @ shares / area
+                    pressure[fleet] += density * interference(density / years, self.crowding_density[fleet])
                     sums["days"][period, groups] = days
 
             fishing, fate = self._within_quotas(plan.year, step, numbers, pressure, rates, left_t, in_stock)
@@ -155,7 +170,7 @@ class Oracle:
         stocks, diets = self.model.stocks, self.model.diets
         mortality = usual = stocks.arrays.natural_mortality + fishing
         for _ in range(40 if diets else 1):
-            present = numbers * special.exprel(-mortality)
+            present = mean_numbers(numbers, mortality)
             present[:, self.pools] = numbers[:, self.pools]
             if diets:
                 assert diets.scenario.predation.other_food == "constant-other"
@@ -163,7 +178,7 @@ class Oracle:
                 prey_t = present * stocks.mid_step_weight_kg[step] * self.growth**stocks.weight_b
                 available_t = np.column_stack([prey_t, other_t]) @ diets.suitability
                 needed_t = present[:, diets.web.predator_class] * diets.web.ration_kg
-                mortality = usual + (needed_t / available_t) @ diets.suitability[:-1].T
+                mortality = usual + predation_mortality(needed_t, available_t, diets.suitability[:-1])
         return present, mortality
 
     def _move(self, step, numbers, growth):
@@ -192,37 +207,25 @@ class Oracle:
             fate = rates.fate((landed @ in_stock.T)[..., None])
         return fishing, fate
 
-    def _allocate_effort(self, choice, fleet, groups, value, planned, crowding, shares, is_open):
+    def _allocate_effort(self, choice, fleet, groups, value, planned, years, shares, is_open):
         """Set a fleet's shares [group, cell], and return each group's days."""
-        weight, travel, kept = choice.weight[fleet] * is_open, choice.travel_cost[groups], choice.kept_share[fleet]
-        expected = np.maximum(kept * value / (1 + crowding * (planned @ shares)), 1e-6)
-        shares *= choice.inertia[fleet] * is_open
+        weight = choice.weight[fleet] * is_open * self.ground_weights[fleet]
+        travel, kept, half = choice.travel_cost[groups], choice.kept_share[fleet], self.crowding_density[fleet]
+        expected = expected_revenue(value, kept, interference(planned @ shares / self.area / years, half))
         if not weight.any():
+            shares *= choice.inertia[fleet] * is_open
             return 0 * planned
         if choice.model[fleet] == FIXED:
-            wish = weight[None]
+            wish = fixed_shares(weight)
         elif choice.model[fleet] == PROPORTIONAL:
-            wish = (weight * np.maximum(value, 1e-6))[None]
+            wish = proportional_shares(weight, value)
         elif choice.model[fleet] == LOGIT:
-            wish = weight * special.softmax(
-                np.where(weight > 0, expected - travel, -np.inf) / choice.profit_scale[fleet], axis=1
-            )
+            wish = logit_shares(weight, expected, travel, choice.profit_scale[fleet])
         else:
-            revenue, cost = np.maximum(kept * value, 1e-6), travel[0]
+            wish = ideal_free_shares(weight, expected_revenue(value, kept), travel[0], planned.sum() / years / half)
+        shares[:] = with_inertia(wish, shares, choice.inertia[fleet], is_open)
 
-            def days_at(profit):
-                return (weight > 0) * np.maximum(revenue / np.maximum(profit + cost, 1e-15 * revenue) - 1, 0) / crowding
-
-            low, high = -cost[weight > 0].min(), (revenue - cost)[weight > 0].max()
-            wish = days_at(
-                optimize.brentq(lambda profit: days_at(profit).sum() - planned.sum(), low, high, xtol=1e-14)
-            )[None]
-        shares += (1 - shares.sum(axis=1, keepdims=True)) * wish / wish.sum(axis=1, keepdims=True)
-
-        costs = choice.daily_cost[fleet] + choice.fuel_cost_per_km[fleet] * (shares * choice.distance_km[groups]).sum(
-            axis=1
-        )
-        unpaid = np.maximum(costs - shares @ expected - kept * choice.other_revenue[fleet], 0) / np.maximum(
-            costs, 1e-200
-        )
-        return planned * np.maximum(1 - choice.loss_response[fleet] * unpaid, 0)
+        km = (shares * choice.distance_km[groups]).sum(axis=1)
+        costs = choice.daily_cost[fleet] + choice.cost_per_km[fleet] * km
+        revenue = shares @ expected + kept * choice.other_revenue[fleet]
+        return planned * share_of_days_fished(revenue, costs, choice.loss_response[fleet])

@@ -9,10 +9,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import exprel
 
 from spatialsim.arrays import BoolArray, FloatArray, IntArray
-from spatialsim.biology.predation import food_terms, suitability_from_stomachs
+from spatialsim.biology.mortality import mean_numbers
+from spatialsim.biology.predation import food_terms, predation_mortality, suitability_from_stomachs
 
 MOST_PASSES = 400
 _TOLERANCE = 1e-5  # of M2, per year
@@ -48,7 +48,7 @@ def legion_analysis(web: Web, analyse: Callable[[FloatArray], tuple[FloatArray, 
     predation, relaxation, before = np.zeros_like(web.residual), _RELAXATION, np.inf
     for passes in range(1, MOST_PASSES + 1):
         numbers, fishing = analyse(web.residual + predation)
-        found, suitability, other_t = _eaten(web, numbers, numbers * exprel(-(fishing + web.residual + predation)))
+        found, suitability, other_t = _eaten(web, numbers, mean_numbers(numbers, fishing + web.residual + predation))
         change = np.abs(found - predation).max()
         if change < _TOLERANCE or not np.isfinite(change):
             return Legion(predation, suitability, other_t, bool(change < _TOLERANCE), passes)
@@ -58,9 +58,9 @@ def legion_analysis(web: Web, analyse: Callable[[FloatArray], tuple[FloatArray, 
     return Legion(predation, suitability, other_t, False, MOST_PASSES)
 
 
-def _eaten(web: Web, numbers: FloatArray, mean_numbers: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
+def _eaten(web: Web, numbers: FloatArray, present: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
     """M2 (eq. B11), the suitabilities (eq. 3.5) and the other food that go with these numbers."""
-    fish_t, prey_t = (numbers * web.stock_weight_kg).sum(axis=1), mean_numbers * web.prey_weight_kg
+    fish_t, prey_t = (numbers * web.stock_weight_kg).sum(axis=1), present * web.prey_weight_kg
     gain_t = (fish_t - fish_t[web.base_year]) * (web.treatment == "constant-total")
     other_t = web.biomass_t - web.includes_stocks * fish_t[web.base_year] - gain_t
     some_t = np.maximum(other_t, 1e-6 * web.biomass_t)  # an early pass may overdraw it
@@ -71,5 +71,5 @@ def _eaten(web: Web, numbers: FloatArray, mean_numbers: FloatArray) -> tuple[Flo
     usual_t = (numbers * web.prey_weight_kg)[web.base_year] @ suitability[:-1]
     terms = food_terms(web.treatment, usual_t, suitability[-1], base_t, base_t - some_t)
     available_t = terms.fixed_t.T + terms.prey_counts * prey_t @ suitability[:-1]
-    eaten_t = mean_numbers[:, web.predators] * web.ration_kg * terms.ration_share
-    return (eaten_t / np.maximum(available_t, 1e-200)) @ suitability[:-1].T, suitability, other_t
+    eaten_t = present[:, web.predators] * web.ration_kg * terms.ration_share
+    return predation_mortality(eaten_t, available_t, suitability[:-1]), suitability, other_t

@@ -11,6 +11,7 @@ import numpy as np
 
 from spatialsim.arrays import FloatArray, IntArray
 from spatialsim.assessment.vpa import RECENT_YEARS
+from spatialsim.biology.mortality import numbers_from_catch, survivors_from_catch
 
 LEAST_YEARS = 5  # of an index at one age
 YOUNGER_AGES = 3  # and where the plus group gave no catch, the last true age's F toward that of at most these below it
@@ -98,8 +99,7 @@ def _worked_back(evidence: Evidence, survivors: FloatArray, mortality: FloatArra
     """N = N' e^M + k C, where k = Z (1 - e^-F) / (F (1 - e^-Z)) is close to Pope's e^(M/2) whatever F is."""
     replicates, ages, years = mortality.shape
     fishing = np.maximum(mortality, 1e-12)
-    total = fishing + evidence.natural
-    caught = evidence.catch * total * np.expm1(-fishing) / (fishing * np.expm1(-total))
+    caught = numbers_from_catch(evidence.catch, fishing, fishing + evidence.natural) * -np.expm1(-fishing)
     numbers = np.ones((replicates, ages + 1, years + 1))
     numbers[:, -1, 1:], numbers[:, -2:0:-1, -1] = survivors[:, :years], survivors[:, years:]
     for age in range(ages - 1, -1, -1):
@@ -148,8 +148,7 @@ def _log_entering(evidence: Evidence, mortality: FloatArray) -> FloatArray:
 
 
 def _log_left(catch: FloatArray, mortality: FloatArray, natural: FloatArray) -> FloatArray:
-    total = mortality + natural
-    return np.log(catch * total / (mortality * np.expm1(total)))
+    return np.log(survivors_from_catch(catch, mortality, mortality + natural))
 
 
 def _last(values: FloatArray) -> FloatArray:

@@ -10,6 +10,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from spatialsim.arrays import FloatArray
+from spatialsim.biology.mortality import numbers_from_catch, survivors, survivors_from_catch
 
 RECENT_YEARS = 3  # the last year's F is drawn toward the mean of these before it
 LOWEST_F, HIGHEST_F = 1e-4, 3.0  # of the last year
@@ -30,14 +31,14 @@ def cohort_analysis(catch: FloatArray, natural: FloatArray, terminal_f: FloatArr
     next_age = np.minimum(np.arange(ages), ages - 2)  # among the ages from the second on
     mortality[-1] = terminal_f[next_age]
     total = mortality[-1] + natural[-1]
-    numbers[-2] = catch[-1] * total / (mortality[-1] * -np.expm1(-total))
-    numbers[-1, 1:] = np.bincount(next_age, numbers[-2] * np.exp(-total))
+    numbers[-2] = numbers_from_catch(catch[-1], mortality[-1], total)
+    numbers[-1, 1:] = np.bincount(next_age, survivors(numbers[-2], total))
     for year in range(years - 2, -1, -1):
-        survivors = numbers[year + 1, 1:]
-        mortality[year] = _mortality_leaving(survivors, catch[year], natural[year])[next_age]
+        left = numbers[year + 1, 1:]
+        mortality[year] = _mortality_leaving(left, catch[year], natural[year])[next_age]
         total = mortality[year] + natural[year]
-        numbers[year, :-2] = survivors[:-1] * np.exp(total[:-2])
-        numbers[year, -2:] = (catch[year] * total)[-2:] / (mortality[year] * -np.expm1(-total))[-2:]
+        numbers[year, :-2] = left[:-1] * np.exp(total[:-2])
+        numbers[year, -2:] = numbers_from_catch(catch[year, -2:], mortality[year, -2:], total[-2:])
     return Analysis(numbers, mortality)
 
 
@@ -72,7 +73,7 @@ def with_mean(pattern: FloatArray, ages: slice, mean: float) -> FloatArray:
 
 
 def _mortality_leaving(survivors: FloatArray, catch: FloatArray, natural: FloatArray) -> FloatArray:
-    """The F at which each catch leaves its survivors, C Z / (F (e^Z - 1)), by Newton's method on the logarithms.
+    """The F at which each catch leaves its survivors, by Newton's method on the logarithms.
 
     The two oldest ages share one F, and their survivors are counted together.
     """
@@ -83,7 +84,7 @@ def _mortality_leaving(survivors: FloatArray, catch: FloatArray, natural: FloatA
     for _ in range(50):
         own = mortality[group]
         total = own + natural
-        left = catch * total / (own * np.expm1(total))
+        left = survivors_from_catch(catch, own, total)
         slope = np.bincount(group, left * (own / total - 1 + own / np.expm1(-total)))
         step = np.log(np.bincount(group, left) / survivors) * np.bincount(group, left) / slope
         mortality = mortality * np.exp(-step)

@@ -16,6 +16,7 @@ import numpy as np
 
 from spatialsim.arrays import BoolArray, FloatArray, IntArray
 from spatialsim.assessment.survivors import Evidence, Tuning, improved
+from spatialsim.biology.mortality import numbers_from_catch, survivors
 
 MOST_PASSES = 500
 _TOLERANCE = 1e-6  # of the change in log survivors in one pass
@@ -122,11 +123,11 @@ def _with_plus_group(
     """
     numbers, mortality = numbers.copy(), np.concatenate([mortality, mortality[:, -1:]], axis=1)
     total = mortality[:, -1] + natural[:, -1]
-    counted = catch[:, -1] * total / (mortality[:, -1] * -np.expm1(-total))
+    counted = numbers_from_catch(catch[:, -1], mortality[:, -1], total)
     numbers[0, -1] = 0
     for year in range(len(catch)):
         fished = (catch[year, -2:] > 0).all(axis=0)
         numbers[year, -1] = np.where(fished, counted[year], numbers[year, -1])
-        numbers[year + 1, -1] += numbers[year, -1] * np.exp(-total[year])
+        numbers[year + 1, -1] += survivors(numbers[year, -1], total[year])
     numbers[-1, 0] = np.nan
     return numbers, mortality

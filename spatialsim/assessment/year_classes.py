@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq, least_squares
-from scipy.special import exprel
 
 from spatialsim.arrays import FloatArray
+from spatialsim.biology.mortality import baranov_catch
 from spatialsim.errors import InputError
 
 _HIGHEST_F = 50.0
@@ -18,7 +18,7 @@ def survival(exploitation_rate: float, natural_mortality_per_year: float) -> flo
     """The share that survives a year in which this share is caught, by the exact catch equation."""
 
     def caught(fishing: float) -> float:
-        return fishing * exprel(-fishing - natural_mortality_per_year)
+        return float(baranov_catch(*np.array([1, fishing, fishing + natural_mortality_per_year])))
 
     if not 0 <= exploitation_rate < caught(_HIGHEST_F):
         raise InputError(f"exploitation_rates: {exploitation_rate:g} is more than fishing can take, or below 0")

@@ -23,6 +23,15 @@ def suitability_from_stomachs(contents: FloatArray, biomass_t: FloatArray) -> Fl
     return preference / preference.sum(axis=0)
 
 
+def predation_mortality(ration_t: FloatArray, available_t: FloatArray, suitability: FloatArray) -> FloatArray:
+    """M2 of each prey: the sum over predators of suitability × food eaten / suitable food available (eq. 3.4).
+
+    The food is [..., predator] and the suitability [prey, predator]. `engine.kernels.predation.feed` is the
+    compiled form.
+    """
+    return (ration_t / np.maximum(available_t, 1e-200)) @ suitability.T
+
+
 def food_terms(
     treatment: str, suitable_prey_t: FloatArray, suitability: FloatArray, other_t: float, fish_gain_t: FloatArray
 ) -> FoodTerms:

@@ -1,21 +1,14 @@
 """Recruits from spawners, and the noise on them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr
 
 from spatialsim.arrays import FloatArray
+from spatialsim.extensions.recruitment_curves import RecruitmentCurve
 from spatialsim.scenario.stocks import Recruitment
-
-#: Recruits as a share of `level_thousands`, from SSB as a multiple of `ssb_t`.
-CURVES: dict[str, Callable[[FloatArray], FloatArray]] = {
-    "beverton-holt": lambda ratio: ratio / (1 + ratio),
-    "ricker": lambda ratio: ratio * np.exp(1 - ratio),
-    "segmented": lambda ratio: np.minimum(ratio, 1.0),
-    "mean": np.ones_like,
-}
 
 
 class Spawners(NamedTuple):
@@ -23,21 +16,30 @@ class Spawners(NamedTuple):
     biomass_t: FloatArray
 
 
-def year_class(recruitment: Recruitment, parents: Spawners, year: int, noise: FloatArray) -> FloatArray:
-    """The thousands that reach the first age in `year`."""
+def year_class(
+    recruitment: Recruitment, curve: RecruitmentCurve | None, parents: Spawners, year: int, noise: FloatArray
+) -> FloatArray:
+    """The thousands that reach the first age in `year`: the expected recruits times the noise, unless measured."""
     if str(year) in recruitment.known_thousands:
         return np.full_like(noise, recruitment.known_thousands[str(year)])
-    if recruitment.model != "linear":
-        return expected_recruits(recruitment, parents.biomass_t, year) * noise
-    eggs = (recruitment.per_spawner or 0) * parents.thousands + (recruitment.per_spawner_kg or 0) * parents.biomass_t
-    return np.maximum((recruitment.level_thousands or 0) + eggs, 0) * noise
+    return expected_recruits(recruitment, curve, parents, year) * noise
 
 
-def expected_recruits(recruitment: Recruitment, ssb_t: FloatArray, year: int) -> FloatArray:
-    """Thousands of recruits in `year`, from the SSB of the year they were born in."""
+def expected_recruits(
+    recruitment: Recruitment, curve: RecruitmentCurve | None, parents: Spawners, year: int
+) -> FloatArray:
+    """Thousands of recruits in `year`, from the spawners of the year they were born in.
+
+    With a curve, R = level × shape(SSB / ssb_t). The model "linear" is R = level + a N + b SSB, and "mean" is its
+    constant alone. `extensions.recruitment_curves` lists the shapes.
+    """
+    level = recruitment.level_thousands or 0.0
+    if curve:
+        return level * curve.shape(parents.biomass_t / (recruitment.ssb_t or 1.0))
     if recruitment.model == "series":
-        return np.full_like(ssb_t, (recruitment.series_thousands or {})[str(year)])
-    return (recruitment.level_thousands or 0.0) * CURVES[recruitment.model](ssb_t / (recruitment.ssb_t or 1.0))
+        return np.full_like(parents.biomass_t, (recruitment.series_thousands or {})[str(year)])
+    added = (recruitment.per_spawner or 0) * parents.thousands + (recruitment.per_spawner_kg or 0) * parents.biomass_t
+    return np.maximum(level + added, 0)
 
 
 def recruitment_noise(recruitment: Recruitment, draws: FloatArray) -> FloatArray:

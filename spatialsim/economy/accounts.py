@@ -1,11 +1,13 @@
 """A fleet's yearly accounts, and the goal function."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from spatialsim.arrays import FloatArray
-from spatialsim.economy.prices import fuel_price_in
+from spatialsim.economy.costs import CostRates, total_rates
+from spatialsim.extensions.cost_items import COST_ITEMS
 from spatialsim.scenario.fleets import Fleet
 from spatialsim.scenario.schema import Economy
 
@@ -19,24 +21,24 @@ class Activity(NamedTuple):
     landings_value: FloatArray
 
 
-def accounts(fleet: Fleet, economy: Economy, year: int, usual_days: float, activity: Activity) -> dict[str, FloatArray]:
-    """Costs fall in the three groups of ICES (1997, section 6.3.4.2): by effort, by landings and fixed.
+def accounts(
+    fleet: Fleet, rates: Mapping[str, CostRates], economy: Economy, usual_days: float, activity: Activity
+) -> dict[str, FloatArray]:
+    """Profit is revenue less every cost item; gross value added is profit plus wages and capital costs.
 
-    `usual_days` are those of a vessel whose crew have full-time jobs.
+    `rates` are by item. `usual_days` are those of a vessel whose crew have full-time jobs.
     """
-    costs, (vessels, days, steaming_days, landings_value) = fleet.costs, activity
+    vessels, days, steaming_days, landings_value = activity
     other_revenue = fleet.other_revenue_per_day * days
     revenue = landings_value + other_revenue
-    litres = costs.fuel_litres_per_day * days + costs.steaming_litres_per_day * steaming_days
-    variable = {
-        "fuel_costs": fuel_price_in(economy, year) * litres,
-        "other_effort_costs": costs.other_per_day * days,
-        "crew_costs": costs.crew_share * revenue,
-        "auction_costs": costs.auction_share * revenue,
-    }
-    variable_costs = np.sum(list(variable.values()), axis=0)
-    capital_costs = costs.capital_per_vessel * vessels
-    fixed_costs = costs.fixed_per_vessel * vessels + capital_costs
+    litres = fleet.costs.fuel_litres_per_day * days + fleet.costs.steaming_litres_per_day * steaming_days
+
+    def variable(rate: CostRates) -> FloatArray:
+        return rate.effort_days * days + rate.steaming_days * steaming_days + rate.revenue * revenue
+
+    items = {name: variable(rate) + rate.vessels * vessels for name, rate in rates.items()}
+    total = total_rates(rates.values())
+    variable_costs, fixed_costs = variable(total), total.vessels * vessels
     profit = revenue - variable_costs - fixed_costs
     return {
         "vessels": vessels,
@@ -47,9 +49,12 @@ def accounts(fleet: Fleet, economy: Economy, year: int, usual_days: float, activ
         "fixed_costs": fixed_costs,
         "profit": profit,
         "other_revenue": other_revenue,
-        **variable,
-        "capital_costs": capital_costs,
-        "gross_value_added": profit + variable["crew_costs"] + capital_costs,
+        **{
+            name: cost
+            for name, cost in items.items()
+            if name not in COST_ITEMS or COST_ITEMS[name].shown_in != "totals"
+        },
+        "gross_value_added": profit + sum(items[name] for name, item in COST_ITEMS.items() if item.from_value_added),
         "jobs": fleet.jobs_per_vessel * (days / usual_days if usual_days else vessels),
         "fuel_litres": litres,
         "co2_t": litres * economy.co2_kg_per_litre / 1000,

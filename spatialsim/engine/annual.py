@@ -27,7 +27,7 @@ class YearEnd(NamedTuple):
     restructuring_costs: FloatArray  # [fleet]
     tac_t: FloatArray  # [stock], infinite where there is none
     quota_t: FloatArray  # [fleet, stock], likewise
-    f_aim: FloatArray  # [stock], NaN where no rule aims at an F
+    f_aim: FloatArray  # [stock], NaN where no rule has a target F
     vessels_removed: FloatArray  # [fleet]
     price_factor: FloatArray  # [stock]
     policy_shortfall_t: FloatArray  # [stock]: what other countries' policy asked and the stock could not supply
@@ -170,6 +170,7 @@ def _group_accounts(model: Model, end: YearEnd) -> dict[str, FloatArray]:
     for index, (name, fleet) in enumerate(model.fleets[year].settings.items()):
         own = slice(*groups.first[index : index + 2])
         activity = Activity(vessels[own], days[own], day_km[own] * steaming_days_per_km(fleet.costs), value[own])
-        rows.append(accounts(fleet, scenario.economy, year, scenario.fleets[name].days_per_vessel, activity))
+        rates = model.fleets[year].costs[name]
+        rows.append(accounts(fleet, rates, scenario.economy, scenario.fleets[name].days_per_vessel, activity))
     costs = end.restructuring_costs[groups.fleet] * groups.shares[:, None]
     return {name: np.concatenate([row[name] for row in rows]) for name in rows[0]} | {"restructuring_costs": costs}

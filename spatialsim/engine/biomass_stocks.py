@@ -11,7 +11,7 @@ from spatialsim.scenario.schema import Scenario, biomass_stocks
 
 
 class BiomassDraws(NamedTuple):
-    """The factors on the stated parameters, as [pool, replicate]. They are 1 for a stock without draws."""
+    """The factors on the stated parameters, as [biomass stock, replicate]. They are 1 for a stock without draws."""
 
     biomass: FloatArray
     msy: FloatArray
@@ -38,18 +38,18 @@ def start_biomass_stocks(ensemble: Ensemble, draws: BiomassDraws) -> None:
 
 
 def renew_biomass_stocks(ensemble: Ensemble, noise: FloatArray, draws: BiomassDraws | None = None) -> FloatArray:
-    """Take off the year's catch and add its production. The noise and the new totals are [pool, replicate]."""
+    """Take off the year's catch and add its production. The noise and the new totals are [biomass stock, replicate]."""
     stocks, numbers, totals_t = ensemble.model.stocks, ensemble.state.numbers, np.empty_like(noise)
     for index, (own, stock) in enumerate(
         zip(stocks.biomass_classes, biomass_stocks(ensemble.model.scenario).values(), strict=True)
     ):
         cells = np.flatnonzero(stocks.habitat[own])
-        habitat, luck = stocks.habitat[own, cells, None], noise[index].reshape(len(numbers), 1, -1)
+        habitat, factor = stocks.habitat[own, cells, None], noise[index].reshape(len(numbers), 1, -1)
         before_t, removed_t = numbers[:, cells, own], ensemble.removed_t[:, cells, index]
         curve = AS_STATED
         if draws and stock.draws:
-            curve = CurveFactors(draws.msy[index].reshape(luck.shape), draws.b_msy[index].reshape(luck.shape))
-        after_t = next_biomass_t(stock.production, before_t, removed_t, habitat, luck, curve)
+            curve = CurveFactors(draws.msy[index].reshape(factor.shape), draws.b_msy[index].reshape(factor.shape))
+        after_t = next_biomass_t(stock.production, before_t, removed_t, habitat, factor, curve)
         total_t = after_t.sum(axis=1, keepdims=True)
         numbers[:, cells, own] = total_t * habitat if stock.movement_km2_per_year is None else after_t
         totals_t[index] = total_t.ravel()

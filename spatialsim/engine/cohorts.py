@@ -4,6 +4,7 @@ import numpy as np
 
 from spatialsim.arrays import FloatArray
 from spatialsim.biology.growth import cohort_factor
+from spatialsim.biology.mortality import numbers_during
 from spatialsim.biology.production import catchability_multiplier
 from spatialsim.biology.recruitment import Spawners, lognormal
 from spatialsim.engine.biomass_stocks import biomass_draws
@@ -22,7 +23,7 @@ class Cohorts:
         self.numbers = np.repeat(stocks.numbers[:, None], len(replicates), axis=1)
         self.growth = np.ones_like(self.numbers)  # factors on length; the base year's fish have grown as the curve says
         self._aged = {
-            index: (stock, YearClasses(scenario, name, stock, replicates))
+            index: (stock, YearClasses(scenario, name, stock, stocks.curves[name], replicates))
             for index, (name, stock) in enumerate(scenario.stocks.items())
             if isinstance(stock, Stock)
         }
@@ -36,12 +37,12 @@ class Cohorts:
         self.draws = biomass_draws(scenario, replicates)
         self.numbers[stocks.biomass_classes] *= self.draws.biomass
         self._sensitivity = np.array([stock.catch_rate_sensitivity for stock in without_ages.values()])[:, None]
-        #: [year, pool, replicate]: factors with mean 1 on the biomass that each year leaves.
+        #: [year, biomass stock, replicate]: factors with mean 1 on the biomass that each year leaves.
         self.production_noise = np.ones((scenario.years, len(without_ages), len(replicates)))
         for index, (name, stock) in enumerate(without_ages.items()):
             if (spread := stock.production.log_sd * self.draws.log_sd[index]).any():
                 draws = normal_draws(scenario.seed, replicates, f"production/{name}", scenario.years)
-                self.production_noise[:, index] = np.exp(spread * draws - spread**2 / 2)
+                self.production_noise[:, index] = lognormal(spread, draws)
 
     @property
     def recruits(self) -> FloatArray:
@@ -78,13 +79,13 @@ class Cohorts:
             self.growth[youngest] = cohort_factor(stock.growth, year, self.numbers[youngest], usual)
 
     def spawn(self, year: int, tally: Tally) -> Spawners:
-        """[stock, replicate], once the year is fished. Within a step, fish die at a steady rate."""
+        """[stock, replicate], once the year is fished."""
         numbers = self.numbers.copy()
         for index, (stock, _) in self._aged.items():
             if stock.spawning_time:
                 step, part = divmod(stock.spawning_time * len(tally.start), 1)
                 at = (int(step), self._stocks.classes(index))
-                numbers[at[1]] = tally.start[at] ** (1 - part) * tally.survivors[at] ** part
+                numbers[at[1]] = numbers_during(tally.start[at], tally.survivors[at], part)
         spawners = self._mature(numbers, self._stocks.spawning_weight_kg)
         self._remember(year, spawners)
         return spawners

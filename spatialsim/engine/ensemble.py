@@ -28,6 +28,7 @@ class Plan(NamedTuple):
     growth: FloatArray  # [class, replicate]: factors on length
     days: FloatArray  # [fleet, replicate]
     food: Food | None = None
+    ground_weights: FloatArray | None = None  # [fleet, cell, replicate]
 
 
 class Meals(NamedTuple):
@@ -64,7 +65,7 @@ class Ensemble:
 
         fleets, stocks, (cells, classes) = len(model.scenario.fleets), len(model.scenario.stocks), start.numbers.shape
         steps, (periods, groups) = steps_per_year(model.scenario), start.previous_share.shape[:2]
-        #: [block, cell, pool, lane]: what the biomass stocks lost in the year.
+        #: [block, cell, biomass stock, lane]: what the biomass stocks lost in the year.
         self.removed_t = lane_zeros(self._blocks, cells, len(model.stocks.biomass_classes), lanes)
         self._spare_scratch: list[Scratch] = []  # as many as blocks ever ran at once, so that it stays in the cache
         self._scratch_shapes = (
@@ -100,7 +101,8 @@ class Ensemble:
             kept = np.maximum(1 - (self._when_open * lost_share[:, of_group, :, None]).sum(axis=-2), 0)
         days, tally = planned * kept, Tally(**self._zeros(self._tally_shapes))
         by_class = (plan.recruits, model.stocks.weight_kg_at(plan.growth), model.stocks.growth_mix(plan.growth))
-        inputs = (*map(self._in_blocks, by_class), days, self._counted)
+        weights = np.ones((1, 1, 1)) if plan.ground_weights is None else plan.ground_weights
+        inputs = (*map(self._in_blocks, by_class), days, self._counted, self._in_blocks(weights))
         if quotas is None:
             catch = CatchArrays(*(np.ascontiguousarray(array[..., 0]) for array in catch))
         else:

@@ -17,7 +17,7 @@ from spatialsim.scenario.timing import in_force, value_in
 
 
 class Manager:
-    """It knows a stock that has a watch only as the watch perceives it, and catches and days only as reported."""
+    """The management procedure. It knows an assessed stock only as perceived, and catches and days only as reported."""
 
     def __init__(
         self, model: Model, last_year: FishedYear, reported: FloatArray, replicates: int, cycles: AssessmentCycles
@@ -60,8 +60,8 @@ class Manager:
                 ]
             )
             forecast = self._forecast(year, index, cohorts, fate, usual, bound)
-            aim = self._aim(name, index, self._state(year, index, cohorts))
-            factor = forecast.factor_for_landings(aim) if targets_landings(rule) else forecast.factor_for_f(aim)
+            target = self._target(name, index, self._state(year, index, cohorts))
+            factor = forecast.factor_for_landings(target) if targets_landings(rule) else forecast.factor_for_f(target)
             factors[bound] = np.minimum(factors[bound], factor)
         days = np.minimum(usual * np.where(np.isfinite(factors), factors, 1), DAYS_IN_A_YEAR * vessels)
         return limited_days(self._scenario.effort_limits.values(), year, fleets.settings, vessels, days)
@@ -78,7 +78,7 @@ class Manager:
                 self._tac_t[index] = value_in(in_force_now[name].tac_t or {}, year, before=np.inf)
         for index, name in self._ruled(year, "tac"):
             rule, state = scenario.harvest_rules[name], self._state(year, index, cohorts)
-            tac_t = self._aim(name, index, state)
+            tac_t = self._target(name, index, state)
             if not targets_landings(rule):
                 # Fleets with no days at all still give the pattern of a fishery.
                 forecast = self._forecast(year, index, cohorts, fate, days + 1e-6, np.ones(len(days), bool))
@@ -99,11 +99,11 @@ class Manager:
         """[stock, replicate], as `quotas_t` last set it."""
         return self._tac_t.copy()
 
-    def _aim(self, name: str, stock: int, state: StockState) -> FloatArray:
-        aim = self._model.harvest_rules[name](state)
+    def _target(self, name: str, stock: int, state: StockState) -> FloatArray:
+        target = self._model.harvest_rules[name](state)
         if not targets_landings(self._scenario.harvest_rules[name]):
-            self.f_aim[stock] = aim
-        return aim
+            self.f_aim[stock] = target
+        return target
 
     def _ruled(self, year: int, control: str) -> list[tuple[int, str]]:
         rules = self._scenario.harvest_rules

@@ -76,7 +76,8 @@ def _state_bytes(scenario: Scenario, cells: int) -> int:
     replayed = scenario.other_countries or any(quota.when_reached == "high-grade" for quota in scenario.quotas.values())
     numbers = sum(map(class_count, scenario.stocks.values())) + copies * periods * groups
     scratch = len(scenario.fleets) * (3 + len(scenario.stocks)) + 6
-    return 8 * cells * (numbers * (2 if replayed else 1) + scratch)
+    for_ground_rules = (2 * numbers + scratch) * bool(scenario.ground_rules)
+    return 8 * cells * (numbers * (2 if replayed else 1) + scratch + for_ground_rules)
 
 
 def _movement_bytes(scenario: Scenario, cells: int) -> float:

@@ -1,4 +1,4 @@
-"""Random numbers by (seed, replicate, stream name), so that every scenario and thread sees the same luck."""
+"""Random numbers by (seed, replicate, stream name), which gives all scenarios common random numbers."""
 
 import hashlib
 

@@ -5,13 +5,16 @@ import numpy as np
 from spatialsim.arrays import FloatArray
 from spatialsim.biology.recruitment import Spawners, correlated, recruitment_noise, resampled, year_class
 from spatialsim.engine.randomness import normal_draws
+from spatialsim.extensions.recruitment_curves import RecruitmentCurve
 from spatialsim.scenario.schema import Scenario
 from spatialsim.scenario.stocks import Stock, recruitment_lag
 
 
 class YearClasses:
-    def __init__(self, scenario: Scenario, name: str, stock: Stock, replicates: range) -> None:
-        self._stock, self._base_year = stock, scenario.base_year
+    def __init__(
+        self, scenario: Scenario, name: str, stock: Stock, curve: RecruitmentCurve | None, replicates: range
+    ) -> None:
+        self._stock, self._curve, self._base_year = stock, curve, scenario.base_year
         draws = normal_draws(scenario.seed, replicates, f"recruitment/{name}", scenario.years)
         self._noise = recruitment_noise(stock.recruitment, draws)
         low = stock.recruitment.low_residuals
@@ -29,4 +32,4 @@ class YearClasses:
         if at > 0:
             is_low = parents.biomass_t < (self._stock.recruitment.low_ssb_t or 0)
             noise = np.where(is_low, self._low_noise[at], self._noise[at])
-        return year_class(self._stock.recruitment, parents, year, noise)
+        return year_class(self._stock.recruitment, self._curve, parents, year, noise)

@@ -15,6 +15,7 @@ from spatialsim.engine.cohorts import Cohorts
 from spatialsim.engine.compliance import Compliance
 from spatialsim.engine.ensemble import Ensemble, Mapper, Plan, lanes_for
 from spatialsim.engine.fishing_year import FishedYear, caught, fish_year
+from spatialsim.engine.ground_weights import ground_weights
 from spatialsim.engine.kernels.layout import State
 from spatialsim.engine.manager import Manager
 from spatialsim.engine.mse.cycles import AssessmentCycles
@@ -86,7 +87,8 @@ def run_years(model: Model, start: Start, replicates: range, mapper: Mapper = ma
         quota_t = manager.quotas_t(year, cohorts, rates.unrestricted, allowed_days, capacity.claims_t)
         days, limit_t = compliance.days(year, allowed_days, capacity.vessels), compliance.limits_t(quota_t)
         food = start.diets.food(year, biomass_t.sum(axis=0)) if start.diets else None
-        plan = Plan(year, cohorts.recruits, cohorts.growth, days, food)
+        weights = ground_weights(ensemble, year, cohorts, rates.unrestricted)
+        plan = Plan(year, cohorts.recruits, cohorts.growth, days, food, weights)
         others_catch = OtherCountriesCatch(model, year, usual_t, limit_t) if scenario.other_countries else None
 
         # Fleets choose by last year's prices, and are paid this year's.

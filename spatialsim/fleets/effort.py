@@ -17,7 +17,3 @@ def monthly_shares(fleet: Fleet) -> FloatArray:
 def steaming_days_per_km(costs: Costs) -> float:
     """The steaming, out and back, that one day of fishing takes for each km between port and grounds."""
     return 2 / (costs.speed_knots * _KM_PER_NAUTICAL_MILE * 24) / costs.trip_days
-
-
-def steaming_cost_per_km(costs: Costs, fuel_price_per_litre: float) -> float:
-    return steaming_days_per_km(costs) * costs.steaming_litres_per_day * fuel_price_per_litre

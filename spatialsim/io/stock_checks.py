@@ -18,8 +18,8 @@ def checked(table: pd.DataFrame, name: str) -> pd.DataFrame:
     """Refuses columns in different units. Spawners that weigh nothing are given no weight."""
     for fault in unit_faults(table):
         raise InputError(f"{name}: {fault}")
-    for doubt in _doubts(table):
-        warn(f"{name}: {doubt}")
+    for cause in _implausible_values(table):
+        warn(f"{name}: {cause}")
     weightless = (table["stock_wt"] == 0) & (table["mat"] > 0) & (table["stock_n"].fillna(table["catch_n"]) != 0)
     if weightless.any():
         warn(f"{name}: stock_wt is 0 for mature fish in {places(table[weightless])}, and is taken as missing")
@@ -55,7 +55,7 @@ def _far_apart(table: pd.DataFrame, one: pd.Series, other: pd.Series) -> tuple[s
     return None
 
 
-def _doubts(table: pd.DataFrame) -> Iterator[str]:
+def _implausible_values(table: pd.DataFrame) -> Iterator[str]:
     for column in ("stock_wt", *(f"{part}_wt" for part in TOTALS)):
         if len(heavy := table[table[column] > _HEAVIEST_KG]):
             yield f"{column} is over {_HEAVIEST_KG:,} kg a fish in {places(heavy)}. Are the weights in grams?"

@@ -1,10 +1,11 @@
-"""A one-year forecast of one stock without space, which turns a rule's aim into landings or effort."""
+"""A one-year forecast of one stock without space, which turns a rule's target into landings or effort."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from spatialsim.arrays import FloatArray
+from spatialsim.biology.mortality import mean_numbers, survivorship
 
 _LARGEST_FACTOR = 1e3
 
@@ -29,10 +30,10 @@ class Forecast:
             by_step = self.mortality[1, :, self.fbar_ages].sum(axis=1, keepdims=True) + 1e-200
             fished = np.clip((factor * by_step.sum(axis=0) - by_step.cumsum(axis=0) + by_step) / by_step, 0, 1)
             factor = np.where(factor < 1, fished, factor)
-        deaths = self.natural_mortality + self.mortality[0] + factor * self.mortality[1] + 1e-200
+        deaths = self.natural_mortality + self.mortality[0] + factor * self.mortality[1]
         present = self.numbers
         if self.thins:
-            present = present * np.exp(deaths - deaths.cumsum(axis=0)) * -np.expm1(-deaths) / deaths
+            present = mean_numbers(present * survivorship(deaths, plus_group=False), deaths)
         return (present * (self.landings_t[0] + factor * self.landings_t[1])).sum(axis=(0, 1))
 
     def factor_for_f(self, fbar: FloatArray) -> FloatArray:

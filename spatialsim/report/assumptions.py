@@ -6,7 +6,7 @@ from typing import Any
 
 from spatialsim.results.results import Results
 from spatialsim.scenario.files import file_settings
-from spatialsim.scenario.keys import Key, covers, dotted, leaves, parse_key
+from spatialsim.scenario.keys import Key, covers, dotted, leaves, parse_key, table_of
 from spatialsim.scenario.load import tree_of
 from spatialsim.scenario.schema import Scenario
 from spatialsim.scenario.sources import is_parameter, source_of
@@ -60,11 +60,13 @@ def differences(baseline: Scenario, other: Scenario) -> list[tuple[str, str, str
 
 def _parameters(scenario: Scenario, *, defaults: bool) -> dict[Key, str]:
     tree = tree_of(scenario, defaults=defaults)
-    files = {key: Path(name).name for key, name in file_settings(tree)}
+    files = {key: Path(table_of(tree, key)[key[-1]]).name for key, _ in file_settings(tree)}
     return {key: files.get(key) or _text(value) for key, value in leaves(tree) if is_parameter(key) and value != {}}
 
 
 def _text(value: Any) -> str:
     if isinstance(value, list):
         return ", ".join(map(_text, value))
+    if callable(value):
+        return getattr(value, "__name__", "a function")
     return f"{value:.10g}" if isinstance(value, float) else str(value)

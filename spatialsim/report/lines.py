@@ -9,6 +9,7 @@ import pandas as pd
 from spatialsim.report import words
 from spatialsim.report.words import ChangeText
 from spatialsim.results.results import Results
+from spatialsim.results.variables import variables_of
 
 
 @dataclass(frozen=True)
@@ -51,13 +52,17 @@ def subjects_of(results: Results, rows: pd.DataFrame) -> list[Subject]:
 
 
 def _line(results: Results, row: Any) -> Line:
-    baseline, (quantity, _, sense) = results.scenarios[0], words.QUANTITIES[row.quantity]
-    unit, run = baseline.currency, words.count(baseline.years, "year")
+    baseline, variables = results.scenarios[0], variables_of(results.scenarios)
+    quantity, sense, run = (
+        variables[row.quantity].name,
+        variables[row.quantity].sense,
+        words.count(baseline.years, "year"),
+    )
     if row.quantity == "goal_value":
-        quantity, unit = f"goal ({baseline.economy.goal})", "t" if baseline.economy.goal == "biomass" else unit
+        quantity = f"goal ({baseline.economy.goal})"
     if row.quantity in ("net_present_value", "restructuring_costs", "goal_value"):
         quantity = f"{quantity} over {run}"
-    change = ChangeText.of(row, unit)
+    change = ChangeText.of(row, baseline.currency, variables)
     return Line(
         key=row.quantity,
         quantity=quantity,

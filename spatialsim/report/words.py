@@ -1,9 +1,11 @@
 """Results in plain words, for the report and the terminal."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from spatialsim.extensions.output_variables import VARIABLES, Variable
 from spatialsim.results.results import Results
 from spatialsim.results.summary import final_years
 from spatialsim.scenario.schema import Scenario
@@ -11,44 +13,11 @@ from spatialsim.scenario.schema import Scenario
 
 class Quantity(NamedTuple):
     name: str
-    unit: str  # "money" stands for the currency
-    sense: int  # +1 where a rise is a gain, -1 where a fall is, else 0
+    unit: str
+    sense: int
 
 
-QUANTITIES = {
-    "ssb_t": Quantity("spawning biomass", "t", 1),
-    "fbar": Quantity("fishing mortality", "", 0),
-    "landings_t": Quantity("landings", "t", 1),
-    "discards_t": Quantity("discards", "t", -1),
-    "landings_t_per_day": Quantity("catch rate", "t per day", 1),
-    "vessels": Quantity("vessels", "", 0),
-    "effort_days": Quantity("effort", "days", 0),
-    "revenue": Quantity("revenue", "money", 1),
-    "fuel_costs": Quantity("fuel costs", "money", 0),
-    "other_effort_costs": Quantity("other costs by effort", "money", 0),
-    "crew_costs": Quantity("crew share", "money", 0),
-    "auction_costs": Quantity("auction costs", "money", 0),
-    "fixed_costs": Quantity("fixed costs", "money", 0),
-    "gross_value_added": Quantity("gross value added", "money", 1),
-    "profit": Quantity("profit", "money", 1),
-    "profit_per_vessel": Quantity("profit per vessel", "money", 1),
-    "jobs": Quantity("jobs", "", 1),
-    "fuel_litres": Quantity("fuel", "litres", -1),
-    "co2_t": Quantity("CO₂", "t", -1),
-    "swept_km2": Quantity("area swept", "km²", -1),
-    "restructuring_costs": Quantity("restructuring costs", "money", 0),
-    "net_present_value": Quantity("net present value", "money", 1),
-    "goal_value": Quantity("goal", "money", 1),
-}
-
-#: What a goal can be set on.
-STOCK_QUANTITIES = {
-    "biomass_t": Quantity("biomass", "t", 1),
-    "ssb_t": QUANTITIES["ssb_t"],
-    "numbers_thousands": Quantity("numbers", "thousand", 1),
-    "spawners_thousands": Quantity("spawners", "thousand", 1),
-    "recruits_thousands": Quantity("recruits", "thousand", 1),
-}
+QUANTITIES = STOCK_QUANTITIES = {key: Quantity(each.name, each.unit, each.sense) for key, each in VARIABLES.items()}
 
 
 def goal(row: Any) -> str:
@@ -79,8 +48,8 @@ class ChangeText:
         return "" if self.is_none else f"{self.low} to {self.high}"
 
     @classmethod
-    def of(cls, row: Any, currency: str) -> "ChangeText":
-        unit = unit_of(row.quantity, currency)
+    def of(cls, row: Any, currency: str, variables: Mapping[str, Variable] = VARIABLES) -> "ChangeText":
+        unit = variables[row.quantity].unit.replace("money", currency)
         if math.isnan(row.percent):
             size = amount(row.change, unit, signed=True)
             low, high = (amount(value, signed=True) for value in (row.change_p05, row.change_p95))

@@ -1,7 +1,7 @@
 """The engine's arrays, labelled and joined into one dataset."""
 
 from collections.abc import Sequence
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import geopandas as gpd
 import numpy as np
@@ -10,7 +10,10 @@ import xarray as xr
 from spatialsim.economy.accounts import discount_factors, goal_value, present_value
 from spatialsim.engine.building.diets import Meal
 from spatialsim.engine.simulate import Outcome
+from spatialsim.results.indicators import with_indicators
+from spatialsim.results.variables import described
 from spatialsim.scenario.schema import Scenario, aged_stocks, class_count, species_of, years_of
+from spatialsim.space.centres import centres
 from spatialsim.version import RESULTS_FORMAT, __version__
 
 Label = TypeVar("Label")
@@ -24,7 +27,8 @@ def dataset_of(scenarios: Sequence[Scenario], outcomes: Sequence[Outcome], cells
         "port": _union([outcome.ports for outcome in outcomes]),
         "species": _union([species_of(scenario) for scenario in scenarios]),
     }
-    parts = [_labelled(*pair).reindex(names) for pair in zip(scenarios, outcomes, strict=True)]
+    costs = _union([list(scenario.cost_items) for scenario in scenarios])
+    parts = [_with_costs(_labelled(*pair), costs).reindex(names) for pair in zip(scenarios, outcomes, strict=True)]
     data, first = xr.concat(parts, "scenario", data_vars="all"), scenarios[0]
     data = data.assign(_by_age(scenarios, outcomes, names["stock"])).assign(_by_meal(outcomes))
     species = {name: stock.species for scenario in scenarios for name, stock in scenario.stocks.items()}
@@ -35,14 +39,27 @@ def dataset_of(scenarios: Sequence[Scenario], outcomes: Sequence[Outcome], cells
         rectangle=("cell", cells["rectangle"].to_numpy(object)),
         zones=("cell", cells["zones"].to_numpy(object)),
         area_km2=("cell", cells["area_km2"].to_numpy()),
+        **cell_coordinates(cells),
     )
-    return data.assign_attrs(
+    data = data.assign_attrs(
         format=RESULTS_FORMAT,
         spatialsim_version=__version__,
         seed=str(first.seed),  # netCDF's classic format has no 64-bit integers
         currency=first.currency,
         goal=first.economy.goal,
     )
+    return described(with_indicators(data, scenarios), scenarios)
+
+
+def cell_coordinates(cells: gpd.GeoDataFrame) -> dict[str, Any]:
+    lon, lat = centres(cells.geometry.to_numpy())
+    return {"lon": ("cell", lon), "lat": ("cell", lat)}
+
+
+def _with_costs(data: xr.Dataset, names: list[str]) -> xr.Dataset:
+    """A cost item of another scenario costs nothing in this one."""
+    absent = [name for name in names if name not in data]
+    return data.assign({f"{kind}{name}": 0 * data[f"{kind}vessels"] for name in absent for kind in ("", "port_")})
 
 
 def _union(lists: Sequence[Sequence[Label]]) -> list[Label]:

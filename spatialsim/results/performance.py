@@ -1,4 +1,4 @@
-"""How management did (ICES 1997, section 4.3), and how its view of the stocks compared with the truth."""
+"""How management did (ICES 1997, section 4.3), and how the perceived stocks compared with the truth."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -45,7 +45,7 @@ def performance(data: xr.Dataset, scenarios: Sequence[Scenario]) -> pd.DataFrame
             if stick and stick.from_year in data["year"]:
                 own = data.sel(scenario=scenario.name, stock=name, year=slice(stick.from_year, None))
                 own = own.transpose("replicate", "year", ...)
-                figures = _risks(own, stick) | _yields(own) | _knowledge(own)
+                figures = _risks(own, stick) | _yields(own) | _assessment_errors(own)
                 rows.append({"scenario": scenario.name, "stock": name, **stick._asdict(), **figures})
     return pd.DataFrame(rows, columns=_COLUMNS)
 
@@ -116,7 +116,7 @@ def _yields(data: xr.Dataset) -> dict[str, float]:
     return figures
 
 
-def _knowledge(data: xr.Dataset) -> dict[str, float]:
+def _assessment_errors(data: xr.Dataset) -> dict[str, float]:
     figures: dict[str, float] = {}
     seen_t, true_t = _known(data, "perceived_ssb_t"), _known(data, truth_key(data))
     if seen_t.shape == true_t.shape and (errors := seen_t[true_t > 0] / true_t[true_t > 0] - 1).size:

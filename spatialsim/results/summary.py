@@ -1,4 +1,4 @@
-"""What changes: each replicate is compared with the same replicate of the baseline, which had the same luck."""
+"""What changes: each replicate is compared with the same replicate of the baseline (common random numbers)."""
 
 from collections.abc import Iterator
 
@@ -7,18 +7,22 @@ import pandas as pd
 import xarray as xr
 
 from spatialsim.arrays import FloatArray
+from spatialsim.extensions.cost_items import COST_ITEMS
+from spatialsim.extensions.indicators import INDICATORS
+from spatialsim.results.indicators import with_indicators
 from spatialsim.results.tables import by_port, by_stock
+from spatialsim.results.variables import of_category
 
 ALL_FLEETS = "all fleets"
 _FINAL_YEARS = 5
 _LARGEST_RATIO = 20
 _ROUNDING = 1e-9  # a relative difference below this is no difference
 
-_ACCOUNTS = [
-    *("vessels", "effort_days", "revenue", "fuel_costs", "other_effort_costs", "crew_costs", "auction_costs"),
+_OUTCOMES = (
     *("fixed_costs", "gross_value_added", "profit", "jobs", "fuel_litres", "co2_t", "swept_km2"),
     *("restructuring_costs", "net_present_value"),
-]
+)
+_ZERO_WITHOUT_FISHING = ("profit_per_vessel", "landings_t_per_day")
 
 
 def final_years(data: xr.Dataset) -> list[int]:
@@ -29,6 +33,9 @@ def final_years(data: xr.Dataset) -> list[int]:
 
 def summarise(data: xr.Dataset) -> pd.DataFrame:
     """A row for each scenario, subject and quantity. A lone scenario is compared with its own base year."""
+    # Results of an earlier release lack the later indicators.
+    computed = with_indicators(data, ())
+    data = data.assign({name: computed[name].assign_attrs(category="indicator") for name in INDICATORS})
     names, final, tables = data["scenario"].to_numpy().tolist(), len(final_years(data)), []
     for kind, figures in _subjects(data):
         for quantity, array in figures.data_vars.items():
@@ -37,7 +44,9 @@ def summarise(data: xr.Dataset) -> pd.DataFrame:
             if len(names) == 1 and not is_yearly:
                 continue
             outcome = (
-                values[..., -final:].mean(axis=-1) if is_yearly else values.reshape(*values.shape[:3], -1).sum(axis=-1)
+                _mean_of_known(values[..., -final:])
+                if is_yearly
+                else values.reshape(*values.shape[:3], -1).sum(axis=-1)
             )
             baseline, outcome = (outcome[:1], outcome[1:]) if len(names) > 1 else (values[..., 0], outcome)
             columns = _paired(np.broadcast_to(baseline, outcome.shape), outcome)
@@ -48,7 +57,7 @@ def summarise(data: xr.Dataset) -> pd.DataFrame:
             )
             table = pd.DataFrame({name: column.ravel() for name, column in columns.items()}, keys)
             tables.append(table.reset_index().assign(kind=kind, quantity=quantity))
-    summary = pd.concat(tables)
+    summary = pd.concat(tables).dropna(subset="change")  # an indicator that some replicate lacks
     # A fleet that only a third scenario has is no subject of this one's.
     has = data["background"].notnull()
     absent = (~has & ~has.isel(scenario=0, drop=True)).transpose("scenario", "fleet").to_series()
@@ -80,15 +89,26 @@ def _change(outcome: FloatArray, baseline: FloatArray) -> FloatArray:
 
 
 def _subjects(data: xr.Dataset) -> Iterator[tuple[str, xr.Dataset]]:
-    yield "stock", by_stock(data)[["ssb_t", "fbar", "landings_t", "discards_t"]].fillna(0).rename(stock="subject")
-    fleets = data[_ACCOUNTS].fillna(0)
-    per_vessel = (fleets["profit"] / fleets["vessels"].where(fleets["vessels"] > 0)).fillna(0)
-    fleets = xr.Dataset({"landings_t": data["landings_t"].sum("stock"), **fleets})
-    per_day = (fleets["landings_t"] / fleets["effort_days"].where(fleets["effort_days"] > 0)).fillna(0)
-    yield "fleet", fleets.assign(profit_per_vessel=per_vessel, landings_t_per_day=per_day).rename(fleet="subject")
-    yield "port", by_port(data)[_ACCOUNTS].fillna(0).rename(port="subject")
+    built_in = [name for name, item in COST_ITEMS.items() if item.shown_in == "summary" and name in data]
+    accounts = ["vessels", "effort_days", "revenue", *built_in, *of_category(data, "cost item", "fleet"), *_OUTCOMES]
+    fleets = xr.Dataset({"landings_t": data["landings_t"].sum("stock"), **data[accounts].fillna(0)})
+    subjects = {
+        "stock": by_stock(data)[["ssb_t", "fbar", "landings_t", "discards_t"]].fillna(0),
+        "fleet": fleets,
+        "port": by_port(data)[accounts].fillna(0),
+    }
+    for kind, figures in subjects.items():
+        indicators = data[of_category(data, "indicator", kind)]
+        zeros = {name: indicators[name].fillna(0) for name in _ZERO_WITHOUT_FISHING if name in indicators}
+        yield kind, figures.assign(indicators).assign(zeros).rename({kind: "subject"})
     total = fleets.drop_vars(["vessels", "effort_days"]).assign(goal_value=data["goal_value"]).sum("fleet")
-    yield "total", total.expand_dims(subject=[ALL_FLEETS])
+    yield "total", total.assign(data[of_category(data, "indicator")]).expand_dims(subject=[ALL_FLEETS])
+
+
+def _mean_of_known(values: FloatArray) -> FloatArray:
+    """Over the last axis. An indicator may have no value in some years."""
+    known = ~np.isnan(values)
+    return np.nansum(values, axis=-1) / np.where(known.any(axis=-1), known.sum(axis=-1), np.nan)
 
 
 def _paired(baseline: FloatArray, outcome: FloatArray) -> dict[str, FloatArray]:

@@ -8,6 +8,7 @@ import xarray as xr
 from spatialsim.errors import InputError, no_such
 from spatialsim.results.outlook import distributions, goal_chances
 from spatialsim.results.performance import PERCEIVED, PERCEIVED_BY_SOME, perceptions, performance
+from spatialsim.results.variables import of_category
 from spatialsim.scenario.schema import Scenario
 
 _RUN = ["scenario", "replicate", "year"]
@@ -30,6 +31,7 @@ TABLES = {
     "stock_goals": ["scenario", "goal"],
     "performance": ["scenario", "stock"],
     "assessments": [*_RUN, "stock"],
+    "indicators": _RUN,
 }
 
 MAPS = [name for name, keys in TABLES.items() if "cell" in keys]
@@ -61,6 +63,9 @@ def table_of(data: xr.Dataset, scenarios: Sequence[Scenario], name: str) -> pd.D
         return performance(data, scenarios)
     if name == "assessments" and PERCEIVED[0] not in data:
         return pd.DataFrame(columns=[*TABLES[name], *PERCEIVED, *PERCEIVED_BY_SOME])
+    if name == "indicators":
+        own = of_category(data, "indicator")
+        return long_form(data[own], name) if own else pd.DataFrame(columns=TABLES[name])
     if not all(key in data for key in _RENAMED.get(name, {}).values()):
         return pd.DataFrame(columns=[*TABLES[name], *_RENAMED[name]])
     values = values_of(data, name)
@@ -79,7 +84,9 @@ def long_form(values: xr.Dataset, name: str) -> pd.DataFrame:
 def by_stock(data: xr.Dataset) -> xr.Dataset:
     caught = data[["landings_t", "discards_t", "dead_discards_t"]].sum("fleet", min_count=1)
     more = [key for key in ("recruits_thousands", "numbers_thousands", "spawners_thousands", "eaten_t") if key in data]
-    return data[["biomass_t", "ssb_t", "fbar"]].assign(caught).assign(data[more])
+    return (
+        data[["biomass_t", "ssb_t", "fbar"]].assign(caught).assign(data[more + of_category(data, "indicator", "stock")])
+    )
 
 
 def by_port(data: xr.Dataset) -> xr.Dataset:
@@ -106,7 +113,8 @@ def values_of(data: xr.Dataset, name: str) -> xr.Dataset:
         return by_stock(data)
     if name == "catches":
         reported = ["reported_landings_t"] if "reported_landings_t" in data else []
-        return data[["landings_t", "discards_t", "value", "dead_discards_t", *reported]]
+        indicators = of_category(data, "indicator", "fleet", "stock")
+        return data[["landings_t", "discards_t", "value", "dead_discards_t", *reported, *indicators]]
     if name == "assessments":
         return perceptions(data)
     if name in ("fleets", "ports"):

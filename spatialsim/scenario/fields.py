@@ -1,9 +1,11 @@
 """The base class and the field types that the schema is written in."""
 
 import re
+from collections.abc import Callable
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer
+from pydantic.json_schema import WithJsonSchema
 
 
 class Settings(BaseModel):
@@ -40,6 +42,17 @@ def _year_key(text: str) -> str:
     return text
 
 
+def _text_or_function(value: Any) -> Any:
+    if not (callable(value) or (isinstance(value, str) and ":" in value)):
+        raise ValueError('must name a file and a function in it, as "rules.py:my_rule"')
+    return value
+
+
+def _function_label(value: Any) -> str:
+    """In JSON, which serves only to tell settings apart."""
+    return value if isinstance(value, str) else f":{id(value)}"
+
+
 #: A list, or one value that stands for a list of one.
 OneOrMore = BeforeValidator(_listed)
 NotEmpty = Field(min_length=1)
@@ -59,3 +72,11 @@ Shares = Annotated[list[Share], NotEmpty, OneOrMore]
 LogSd = Annotated[float, Field(ge=0, le=2)]
 LogSds = Annotated[list[LogSd], NotEmpty, OneOrMore]
 Residuals = Annotated[list[Annotated[float, Field(ge=-10, le=10)]], NotEmpty, OneOrMore]
+#: "file.py:name" or, in Python, the function itself.
+Function = Annotated[
+    str | Callable,
+    BeforeValidator(_text_or_function),
+    PlainSerializer(_function_label, when_used="json"),
+    WithJsonSchema({"type": "string"}),
+]
+Parameters = dict[str, Annotated[float, Field(ge=-LARGEST, le=LARGEST)]]

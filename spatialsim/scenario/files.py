@@ -9,7 +9,10 @@ GIS_SUFFIXES = (".geojson", ".json", ".gpkg", ".shp", ".zip", ".kml", ".kmz")
 
 _GIS_FILES = (("grid", "polygons"), ("grid", "land"))
 _TABLES = (("stocks", "*", "habitat", "table"), ("fleets", "*", "choice", "map"))
-_FUNCTIONS = (("harvest_rules", "*", "function"),)
+_FUNCTIONS = (
+    *((table, "*", "function") for table in ("harvest_rules", "cost_items", "ground_rules", "indicators")),
+    ("stocks", "*", "recruitment", "function"),
+)
 _AREAS = (("zones", "*", "area"), ("closures", "*", "area"), ("optimise", "closure", "references", "*", "area"))
 
 

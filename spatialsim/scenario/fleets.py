@@ -1,9 +1,10 @@
 """The schema of a fleet."""
 
-from typing import Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, create_model, model_validator
 
+from spatialsim.extensions.cost_items import COST_ITEMS
 from spatialsim.scenario.fields import Amounts, Name, Names, NonNegative, Positive, Settings, Share, Year
 
 CATCHABILITIES = ("catchability_km2_per_day", "f_per_day")
@@ -65,7 +66,21 @@ class Choice(Settings):
         return self
 
 
-class Costs(Settings):
+if TYPE_CHECKING:
+    _ItemSettings = Settings
+else:
+    _ItemSettings = create_model(
+        "_ItemSettings",
+        __base__=Settings,
+        **{
+            key: (NonNegative, Field(0.0, description=meaning))
+            for item in COST_ITEMS.values()
+            for key, meaning in item.settings.items()
+        },
+    )
+
+
+class Costs(_ItemSettings):
     """Costs by effort, by landings and by vessel."""
 
     fuel_litres_per_day: NonNegative = 0.0
@@ -76,16 +91,10 @@ class Costs(Settings):
     """The steaming speed."""
     trip_days: Positive = 4.0
     """The days of fishing that one return trip buys."""
-    other_per_day: NonNegative = 0.0
-    """Gear, repairs and the other costs of a day of fishing."""
     crew_share: Share = 0.0
     """The crew's share of revenue."""
     auction_share: Share = 0.0
     """The share of revenue that goes on landing and selling."""
-    fixed_per_vessel: NonNegative = 0.0
-    """Yearly costs that do not depend on fishing, such as insurance."""
-    capital_per_vessel: NonNegative = 0.0
-    """Yearly depreciation and interest: a fixed cost that, like wages, is paid out of gross value added."""
 
     @model_validator(mode="after")
     def _something_is_left(self) -> Self:

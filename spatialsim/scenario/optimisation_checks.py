@@ -72,8 +72,8 @@ def _measure_faults(scenario: Scenario, at: Key, measure: Measure) -> Faults:
     stocks = stocks_in(scenario, measure)
     if measure.quantity == "fbar" and len(stocks) > 1:
         yield (*at, "stocks"), "must name one stock, as mean Fs cannot be added up"
-    if measure.quantity.endswith("_thousands") and (pools := [n for n in stocks if n in biomass_stocks(scenario)]):
-        yield (*at, "quantity"), f'"{pools[0]}" is a biomass stock, and has no numbers'
+    if measure.quantity.endswith("_thousands") and (ageless := [n for n in stocks if n in biomass_stocks(scenario)]):
+        yield (*at, "quantity"), f'"{ageless[0]}" is a biomass stock, and has no numbers'
 
 
 def _decision_faults(scenario: Scenario) -> Faults:

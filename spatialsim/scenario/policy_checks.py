@@ -18,7 +18,7 @@ def policy_names(scenario: Scenario) -> Faults:
     for name, transfer in scenario.transfers.items():
         for key in ("from_fleet", "to_fleet"):
             yield from unknown(("transfers", name, key), "fleet", [getattr(transfer, key)], fleets)
-    for table in ("changes", "effort_limits", "harvest_rules"):
+    for table in ("changes", "effort_limits", "harvest_rules", "cost_items", "ground_rules"):
         for name, settings in getattr(scenario, table).items():
             yield from unknown((table, name, "fleets"), "fleet", settings.fleets, fleets)
     for table in ("quotas", "harvest_rules"):

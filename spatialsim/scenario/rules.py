@@ -1,17 +1,17 @@
 """The schema of quotas, limits, harvest rules and goals."""
 
-from collections.abc import Callable
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
-from pydantic.json_schema import WithJsonSchema
 
 from spatialsim.scenario.fields import (
+    Function,
     LogSd,
     Names,
     NonNegative,
     NotEmpty,
     OneOrMore,
+    Parameters,
     Positive,
     Settings,
     Share,
@@ -19,6 +19,7 @@ from spatialsim.scenario.fields import (
     YearKey,
     always,
 )
+from spatialsim.scenario.stocks import CurveName
 from spatialsim.scenario.timing import Timed
 
 HIGHEST_F = 10
@@ -30,15 +31,9 @@ RULE_SETTINGS = {
     "sliding": (["f_target", "b_pa_t"], ["f_low", "b_buffer_t", "reference_points"]),
     "step": (["f_target", "b_pa_t"], ["f_low", "f_between", "reference_points"]),
     "recovery": (["f_target", "b_pa_t"], ["f_low", "b_buffer_t", "reference_points"]),
-    "python": (["function"], ["returns", "f_target", "b_pa_t", "reference_points"]),
+    "python": (["function"], ["parameters", "returns", "f_target", "b_pa_t", "reference_points"]),
 }
 ANY_RULES_SETTINGS = {key for needed, optional in RULE_SETTINGS.values() for key in (*needed, *optional)}
-
-
-def _text_or_function(value: Any) -> Any:
-    if not (callable(value) or (isinstance(value, str) and ":" in value)):
-        raise ValueError('must name a file and a function in it, as "rules.py:my_rule"')
-    return value
 
 
 class Quota(Timed):
@@ -77,7 +72,7 @@ class ReferencePoints(Settings):
     """What becomes `b_pa_t`. The rule's Blim and buffer keep their proportion to it."""
     b_factor: Annotated[float, Field(gt=0, le=10)] = 1.0
     """A factor on that SSB."""
-    curve: Literal["beverton-holt", "ricker", "segmented"] = "beverton-holt"
+    curve: CurveName = "beverton-holt"
     """The stock-recruit curve that is fitted for the points that need one."""
     every_years: Annotated[int, Field(ge=1, le=1000)] = 5
     """They are estimated in the rule's first year, and again after each such span."""
@@ -97,11 +92,11 @@ class HarvestRule(Timed):
     rule: Literal["constant-f", "constant-catch", "sliding", "step", "recovery", "python"]
     """See [Harvest rules](management.md#harvest-rules)."""
     control: Literal["tac", "effort"] = "tac"
-    """Whether the aim becomes a TAC, or a factor on the fleets' days."""
+    """Whether the rule's target becomes a TAC, or a factor on the fleets' days."""
     fleets: Names | None = None
     """For "effort": the fleets whose days change. Without it, all that catch the stock."""
     f_target: Annotated[float, Field(ge=0, le=HIGHEST_F)] | None = None
-    """The mean F aimed at, at or above `b_pa_t`."""
+    """The target mean F, at or above `b_pa_t`."""
     f_low: NonNegative = 0.0
     """The mean F at or below the stock's `b_lim_t`."""
     f_between: NonNegative | None = None
@@ -111,13 +106,13 @@ class HarvestRule(Timed):
     b_buffer_t: Positive | None = None
     """For "sliding" and "recovery": an SSB above Blim at which F has already fallen to `f_low`."""
     landings_t: NonNegative | None = None
-    """For "constant-catch": the landings aimed at."""
+    """For "constant-catch": the target landings."""
     max_tac_change: Share | None = None
     """The largest change of TAC from one year to the next, as a share. It is waived below Blim and after a TAC of 0."""
-    function: (
-        Annotated[str | Callable, BeforeValidator(_text_or_function), WithJsonSchema({"type": "string"})] | None
-    ) = None
+    function: Function | None = None
     """For "python": a file and a function in it, as "rules.py:my_rule"; in Python, the function itself."""
+    parameters: Parameters = {}
+    """For "python": numbers that the function gets as keywords."""
     returns: Literal["f", "landings"] = "f"
     """For "python": whether the function gives a mean F or landings in tonnes."""
     reference_points: ReferencePoints | None = None

@@ -1,12 +1,14 @@
 """The schema of a whole scenario, and of its prices and economy."""
 
+from html import escape
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Discriminator, Field, PrivateAttr, Tag, field_validator, model_validator
 
-from spatialsim.errors import InputError
+from spatialsim.errors import InputError, some_of
 from spatialsim.scenario.biomass import BiomassStock
+from spatialsim.scenario.extensions import GroundRule, OwnCostItem, OwnIndicator, VariableName
 from spatialsim.scenario.fields import Amounts, Name, NonNegative, NotEmpty, Settings, Year, YearKey
 from spatialsim.scenario.fleets import Fleet
 from spatialsim.scenario.keys import Key, Origins, parse_key
@@ -134,6 +136,9 @@ class Scenario(Settings):
     misreporting: dict[Name, Misreporting] = {}
     evaluations: dict[str, Evaluation] = {}
     optimise: Optimisation | None = None
+    cost_items: dict[VariableName, OwnCostItem] = {}
+    ground_rules: dict[Name, GroundRule] = {}
+    indicators: dict[VariableName, OwnIndicator] = {}
 
     _name: str = PrivateAttr("scenario")
     _origins: Origins = PrivateAttr(default_factory=Origins)
@@ -154,6 +159,24 @@ class Scenario(Settings):
     def name(self) -> str:
         """The name that results know the scenario by: its file's stem."""
         return self._name
+
+    def __repr__(self) -> str:
+        years = f"{self.base_year}-{self.base_year + self.years - 1}"
+        parts = (f"{key} {some_of(getattr(self, key), 4)}" for key in ("stocks", "fleets"))
+        return f"<Scenario {self.name}: {years}; {'; '.join(parts)}>"
+
+    __str__ = __repr__
+
+    def _repr_html_(self) -> str:
+        rows = {"years": f"{self.base_year}-{self.base_year + self.years - 1}, by {self.step}"}
+        rows["replicates"] = str(self.replicates)
+        hidden = ("sources", "stock_table", "prices")
+        rows |= {key: some_of(table) for key, table in self if table and isinstance(table, dict) and key not in hidden}
+        cells = "".join(f"<tr><th>{key}</th><td>{escape(text)}</td></tr>" for key, text in rows.items())
+        return f"<p><b>{escape(self.name)}</b> {escape(self.title)}</p><table>{cells}</table>"
+
+    def _repr_pretty_(self, printer: Any, _: bool) -> None:
+        printer.text(repr(self))
 
 
 def steps_per_year(scenario: Scenario) -> int:

@@ -21,7 +21,7 @@ _NOT_PARAMETERS = (
         "fleets.*.note",
     ),
     *("decommissioning", "transfers", "changes", "quotas", "harvest_rules", "effort_limits", "minimum_sizes"),
-    *("other_countries", "stock_goals", "evaluations", "optimise"),
+    *("other_countries", "stock_goals", "evaluations", "optimise", "indicators"),
 )
 
 

@@ -12,6 +12,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from spatialsim.errors import InputError
 from spatialsim.io import numbers
 from spatialsim.names import folded, spelled
+from spatialsim.scenario.extensions import VariableName
 from spatialsim.scenario.fields import Name, Settings, YearKey
 from spatialsim.scenario.fleets import Fleet
 from spatialsim.scenario.keys import Key, Tree, dotted
@@ -37,7 +38,7 @@ def named_tables() -> dict[str, list[type[Settings]]]:
         setting: _tables(_kinds(get_args(kind)[1]))
         for setting, kinds in _settings_of(Scenario).items()
         for kind in kinds
-        if get_origin(kind) is dict and get_args(kind)[0] == Name
+        if get_origin(kind) is dict and get_args(kind)[0] in (Name, VariableName)
     }
 
 

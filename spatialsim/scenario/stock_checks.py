@@ -9,9 +9,9 @@ from spatialsim.scenario.stocks import BY_AGE, Stock, recruitment_lag
 
 def stocks(scenario: Scenario) -> Faults:
     yield from unknown(("prices",), "species", scenario.prices, species_of(scenario))
-    for name, pool in biomass_stocks(scenario).items():
-        if pool.species in scenario.prices and scenario.prices[pool.species].grade_limits_cm:
-            yield ("prices", pool.species, "grade_limits_cm"), f'"{name}" is a biomass stock, and has no lengths'
+    for name, ageless in biomass_stocks(scenario).items():
+        if ageless.species in scenario.prices and scenario.prices[ageless.species].grade_limits_cm:
+            yield ("prices", ageless.species, "grade_limits_cm"), f'"{name}" is a biomass stock, and has no lengths'
     for name, stock in aged_stocks(scenario).items():
         at, ages = ("stocks", name), stock.ages
         for setting in BY_AGE:

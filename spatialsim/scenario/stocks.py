@@ -1,22 +1,32 @@
 """The schema of a stock with ages or weight classes."""
 
-from typing import Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from spatialsim.extensions.recruitment_curves import RECRUITMENT_CURVES
 from spatialsim.scenario.fields import (
     LARGEST,
     Amounts,
+    Function,
     LogSds,
     Name,
     NonNegative,
     NotEmpty,
+    Parameters,
     Positive,
     Residuals,
     Settings,
     Shares,
     YearKey,
 )
+
+if TYPE_CHECKING:
+    CurveName = str
+    RecruitmentModel = str
+else:
+    CurveName = Literal[tuple(RECRUITMENT_CURVES)]
+    RecruitmentModel = Literal[(*RECRUITMENT_CURVES, "mean", "series", "linear", "python")]
 
 Age = Annotated[int, Field(ge=0, le=200)]
 Coefficient = Annotated[float, Field(ge=-LARGEST, le=LARGEST)]
@@ -48,7 +58,7 @@ class Growth(Settings):
 class Recruitment(Settings):
     """The fish that enter the first age on 1 January of every year after the base year."""
 
-    model: Literal["beverton-holt", "ricker", "segmented", "mean", "series", "linear"]
+    model: RecruitmentModel
     """How expected recruits follow from the spawners of the year they were born in. SSB is their biomass."""
     level_thousands: NonNegative | None = None
     """The top of the curve, or the mean. Not for "series"; for "linear", the constant term."""
@@ -60,6 +70,10 @@ class Recruitment(Settings):
     """For "linear": the recruits that each spawner adds. It may be below 0."""
     per_spawner_kg: Coefficient | None = None
     """For "linear": the recruits that each kg of spawners adds."""
+    function: Function | None = None
+    """For "python": as "curves.py:shepherd". From SSB / `ssb_t` to recruits / `level_thousands`."""
+    parameters: Parameters = {}
+    """For "python": numbers that the function gets as keywords."""
     lag_years: Age | None = None
     """The years from spawning to recruitment. Without it, `first_age`."""
     from_base_year: bool = False
@@ -84,6 +98,9 @@ class Recruitment(Settings):
     @model_validator(mode="after")
     def _has_its_parameters(self) -> Self:
         needs = {"series": ["series_thousands"], "mean": ["level_thousands"], "linear": []}
+        needs["python"] = ["function", "level_thousands", "ssb_t"]
+        if self.model != "python" and (self.function or self.parameters):
+            raise ValueError('function and parameters need model = "python"')
         for key in needs.get(self.model, ["level_thousands", "ssb_t"]):
             if getattr(self, key) is None:
                 raise ValueError(f'the model "{self.model}" needs {key}')

@@ -6,7 +6,7 @@ from pathlib import Path
 import tomli_w
 
 from spatialsim.scenario.files import file_settings, parts_of, rename_file
-from spatialsim.scenario.keys import Tree
+from spatialsim.scenario.keys import Tree, leaves, table_of
 from spatialsim.scenario.load import tree_of
 from spatialsim.scenario.schema import Scenario
 from spatialsim.version import __version__
@@ -23,9 +23,9 @@ def write_scenarios(scenarios: list[Scenario], folder: Path) -> None:
             if Path(name) not in copies:
                 copies[Path(name)] = _copy(Path(name), folder)
             rename_file(tree, key, copies[Path(name)])
-        for rule in tree.get("harvest_rules", {}).values():
-            if callable(rule.get("function")):  # given in Python, so there is no file to copy
-                rule["function"] = f":{getattr(rule['function'], '__name__', 'function')}"
+        for key, value in list(leaves(tree)):
+            if callable(value):  # given in Python, so there is no file to copy
+                table_of(tree, key)[key[-1]] = f":{getattr(value, '__name__', 'function')}"
         tree["sources"] = tree.pop("sources", {})  # the longest table goes last
         (folder / f"{scenario.name}.toml").write_text(tomli_w.dumps(tree), encoding="utf-8")
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from spatialsim.assessment.reference.per_recruit import Schedule, spawners_per_recruit
-from spatialsim.assessment.reference.stock_recruit import Curve
+from spatialsim.assessment.stock_recruit import Curve
 
 F_AT_AGE = np.array([0.1, 0.3, 0.5, 0.5, 0.4])
 WEIGHT_KG = np.array([0.1, 0.3, 0.6, 0.9, 1.4])

@@ -10,8 +10,8 @@ from spatialsim.assessment.reference.biomass import biomass_points
 from spatialsim.assessment.reference.equilibrium import b_50, equilibrium, f_crash, msy
 from spatialsim.assessment.reference.per_recruit import Schedule, spawners_per_recruit, yield_per_recruit
 from spatialsim.assessment.reference.points import Case, all_points
-from spatialsim.assessment.reference.stock_recruit import MODELS, Curve, Pairs, fit_curve
 from spatialsim.assessment.reference.uncertainty import bootstrap, delta_method
+from spatialsim.assessment.stock_recruit import MODELS, Curve, Pairs, fit_curve
 from spatialsim.biology.production import production_t
 from spatialsim.scenario.biomass import Production
 from tests.assessment.reference_stocks import SCHEDULE, ricker, working_group_stock

@@ -35,7 +35,8 @@ def _assert_matches(scenario, count, rtol):
         plan, outputs, maps = end.fished.plan, end.fished.outputs, []
         for replicate, state in enumerate(states):
             own = [array[..., replicate] for array in (outputs.lost_days, end.quota_t, prices)]
-            sums = oracle.year(*state, Plan(plan.year, *(array[..., replicate] for array in plan[1:4])), *own)
+            decided = (None if array is None else array[..., replicate] for array in plan._replace(food=None)[1:])
+            sums = oracle.year(*state, Plan(plan.year, *decided), *own)
             for name in ("exposure", "survivors", "days", "day_km", "value"):
                 assert_allclose(
                     getattr(outputs.tally, name)[..., replicate], sums[name], rtol=rtol, atol=1e-9 * rtol, err_msg=name

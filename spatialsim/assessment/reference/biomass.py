@@ -4,6 +4,7 @@ import numpy as np
 from scipy.special import exprel
 
 from spatialsim.arrays import FloatArray
+from spatialsim.assessment.reference.limits import b_lim
 from spatialsim.assessment.reference.points import Point, explained
 from spatialsim.assessment.reference.search import peak
 from spatialsim.biology.production import cubelog, production_t
@@ -45,7 +46,7 @@ def biomass_points(production: Production, landed_share: float, b_lim_t: float |
         f_crash = holding_f(production, lowest_t + 0 * b_msy_t)
     else:
         f_crash = 0 * b_msy_t + production.msy_t / production.b_msy_t * (power / (power - 1) if power > 1 else np.nan)
-    limit_t = b_msy_t / 2 if b_lim_t is None else np.array([b_lim_t])
+    limit_t = b_lim(b_msy=b_msy_t) if b_lim_t is None else np.array([b_lim_t])
     f_lim = f_crash if limit_t <= lowest_t else holding_f(production, limit_t + 0 * b_msy_t)
     endless = ("production per tonne has no limit as the stock falls", True)
     out_of_reach = ("even an unfished stock settles below that biomass", limit_t >= unfished_t)

@@ -6,6 +6,7 @@ import numpy as np
 
 from spatialsim.arrays import FloatArray
 from spatialsim.assessment.reference.search import f_at_peak, f_at_root, slope, total
+from spatialsim.biology.mortality import baranov_catch, survivors, survivorship
 
 
 class Season(NamedTuple):
@@ -31,25 +32,21 @@ class Schedule(NamedTuple):
 
 
 @np.errstate(all="ignore")
-def survivors(schedule: Schedule, f: FloatArray) -> FloatArray:
+def numbers_per_recruit(schedule: Schedule, f: FloatArray) -> FloatArray:
     """Numbers per recruit on 1 January [..., age, replicate], from F [..., replicate]."""
     mortality = f[..., None, :] * schedule.selection + schedule.natural_mortality
-    numbers = np.exp(mortality - np.cumsum(mortality, axis=-2))
-    if schedule.plus_group:
-        numbers[..., -1, :] /= -np.expm1(-mortality[..., -1, :])
-    return numbers
+    return survivorship(mortality, plus_group=schedule.plus_group, axis=-2)
 
 
 @np.errstate(all="ignore")
 def yield_per_recruit(schedule: Schedule, f: FloatArray) -> FloatArray:
     """Landings in kg, which is tonnes per thousand recruits."""
-    numbers, landed_kg = survivors(schedule, f), np.zeros(1)
+    numbers, landed_kg = numbers_per_recruit(schedule, f), np.zeros(1)
     for season in schedule.seasons or (schedule,):
         fishing = f[..., None, :] * season.selection
         mortality = fishing + season.natural_mortality
-        deaths = numbers * -np.expm1(-mortality)
-        landed_kg = landed_kg + np.where(fishing == 0, 0, deaths * fishing / mortality) * season.landed_kg
-        numbers = numbers - deaths
+        landed_kg = landed_kg + np.where(fishing == 0, 0, baranov_catch(numbers, fishing, mortality)) * season.landed_kg
+        numbers = survivors(numbers, mortality)
     return total(landed_kg, -2)
 
 
@@ -57,7 +54,9 @@ def yield_per_recruit(schedule: Schedule, f: FloatArray) -> FloatArray:
 def spawners_per_recruit(schedule: Schedule, f: FloatArray, *, weighed: bool = True) -> FloatArray:
     """SSB in kg or, if not `weighed`, the number of spawners."""
     fishing = f[..., None, :] * (schedule.selection * schedule.f_before_spawning)
-    alive = survivors(schedule, f) * np.exp(-fishing - schedule.natural_mortality * schedule.m_before_spawning)
+    alive = survivors(
+        numbers_per_recruit(schedule, f), fishing + schedule.natural_mortality * schedule.m_before_spawning
+    )
     return total(alive * (schedule.maturity * (schedule.spawning_weight_kg if weighed else 1)), -2)
 
 
@@ -93,12 +92,12 @@ def spawning_exploitation_rate(
     spawners_t: FloatArray, fishing: FloatArray, natural_mortality: FloatArray
 ) -> FloatArray:
     """The share of reproduction that one year's fishing forgoes (section 2.2.1). Arrays are [..., age, replicate]."""
-    unfished = spawners_t * np.exp(-natural_mortality)
+    unfished = survivors(spawners_t, natural_mortality)
     return total(unfished * -np.expm1(-fishing), -2) / total(unfished, -2)
 
 
 @np.errstate(all="ignore")
 def settled_exploitation_rate(schedule: Schedule, f: FloatArray) -> FloatArray:
     """The same, in a stock that has settled at this F."""
-    spawners = survivors(schedule, f) * schedule.maturity * schedule.spawning_weight_kg
+    spawners = numbers_per_recruit(schedule, f) * schedule.maturity * schedule.spawning_weight_kg
     return spawning_exploitation_rate(spawners, f[..., None, :] * schedule.selection, schedule.natural_mortality)

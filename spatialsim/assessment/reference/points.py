@@ -8,9 +8,12 @@ from numpy.typing import NDArray
 from spatialsim.arrays import BoolArray, FloatArray
 from spatialsim.assessment.reference import per_recruit, stock_recruit
 from spatialsim.assessment.reference.equilibrium import b_50, equilibrium, f_crash, msy
+from spatialsim.assessment.reference.limits import b_lim
+from spatialsim.assessment.reference.limits import precautionary as precautionary
 from spatialsim.assessment.reference.per_recruit import Schedule, spawners_per_recruit, yield_per_recruit
 from spatialsim.assessment.reference.search import HIGHEST_F, f_at_root
-from spatialsim.assessment.reference.stock_recruit import FEWEST_PAIRS, MODELS, REPLACEMENT_PERCENTILES, Curve, Pairs
+from spatialsim.assessment.reference.stock_recruit import REPLACEMENT_PERCENTILES
+from spatialsim.assessment.stock_recruit import FEWEST_PAIRS, Curve, Pairs
 
 #: A reason, and the replicates that it holds for.
 Cause = tuple[str, BoolArray | np.bool_ | bool]
@@ -33,6 +36,7 @@ class Case(NamedTuple):
     lowest_ssb_t: float = np.nan  # as seen, whichever pairs a resampling draws
     b_lim_t: float | None = None
     percents: tuple[float, ...] = ()
+    b_lim_method: str = "highest"
 
 
 def explained(value: FloatArray, *causes: Cause) -> Point:
@@ -67,7 +71,8 @@ def all_points(case: Case) -> dict[str, Point]:
 
     unfitted = np.isnan(curve.level_thousands)
     no_curve = [(few[0], few[1] & unfitted), ("SSB varies too little to fit a curve", unfitted), no_spawners]
-    no_shape = ("the recruitment model is not a curve from the origin to a top", curve.model not in MODELS)
+    no_shape = ("the recruitment model is not a curve from the origin to a top", curve.form is None)
+    no_half = ("the curve does not rise from the origin to a top", True)
     no_fall = ("the data show no fall in recruits at low SSB", np.less(curve.bound, 0))
     no_top = ("the data show no limit to recruits at high SSB", np.greater(curve.bound, 0))
     unfished_t = equilibrium(schedule, curve, np.zeros(1)).ssb_t
@@ -88,20 +93,19 @@ def all_points(case: Case) -> dict[str, Point]:
     points["f_crash"] = explained(f_crash(schedule, curve), *no_curve, no_shape, no_fall, dies_out, _TOO_HIGH)
     points["f_loss"] = settling_at(case.lowest_ssb_t, few)
     points["b_loss"] = explained(np.array([case.lowest_ssb_t]), few)
-    points["b_50"] = explained(half_t, *no_curve, no_shape, no_fall, no_top)
+    points["b_50"] = explained(half_t, *no_curve, no_shape, no_fall, no_top, no_half)
     points["b_90"] = explained(stock_recruit.b_90(pairs), few)
 
+    limit_t = np.atleast_1d(b_lim(case.b_lim_method, b_loss=case.lowest_ssb_t, b_50=half_t, b_msy=best.ssb_t))
     if case.b_lim_t is not None:
         limit_t = np.array([case.b_lim_t])
-    elif np.isnan(case.lowest_ssb_t):
-        limit_t = np.where(np.isnan(half_t), best.ssb_t / 2, half_t)
-    else:
-        limit_t = np.where(unfitted | no_top[1], np.nan, np.fmax(half_t, case.lowest_ssb_t))
-    points["b_lim"] = explained(limit_t, *no_curve, no_top, ("neither B50%R nor Bmsy exists", True))
+    elif case.b_lim_method == "highest" and not np.isnan(case.lowest_ssb_t):
+        limit_t = np.where(unfitted | no_top[1], np.nan, limit_t)  # B50%R may then lie above all that was seen
+    absent = (
+        "neither B50%R nor Bmsy exists"
+        if case.b_lim_method == "highest"
+        else "the point that it rests on does not exist"
+    )
+    points["b_lim"] = explained(limit_t, *no_curve, no_top, (absent, True))
     points["f_lim"] = settling_at(limit_t, ("Blim does not exist", np.isnan(limit_t)))
     return points
-
-
-def precautionary(limit: float, log_sd: float, *, above: bool) -> float:
-    """Fpa = Flim exp(-2s), or Bpa = Blim exp(2s) `above` its limit (section 3.2)."""
-    return float(limit * np.exp(2 * log_sd if above else -2 * log_sd))

@@ -14,13 +14,8 @@ from spatialsim.arrays import FloatArray
 from spatialsim.assessment.reference.equilibrium import equilibrium
 from spatialsim.assessment.reference.per_recruit import Schedule, f_at_spawners
 from spatialsim.assessment.reference.points import Case, Point, all_points
-from spatialsim.assessment.reference.stock_recruit import (
-    REPLACEMENT_PERCENTILES,
-    Curve,
-    Pairs,
-    fit_curve,
-    replacing_spawners_kg,
-)
+from spatialsim.assessment.reference.stock_recruit import REPLACEMENT_PERCENTILES, replacing_spawners_kg
+from spatialsim.assessment.stock_recruit import Curve, Pairs, fit_curve
 
 #: The parts of a schedule that vary together from year to year, and apart from the others.
 _GROUPS = (
@@ -125,7 +120,7 @@ def bootstrap(
         if residuals and fitted:
             expected = case.curve.recruits_thousands(ssb_t)
             pairs = Pairs(np.broadcast_to(ssb_t[:, None], rows.shape), expected[:, None] * (recruits / expected)[rows])
-        curve = fit_curve(case.curve.model, pairs) if fitted else case.curve
+        curve = fit_curve(case.curve.model, pairs, case.curve.errors, own=case.curve.own) if fitted else case.curve
         schedule = case.schedule._replace(**drawn)
         points = all_points(case._replace(schedule=schedule, curve=curve, pairs=pairs))
         wide = {name: np.broadcast_arrays(*point, np.empty(size))[:2] for name, point in points.items()}

@@ -7,6 +7,7 @@ import numpy as np
 from spatialsim.arrays import FloatArray
 from spatialsim.biology.growth import LENGTH_SHARES, class_ages, lengths_cm, mid_step_ages, weight_kg
 from spatialsim.biology.recruitment import Spawners, year_class
+from spatialsim.extensions.recruitment_curves import RecruitmentCurve
 from spatialsim.scenario.schema import AnyStock, class_count
 from spatialsim.scenario.stocks import Stock
 
@@ -27,7 +28,7 @@ def by_age(stock: AnyStock, values: list[float]) -> FloatArray:
     return np.broadcast_to(np.array(values, float), class_count(stock))
 
 
-def classes_of(stock: AnyStock, base_year: int, steps: int) -> Classes:
+def classes_of(stock: AnyStock, curve: RecruitmentCurve | None, base_year: int, steps: int) -> Classes:
     if not isinstance(stock, Stock):
         one = np.ones(1)
         return Classes(stock.biomass_t * one, one, one, np.ones((steps, 1)), 0 * one, one, 0 * one)
@@ -39,7 +40,7 @@ def classes_of(stock: AnyStock, base_year: int, steps: int) -> Classes:
     new_year = weights(stock.stock_weight_kg, ages)
     if stock.recruitment.from_base_year:
         spawners = Spawners(np.array(numbers @ maturity), np.array(numbers * maturity @ new_year))
-        numbers[0] = year_class(stock.recruitment, spawners, base_year, np.ones(()))
+        numbers[0] = year_class(stock.recruitment, curve, spawners, base_year, np.ones(()))
     return Classes(
         numbers=numbers,
         weight_kg=new_year,

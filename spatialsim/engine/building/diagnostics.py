@@ -24,16 +24,16 @@ _LEAST_OPEN_SHARE = 0.01
 
 def warn_of_likely_mistakes(model: Model) -> None:
     scenario = model.scenario
-    for doubts in (
+    for faults in (
         _timing(scenario),
         _closures(model),
         _changes(model),
         _limits(scenario),
         _stocks(model),
-        _knowledge(scenario),
+        _assessments(scenario),
     ):
-        for key, doubt in doubts:
-            warn(f"{place_of(scenario, *key)}: {doubt}")
+        for key, cause in faults:
+            warn(f"{place_of(scenario, *key)}: {cause}")
 
 
 def _timing(scenario: Scenario) -> Faults:
@@ -128,7 +128,7 @@ def _limits(scenario: Scenario) -> Faults:
                 yield ("fleets", name), f"is new, so it gets no quota of {stock} unless quotas.{stock}.shares names it"
 
 
-def _knowledge(scenario: Scenario) -> Faults:
+def _assessments(scenario: Scenario) -> Faults:
     for name, assessment in scenario.assessments.items():
         if assessment.method != "production":
             continue

@@ -1,4 +1,4 @@
-"""From the fleets' settings to arrays: who sails from where, and what they weigh when they choose."""
+"""From the fleets' settings to arrays: where their vessels are based, and what they weigh when they choose."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -7,14 +7,15 @@ from pathlib import Path
 import numpy as np
 
 from spatialsim.arrays import FloatArray, IntArray
-from spatialsim.economy.prices import fuel_price_in
+from spatialsim.economy.costs import CostRates, total_rates
 from spatialsim.engine.building.catch_rates import CatchRates, CatchTables
+from spatialsim.engine.building.costs import CostTables
 from spatialsim.engine.building.map_tables import effort_map
 from spatialsim.engine.building.sea import Sea
 from spatialsim.engine.building.stocks import Stocks
 from spatialsim.engine.kernels.layout import CHOICE_MODELS, ChoiceArrays
 from spatialsim.errors import InputError, located
-from spatialsim.fleets.effort import monthly_shares, steaming_cost_per_km
+from spatialsim.fleets.effort import monthly_shares, steaming_days_per_km
 from spatialsim.management.quotas import minimum_size_cm
 from spatialsim.scenario.fleets import Fleet
 from spatialsim.scenario.schema import Scenario, place_of, steps_per_year, years_of
@@ -47,6 +48,7 @@ class FleetYear:
 
     settings: dict[str, Fleet]
     catch: CatchRates
+    costs: dict[str, dict[str, CostRates]]  # by fleet and item
     choice: ChoiceArrays
     day_shares: FloatArray  # [period, group], of its fleet's days
 
@@ -83,23 +85,25 @@ def build_fleet_years(
         return weights
 
     tables, years, last_terms = CatchTables(scenario, stocks), dict[int, FleetYear](), None
+    cost_tables = CostTables(scenario)
     for year in (scenario.base_year - 1, *years_of(scenario)):
         fleets = fleets_in(scenario, year)
-        if (terms := (fleets, _outside_terms(scenario, year))) == last_terms:
+        costs = {name: cost_tables.rates(year, name, fleet) for name, fleet in fleets.items()}
+        if (terms := (fleets, costs, _outside_terms(scenario, year))) == last_terms:
             years[year] = years[year - 1]
             continue
         months = np.array([monthly_shares(fleet) for fleet in fleets.values()]).T
         weights = [weight(name, fleet.choice.map, tuple(fleet.choice.grounds or ())) for name, fleet in fleets.items()]
-        choice = _choice(scenario, year, list(fleets.values()), groups, first_month, months, np.array(weights))
+        rates = [total_rates(items.values()) for items in costs.values()]
+        choice = _choice(scenario, list(fleets.values()), rates, groups, first_month, months, np.array(weights))
         day_shares = np.add.reduceat(months, first_month)[:, groups.fleet] * groups.shares
-        years[year], last_terms = FleetYear(fleets, tables.in_year(year, fleets), choice, day_shares), terms
+        years[year], last_terms = FleetYear(fleets, tables.in_year(year, fleets), costs, choice, day_shares), terms
     return years
 
 
 def _outside_terms(scenario: Scenario, year: int) -> list[object]:
-    """All that a FleetYear depends on besides the fleets' own settings."""
+    """All that a FleetYear depends on besides the fleets' own settings and costs."""
     return [
-        fuel_price_in(scenario.economy, year),
         *(value_in(price.factor_by_year, year) for price in scenario.prices.values()),
         *(in_force(quota, year) for quota in scenario.quotas.values()),
         *(minimum_size_cm(scenario.minimum_sizes.values(), stock.species, year) for stock in scenario.stocks.values()),
@@ -108,17 +112,17 @@ def _outside_terms(scenario: Scenario, year: int) -> list[object]:
 
 def _choice(
     scenario: Scenario,
-    year: int,
     fleets: list[Fleet],
+    rates: list[CostRates],
     groups: Groups,
     first_month: IntArray,
     months: FloatArray,
     weights: FloatArray,
 ) -> ChoiceArrays:
-    steps, fuel_price = steps_per_year(scenario), fuel_price_in(scenario.economy, year)
+    steps, (per_day, per_steaming_day, revenue_share, _) = steps_per_year(scenario), np.array(rates, float).T.copy()
     step_starts = np.arange(steps + 1) * (12 // steps)
-    fuel_per_km = np.array([steaming_cost_per_km(fleet.costs, fuel_price) for fleet in fleets])
-    per_km = fuel_per_km + [fleet.choice.distance_penalty_per_km for fleet in fleets]
+    cost_per_km = per_steaming_day * [steaming_days_per_km(fleet.costs) for fleet in fleets]
+    per_km = cost_per_km + [fleet.choice.distance_penalty_per_km for fleet in fleets]
     # Only a logit chooses port by port; the other models go by the fleet's mean distance.
     by_port = np.array([[fleet.choice.model == "logit"] for fleet in fleets])[groups.fleet]
     mean_km = groups.by_fleet(groups.shares[:, None] * groups.distance_km)[groups.fleet]
@@ -134,15 +138,13 @@ def _choice(
         inertia=np.array([fleet.choice.inertia for fleet in fleets]),
         interference=np.array([1 / (fleet.choice.crowding_days_per_km2 or np.inf) for fleet in fleets]),
         profit_scale=profit_scale,
-        kept_share=np.array([1 - fleet.costs.crew_share - fleet.costs.auction_share for fleet in fleets]),
+        kept_share=1 - revenue_share,
         weight=weights,
         distance_km=groups.distance_km,
         travel_cost=travel_cost,
         nearness=np.vstack([np.exp(-further), np.ones(weights.shape[1])]),
         loss_response=np.array([fleet.choice.loss_response for fleet in fleets]),
         other_revenue=np.array([fleet.other_revenue_per_day for fleet in fleets]),
-        daily_cost=np.array(
-            [fleet.costs.other_per_day + fuel_price * fleet.costs.fuel_litres_per_day for fleet in fleets]
-        ),
-        fuel_cost_per_km=fuel_per_km,
+        daily_cost=per_day,
+        cost_per_km=cost_per_km,
     )

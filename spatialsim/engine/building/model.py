@@ -8,6 +8,7 @@ import numpy as np
 from spatialsim.arrays import BoolArray, FloatArray
 from spatialsim.engine.building.diets import Diets, build_diets
 from spatialsim.engine.building.fleets import FleetYear, Groups, build_fleet_years, build_groups
+from spatialsim.engine.building.ground_rules import GroundRules, build_ground_rules
 from spatialsim.engine.building.harvest_rules import build_harvest_rules
 from spatialsim.engine.building.sea import Sea
 from spatialsim.engine.building.stocks import Stocks, any_growth_varies, build_stocks
@@ -27,6 +28,7 @@ class Model:
     harvest_rules: dict[str, ControlRule]  # the harvest rules, by stock
     diets: Diets | None
     zones: dict[str, BoolArray]  # the cells of each of the scenario's own
+    ground_rules: GroundRules | None
 
     @property
     def natural_mortality(self) -> FloatArray:
@@ -76,6 +78,5 @@ def build_model(scenario: Scenario, sea: Sea, stocks: Stocks) -> Model:
     groups = build_groups(scenario, sea)
     fleets = build_fleet_years(scenario, sea, stocks, groups, closures.first_month)
     zones = {name: sea.in_zone(zone) for name, zone in scenario.zones.items()}
-    return Model(
-        scenario, stocks, groups, fleets, closures, build_harvest_rules(scenario), build_diets(scenario, stocks), zones
-    )
+    rules, diets = build_harvest_rules(scenario), build_diets(scenario, stocks)
+    return Model(scenario, stocks, groups, fleets, closures, rules, diets, zones, build_ground_rules(scenario, sea))

@@ -16,11 +16,13 @@ from spatialsim.biology.growth import (
 )
 from spatialsim.biology.habitat import HabitatMaps, habitat_at
 from spatialsim.engine.building.classes import Classes, by_age, classes_of
+from spatialsim.engine.building.functions import recruitment_curve
 from spatialsim.engine.building.map_tables import habitat_maps
 from spatialsim.engine.building.movement import Movements
 from spatialsim.engine.building.sea import Sea
 from spatialsim.engine.kernels.layout import MovementArrays, StockArrays
 from spatialsim.errors import located
+from spatialsim.extensions.recruitment_curves import RecruitmentCurve
 from spatialsim.scenario.schema import (
     AnyStock,
     Scenario,
@@ -49,6 +51,7 @@ class Stocks:
     habitat: FloatArray  # [class, cell], on 1 January; for a biomass stock, the mean of its seasons
     fbar_ages: list[slice]  # [stock], among its own ages
     levels: FloatArray  # the factors on length that movement is prepared for
+    curves: dict[str, RecruitmentCurve | None]  # by stock
 
     @property
     def stock_of_class(self) -> IntArray:
@@ -100,7 +103,8 @@ def build_stocks(scenario: Scenario, sea: Sea) -> Stocks:
             nurseries.append(np.zeros(len(held)))
         factors.append(_factors(stock, steps, levels, maps, movements))
 
-    parts = (classes_of(stock, scenario.base_year, steps) for stock in stocks)
+    curves = {name: recruitment_curve(scenario, name) for name in scenario.stocks}
+    parts = (classes_of(stock, curves[name], scenario.base_year, steps) for name, stock in scenario.stocks.items())
     classes = Classes(*(np.concatenate(values, axis=-1) for values in zip(*parts, strict=True)))
     counts = [class_count(stock) for stock in stocks]
     is_biomass = np.repeat([not isinstance(stock, Stock) for stock in stocks], counts)
@@ -125,6 +129,7 @@ def build_stocks(scenario: Scenario, sea: Sea) -> Stocks:
         habitat=np.concatenate(habitats),
         fbar_ages=[fbar_slice(stock) if isinstance(stock, Stock) else slice(1) for stock in stocks],
         levels=levels,
+        curves=curves,
     )
 
 

@@ -1,4 +1,4 @@
-"""Kernels that spread each fleet's days over the cells.
+"""Kernels that spread each fleet's days over the cells: the compiled form of `fleets.choice`.
 
 Every model weighs a cell by its area, so splitting a cell moves no effort.
 """
@@ -10,6 +10,7 @@ from spatialsim.engine.kernels.lanes import (
     Lanes,
     add,
     any_above,
+    inlined,
     kernel,
     load,
     maximum,
@@ -30,8 +31,8 @@ from spatialsim.engine.kernels.layout import (
     Tally,
     YearInputs,
 )
+from spatialsim.fleets.choice import LEAST_VALUE
 
-LEAST_VALUE = 1e-6  # what a day in an empty sea is taken to be worth, so that a fleet still picks a place
 _MOST_NEWTON_STEPS = 200
 _LEAST_DRAW = 1e-100  # below this, a product of two exponentials may have lost what matters
 
@@ -57,24 +58,30 @@ def choose(
             first, last = choice.first_group[fleet], choice.first_group[fleet + 1]
             _expect(period, fleet, crowding, stocks, choice, state, inputs, scratch)
             if model in (FIXED, PROPORTIONAL):
-                _draw_by_weight(fleet, is_open, choice, scratch)
+                _draw_by_weight(fleet, is_open, choice, inputs, scratch)
             elif model == IDEAL_FREE:
                 planned = 0.0
                 for group in range(first, last):
                     planned += load(inputs.days, (period, group))
-                _draw_by_equal_profit(fleet, is_open, crowding * planned, choice, scratch)
+                _draw_by_equal_profit(fleet, is_open, crowding * planned, choice, inputs, scratch)
             else:
-                _draw_by_logit(fleet, choice.travel_cost[first], 0.0, is_open, choice, scratch, scratch.draw)
+                _draw_by_logit(fleet, choice.travel_cost[first], 0.0, is_open, choice, inputs, scratch, scratch.draw)
             for group in range(first, last):
-                _allocate_effort(
-                    period, fleet, group, is_open, load(inputs.days, (period, group)), choice, state, tally, scratch
-                )
+                _allocate_effort(period, fleet, group, is_open, choice, inputs, state, tally, scratch)
             for cell in range(len(area)):
                 fished = load(period_days, (cell,))
                 density = fished * (1 / area[cell])
                 add(days, (fleet, cell), fished)
                 effective = density / multiply_add(density, crowding, 1.0)
                 add(pressure, (fleet, cell), effective)
+
+
+@inlined
+def _weight(fleet: int, cell: int, weight: FloatArray, ground_weight: FloatArray) -> Lanes:
+    """A cell's own weight, times that of the ground rules."""
+    return weight[cell] * load(
+        ground_weight, (min(fleet, len(ground_weight) - 1), min(cell, ground_weight.shape[1] - 1))
+    )
 
 
 @kernel
@@ -121,7 +128,7 @@ def _expect(
 
 
 @kernel
-def _draw_by_weight(fleet: int, is_open: BoolArray, choice: ChoiceArrays, scratch: Scratch) -> None:
+def _draw_by_weight(fleet: int, is_open: BoolArray, choice: ChoiceArrays, inputs: YearInputs, scratch: Scratch) -> None:
     weight, by_value, value, draw = (
         choice.weight[fleet],
         choice.model[fleet] == PROPORTIONAL,
@@ -130,7 +137,7 @@ def _draw_by_weight(fleet: int, is_open: BoolArray, choice: ChoiceArrays, scratc
     )
     for cell in range(len(weight)):
         worth = maximum(load(value, (fleet, cell)), LEAST_VALUE) if by_value else 1.0
-        store(draw, (cell,), worth * (weight[cell] * is_open[cell]))
+        store(draw, (cell,), worth * (_weight(fleet, cell, weight, inputs.ground_weight) * (1.0 * is_open[cell])))
 
 
 @kernel
@@ -140,26 +147,28 @@ def _draw_by_logit(
     counts: float,
     is_open: BoolArray,
     choice: ChoiceArrays,
+    inputs: YearInputs,
     scratch: Scratch,
     draw: FloatArray,
 ) -> None:
     """With the cost of travel if it `counts`, at 1; at 0, a group's nearness must be multiplied in."""
     weight, expected, sharpness = choice.weight[fleet], scratch.expected, 1 / choice.profit_scale[fleet]
-    best = -1e300
+    best, ground_weight = -1e300, inputs.ground_weight
     for cell in range(len(weight)):
         if is_open[cell] and weight[cell] > 0:
-            best = maximum(best, load(expected, (cell,)) - counts * travel[cell])
+            profit = load(expected, (cell,)) - counts * travel[cell]
+            best = maximum(best, where_above(_weight(fleet, cell, weight, ground_weight), 0.0, profit, -1e300))
     for cell in range(len(weight)):
         if is_open[cell] and weight[cell] > 0:
-            shortfall = best - (load(expected, (cell,)) - counts * travel[cell])
-            store(draw, (cell,), weight[cell] * decay(shortfall * sharpness)[0])
+            shortfall = maximum(best - (load(expected, (cell,)) - counts * travel[cell]), 0.0)
+            store(draw, (cell,), _weight(fleet, cell, weight, ground_weight) * decay(shortfall * sharpness)[0])
         else:
             store(draw, (cell,), 0.0)
 
 
 @kernel
 def _draw_by_equal_profit(
-    fleet: int, is_open: BoolArray, crowd_km2: Lanes, choice: ChoiceArrays, scratch: Scratch
+    fleet: int, is_open: BoolArray, crowd_km2: Lanes, choice: ChoiceArrays, inputs: YearInputs, scratch: Scratch
 ) -> None:
     """The ideal free distribution: every fished cell gives the same profit a day, and no other gives more.
 
@@ -169,25 +178,25 @@ def _draw_by_equal_profit(
     area, travel = choice.weight[fleet], choice.travel_cost[choice.first_group[fleet]]
     value, kept, draw = scratch.value, choice.kept_share[fleet], scratch.draw
     crowd_km2 = maximum(crowd_km2, 1e-6)
-    profit = -1e300
+    profit, ground_weight = -1e300, inputs.ground_weight
     for cell in range(len(area)):
         store(draw, (cell,), 0.0)
         if is_open[cell] and area[cell] > 0:
-            crowded = maximum(kept * load(value, (fleet, cell)), LEAST_VALUE) / multiply_add(
-                crowd_km2, 1 / area[cell], 1.0
-            )
-            profit = maximum(profit, crowded - travel[cell])
+            room = _weight(fleet, cell, area, ground_weight)
+            revenue = maximum(kept * load(value, (fleet, cell)), LEAST_VALUE)
+            crowded = revenue / multiply_add(crowd_km2, 1.0 / maximum(room, TINY), 1.0)
+            profit = maximum(profit, where_above(room, 0.0, crowded - travel[cell], -1e300))
     for _ in range(_MOST_NEWTON_STEPS):
         held, slope = 0.0, TINY
         for cell in range(len(area)):
             if is_open[cell] and area[cell] > 0:
                 revenue = maximum(kept * load(value, (fleet, cell)), LEAST_VALUE)
                 needed = maximum(profit + travel[cell], revenue * 1e-15)
-                ratio = revenue / needed
-                holds = area[cell] * maximum(ratio - 1.0, 0.0)
+                ratio, room = revenue / needed, _weight(fleet, cell, area, ground_weight)
+                holds = room * maximum(ratio - 1.0, 0.0)
                 store(draw, (cell,), holds)
                 held += holds
-                slope += where_above(ratio, 1.0, area[cell] * ratio / needed, 0.0)
+                slope += where_above(ratio, 1.0, room * ratio / needed, 0.0)
         # Each lane stops by itself, and only while it still holds part of the crowd.
         rise = where_above(held, crowd_km2 * (1 + 1e-13), (held - crowd_km2) / slope, 0.0)
         if not any_above(profit + rise, profit):
@@ -201,13 +210,13 @@ def _allocate_effort(
     fleet: int,
     group: int,
     is_open: BoolArray,
-    planned: Lanes,
     choice: ChoiceArrays,
+    inputs: YearInputs,
     state: State,
     tally: Tally,
     scratch: Scratch,
 ) -> None:
-    """Habit keeps its share of the days in the cells that are still open; the rest follow the draw."""
+    """Inertia keeps part of the previous effort share in the cells that are still open; the rest follows the draw."""
     previous_share, draw, period_days = state.previous_share, scratch.draw, scratch.period_days
     inertia, distance, nearness = choice.inertia[fleet], choice.distance_km[group], choice.nearness[group]
     drawn, staying = 0.0, 0.0
@@ -215,7 +224,7 @@ def _allocate_effort(
         drawn = multiply_add(load(draw, (cell,)), nearness[cell], drawn)
         staying = multiply_add(load(previous_share, (period, group, cell)), inertia * is_open[cell], staying)
     if choice.model[fleet] == LOGIT and any_above(_LEAST_DRAW, drawn):
-        _draw_by_logit(fleet, choice.travel_cost[group], 1.0, is_open, choice, scratch, scratch.own_draw)
+        _draw_by_logit(fleet, choice.travel_cost[group], 1.0, is_open, choice, inputs, scratch, scratch.own_draw)
         exact = 0.0
         for cell in range(len(distance)):
             own = load(scratch.own_draw, (cell,))
@@ -233,8 +242,9 @@ def _allocate_effort(
 
     # Days are cut where the revenue that is kept would not pay for them.
     revenue += choice.kept_share[fleet] * choice.other_revenue[fleet]
-    costs = multiply_add(km, choice.fuel_cost_per_km[fleet], choice.daily_cost[fleet])
+    costs = multiply_add(km, choice.cost_per_km[fleet], choice.daily_cost[fleet])
     unpaid = maximum(costs - revenue, 0.0) / maximum(costs, TINY)
+    planned = load(inputs.days, (period, group))
     willing = where_above(drawn, 0.0, planned, 0.0)
     days = willing * maximum(1.0 - choice.loss_response[fleet] * unpaid, 0.0)
     for cell in range(len(distance)):

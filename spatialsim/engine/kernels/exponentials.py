@@ -48,6 +48,7 @@ def decay(rate: Lanes) -> tuple[Lanes, Lanes]:
 def survival(mortality: Lanes) -> tuple[Lanes, Lanes]:
     """The share of fish alive at the end of a step, and on average during it: exp(-Z) and (1 - exp(-Z)) / Z.
 
+    The compiled form of `biology.mortality.survivors` and `mean_numbers`.
     Up to Z = 1, which is nearly always, one polynomial does without the division. Each lane goes by its own Z.
     """
     square = mortality * mortality

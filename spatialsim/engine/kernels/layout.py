@@ -1,6 +1,6 @@
 """The arrays that the kernels read and write.
 
-Axes: a *class* is one age of one stock, or a whole biomass stock, which is then also a *pool*; a *group* is the
+Axes: a *class* is one age of one stock, or a whole biomass stock; a *group* is the
 vessels of one fleet in one port; a *period* is a step, or the part of one between the ends of closed seasons; a
 *level* is a rate of growth for which movement is prepared; a *lane* is one replicate of a block. Numbers are in
 thousands and weights in kg, so products are in tonnes. The kernels see the lane axis as the arrays' items.
@@ -82,7 +82,7 @@ class ChoiceArrays(NamedTuple):
     inertia: FloatArray  # [fleet]
     interference: FloatArray  # [fleet]: one over the crowding density
     profit_scale: FloatArray  # [fleet]
-    kept_share: FloatArray  # [fleet]: of revenue, after crew and auction
+    kept_share: FloatArray  # [fleet]: of revenue, after the costs that are shares of it
     weight: FloatArray  # [fleet, cell]: area or the fixed map; zero off the fleet's grounds
     distance_km: FloatArray  # [group, cell]
     travel_cost: FloatArray  # [group, cell]: held against a day of fishing
@@ -90,7 +90,7 @@ class ChoiceArrays(NamedTuple):
     loss_response: FloatArray  # [fleet]
     other_revenue: FloatArray  # [fleet], per day
     daily_cost: FloatArray  # [fleet]
-    fuel_cost_per_km: FloatArray  # [fleet], per day of fishing
+    cost_per_km: FloatArray  # [fleet], per day of fishing
 
 
 class FoodWeb(NamedTuple):
@@ -144,6 +144,7 @@ class YearInputs(NamedTuple):
     growth_mix: FloatArray  # [class, level, lane]: the share of the fish that move as each level does
     days: FloatArray  # [period, group, lane]
     counted: FloatArray  # [1, lane]: 1, or 0 where the lane only fills up the last block
+    ground_weight: FloatArray  # [fleet, cell, lane]; [1, 1, lane] of ones if no ground rule is in force
     is_open: BoolArray  # [period, fleet, cell]
 
 
@@ -196,4 +197,6 @@ class Scratch(NamedTuple):
     exposure: FloatArray  # [fleet, class, lane]: on trial, had each fleet fished the whole step
     landable_t: FloatArray  # [fleet, stock, lane]: likewise
     unsettled: FloatArray  # [1, lane]: above 0 while the trials go on
-    removed_t: FloatArray  # [cell, pool, lane]: caught and eaten since 1 January; it comes off at the year's end
+    removed_t: (
+        FloatArray  # [cell, biomass stock, lane]: caught and eaten since 1 January; it comes off at the year's end
+    )

@@ -1,5 +1,6 @@
 """Kernels that find the predation mortality in one cell (Sparre 1980, eqs. 3.4, 3.7 and 3.8).
 
+This is the compiled form of `biology.predation.predation_mortality`.
 A predator's *appetite* is the mortality that it would cause in a step on prey of suitability 1: its ration, times its
 mean number, over the food available to it. Mean numbers depend on that mortality, so they are found by iteration.
 """

@@ -65,6 +65,7 @@ def fish(
 ) -> None:
     """Baranov's equation in every cell, with the totals and the maps, in one pass over the numbers.
 
+    The compiled form of `biology.mortality.baranov_catch`.
     A biomass stock is not thinned within the year: what it loses is only noted.
     """
     numbers, area, first, species = state.numbers, stocks.area_km2, stocks.first_class, stocks.species

@@ -1,5 +1,6 @@
-"""What managers know of the stocks (ICES 1997, section 4.1).
+"""Management strategy evaluation, MSE (ICES 1997, section 4.1).
 
-`facts` and `history` say what truly happened, and `sampling` what was seen of it. `fits` and `fitted` get nothing
-but those samples. `noisy` is the short cut without them, and `points` gives a rule its reference points.
+`operating_model` and `history` give the true stock, and `observation_model` samples it. `fitted_assessment` fits one
+of the `estimation_models` to those samples alone, while `shortcut_assessment` only adds error to the truth. Either
+gives the `perceived_stock` that a harvest control rule sees, once in each `assessment_cycle`.
 """

@@ -1,4 +1,4 @@
-"""The watch that is kept on one assessed stock, year by year, for a batch of replicates."""
+"""One stock's yearly cycle of observation and assessment, for a batch of replicates."""
 
 import numpy as np
 
@@ -24,7 +24,7 @@ _EARLY = 0.25  # an index from before this share of the year is taken to be of 1
 
 
 class AssessmentCycle:
-    perceived: PerceivedStock  # of the last 1 January that it looked on
+    perceived: PerceivedStock  # on the last 1 January that was assessed
 
     def __init__(
         self, model: Model, name: str, last_year: FishedYear, cohorts: Cohorts, in_zones: dict[str, FloatArray]

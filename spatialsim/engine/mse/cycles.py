@@ -1,4 +1,4 @@
-"""The watches on all the assessed stocks, as the year loop calls on them."""
+"""The assessment cycles of all the assessed stocks, as the year loop calls them."""
 
 from typing import TYPE_CHECKING
 

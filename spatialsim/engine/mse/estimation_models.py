@@ -9,6 +9,7 @@ from spatialsim.arrays import BoolArray, FloatArray
 from spatialsim.assessment.production.quick import QuickFit, fit_schaefer
 from spatialsim.assessment.survivors import Tuning
 from spatialsim.assessment.xsa import Index, xsa
+from spatialsim.biology.mortality import survivors
 from spatialsim.engine.mse.observation_model import Sample
 from spatialsim.engine.mse.operating_model import Biology, ratio
 from spatialsim.scenario.mse import Assessment
@@ -53,8 +54,8 @@ class CohortModel:
         return StockEstimate(numbers, found.mortality, accepted)
 
     def year_on(self, numbers: FloatArray, fishing: FloatArray) -> FloatArray:
-        survivors = numbers * np.exp(-fishing - self.biology.natural_mortality)
-        return np.concatenate([self._recruits[None], survivors[:-2], survivors[-2:].sum(axis=0, keepdims=True)])
+        left = survivors(numbers, fishing + self.biology.natural_mortality)
+        return np.concatenate([self._recruits[None], left[:-2], left[-2:].sum(axis=0, keepdims=True)])
 
 
 class ProductionModel:

@@ -38,7 +38,7 @@ class FittedAssessment:
         self._decisions.append((allowed_days, tac_t))
 
     def perceive(self) -> PerceivedStock:
-        """Where the fit fails, last year's view is carried a year further by the forecast."""
+        """Where the fit fails, last year's perceived stock is carried a year further by the forecast."""
         known, biology = self._samples[: len(self._samples) + 1 - self._settings.lag_years], self.model.biology
         found = self.model.fit(known)
         accepted = found.accepted
@@ -61,7 +61,7 @@ class FittedAssessment:
         return PerceivedStock(numbers, ssb_t, biomass_t.sum(axis=0), biology.fbar(fishing), ~accepted)
 
     def forecast(self, days: FloatArray, varied: BoolArray, numbers: FloatArray | None = None) -> Forecast:
-        """The year in one step, for reported days [fleet, replicate]. Without `numbers`, from the present view."""
+        """The year in one step, for reported days [fleet, replicate]. Without `numbers`, from the perceived stock."""
         fishing, biology = self._fishery.f_per_day * days[:, None], self.model.biology
 
         def in_parts(rates: FloatArray) -> FloatArray:

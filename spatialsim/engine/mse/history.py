@@ -2,12 +2,14 @@
 
 import numpy as np
 from scipy.optimize import brentq
-from scipy.special import exprel
 
 from spatialsim.arrays import FloatArray
+from spatialsim.biology.mortality import baranov_catch, survivors, survivorship
 from spatialsim.biology.production import production_t
 from spatialsim.biology.recruitment import Spawners, year_class
+from spatialsim.engine.building.functions import recruitment_curve
 from spatialsim.engine.mse.operating_model import Biology, TrueYear, ratio
+from spatialsim.extensions.recruitment_curves import RecruitmentCurve
 from spatialsim.management.misreporting import hiding_in
 from spatialsim.scenario.biomass import BiomassStock, Production
 from spatialsim.scenario.mse import Assessment
@@ -28,14 +30,14 @@ def history_of(
         path_t, taken = _biomass_path(stock.production, stock.biomass_t, effort.ravel())
         start = path_t[:-1, None, None] * ratio(numbers, path_t[-1:])
         fishing, effort = taken[:, None, None], ratio(taken[:, None, None], usual.fishing, 1.0)
-        survivors, killed = start * (1 - fishing), start * fishing
+        left, killed = start * (1 - fishing), start * fishing
     else:
         if not settings.past_effort:
-            effort = _likely_effort(stock, biology, usual, len(years))
+            effort = _likely_effort(stock, recruitment_curve(scenario, name), biology, usual, len(years))
         fishing = effort * usual.fishing
         total = fishing + biology.natural_mortality
         start = _cohorts(total, numbers)
-        survivors, killed = start * np.exp(-total), start * fishing * exprel(-total)
+        left, killed = survivors(start, total), baranov_catch(start, fishing, total)
     history = []
     for index, year in enumerate(years):
         scale, reported = ratio(killed[index], usual.killed_thousands.sum(axis=0)), hiding_in(scenario, year).reported
@@ -43,7 +45,7 @@ def history_of(
             usual._replace(
                 year=year,
                 start=start[index, None],
-                survivors=survivors[index, None],
+                survivors=left[index, None],
                 fishing=fishing[index],
                 killed_thousands=usual.killed_thousands * scale,
                 killed_t=usual.killed_t * scale,
@@ -57,7 +59,9 @@ def history_of(
     return history
 
 
-def _likely_effort(stock: Stock, biology: Biology, usual: TrueYear, years: int) -> FloatArray:
+def _likely_effort(
+    stock: Stock, curve: RecruitmentCurve | None, biology: Biology, usual: TrueYear, years: int
+) -> FloatArray:
     """Factors [year, 1, 1]: 1 in the last year, and before it the level at which past recruits were the usual ones.
 
     At the base year's own F, a stock with many old fish would need a past of enormous year classes.
@@ -68,7 +72,7 @@ def _likely_effort(stock: Stock, biology: Biology, usual: TrueYear, years: int) 
     if recruitment.series_thousands and recruitment.model == "series":
         expected = float(np.mean(list(recruitment.series_thousands.values())))
     else:
-        expected = year_class(recruitment, spawners, 0, np.ones(1)).item()
+        expected = year_class(recruitment, curve, spawners, 0, np.ones(1)).item()
     expected *= sum(recruitment.entry_shares)
 
     def effort_at(level: float) -> FloatArray:
@@ -91,12 +95,11 @@ def _cohorts(mortality: FloatArray, last: FloatArray) -> FloatArray:
     """
     years, ages = mortality.shape[:2]
     alive = np.ones((years + 1, ages, 1))  # for each recruit
-    alive[0] = np.exp(mortality[0] - mortality[0].cumsum(axis=0))
-    alive[0, -1] /= max(-np.expm1(-mortality[0, -1, 0]), 1e-3)
+    alive[0] = survivorship(np.vstack([mortality[0, :-1], np.maximum(mortality[0, -1], 1e-3)]))
     for year in range(years):
-        survivors = alive[year] * np.exp(-mortality[year])
-        alive[year + 1, 1:] = survivors[:-1]
-        alive[year + 1, -1] += survivors[-1]
+        left = survivors(alive[year], mortality[year])
+        alive[year + 1, 1:] = left[:-1]
+        alive[year + 1, -1] += left[-1]
     age_at_the_end = np.minimum(np.arange(ages) + np.arange(years, 0, -1)[:, None], ages - 1)
     return alive[:-1] * ratio(last, alive[-1])[age_at_the_end]
 

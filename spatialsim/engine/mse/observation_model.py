@@ -1,4 +1,4 @@
-"""The data that an assessment gets: reported catches as they were sampled, and surveys."""
+"""The observation model: the sampled catches and the surveys that an assessment gets."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple

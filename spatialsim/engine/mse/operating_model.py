@@ -1,10 +1,11 @@
-"""What truly happened to one stock in one year. Arrays end in the replicate axis."""
+"""The operating model: the true state of one stock in one year. Arrays end in the replicate axis."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from spatialsim.arrays import FloatArray
+from spatialsim.biology.mortality import numbers_during
 from spatialsim.engine.annual import days_spent, mortalities
 from spatialsim.engine.building.model import Model
 from spatialsim.engine.fishing_year import FishedYear
@@ -38,9 +39,8 @@ class TrueYear(NamedTuple):
     in_zones: dict[str, FloatArray]  # [age]: the share of the fish in each surveyed zone, on 1 January
 
     def numbers_at(self, time: float) -> FloatArray:
-        """Within a step, fish die at a steady rate."""
         step, part = divmod(time * len(self.start), 1)
-        return self.start[int(step)] ** (1 - part) * np.maximum(self.survivors[int(step)], 0) ** part
+        return numbers_during(self.start[int(step)], self.survivors[int(step)], part)
 
 
 def biology_of(model: Model, stock: int, last_year: FishedYear) -> Biology:

@@ -1,4 +1,4 @@
-"""What a rule is told of a stock, however that is found out."""
+"""The perceived stock: what a harvest control rule sees, from any kind of assessment."""
 
 from typing import NamedTuple
 

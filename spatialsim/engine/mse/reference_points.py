@@ -8,7 +8,8 @@ import numpy as np
 from spatialsim.arrays import FloatArray
 from spatialsim.assessment.reference.equilibrium import b_50, f_crash, msy
 from spatialsim.assessment.reference.per_recruit import Schedule, f_01, f_max
-from spatialsim.assessment.reference.stock_recruit import Curve, Pairs, b_90, f_loss, f_replacing, fit_curve
+from spatialsim.assessment.reference.stock_recruit import b_90, f_loss, f_replacing
+from spatialsim.assessment.stock_recruit import Curve, Pairs, fit_curve
 from spatialsim.biology.recruitment import lognormal
 from spatialsim.engine.mse.estimation_models import ProductionModel
 from spatialsim.engine.mse.operating_model import Biology, ratio

@@ -7,6 +7,7 @@ import pandas as pd
 
 from spatialsim.arrays import FloatArray
 from spatialsim.biology.growth import LENGTH_SHARES, lengths_cm, weight_kg
+from spatialsim.biology.mortality import baranov_catch
 from spatialsim.scenario.fleets import Ogive
 from spatialsim.scenario.stocks import Growth
 from spatialsim.workflows.condition.draft import Draft, estimated
@@ -97,13 +98,16 @@ def _settle_stock(draft: Draft, stock: str, observed: Observations) -> None:
 
 
 def _aim_at(draft: Draft, stock: str, observed: Observations, mortality: dict[str, FloatArray]) -> str:
-    """Enter the F at age to aim at, unless the landings are the aim. Returns the aim in words."""
+    """Enter the target F at age, unless the landings are the target. Returns the target in words."""
     key, base = ("stocks", stock, "availability"), base_rows(draft, stock, observed)
     tables = f"the landings in {observed.file('landings', stock)}"
     if base is not None and base["f"].notna().all() and base["f"].any():
-        mortality[stock], aim = base["f"].to_numpy(), f"F of {draft.base_year} in {observed.file('assessment', stock)}"
-        draft.start(key, [1.0] * len(base), estimated(f"to give at each age the {aim}"))
-        return f"the {aim}" + f" and the fleet's share of {tables}" * (stock in observed.landings_t)
+        mortality[stock], target = (
+            base["f"].to_numpy(),
+            f"F of {draft.base_year} in {observed.file('assessment', stock)}",
+        )
+        draft.start(key, [1.0] * len(base), estimated(f"to give at each age the {target}"))
+        return f"the {target}" + f" and the fleet's share of {tables}" * (stock in observed.landings_t)
     draft.leave(key, "assumed: all ages are as easy to catch, as there is no F at age")
     if total_landings_t(draft, stock, observed):
         return tables if stock in observed.total_landings_t else f"the landings in {observed.file('assessment', stock)}"
@@ -120,7 +124,7 @@ def _main_fleet(draft: Draft, landings_t: pd.Series) -> str:
 def _yield_t(draft: Draft, stock: str, mortality: FloatArray) -> float:
     """What that F would catch, for a stock whose landings are unknown."""
     settings = draft.get("stocks", stock)
-    growth, total = Growth(**settings["growth"]), mortality + settings["natural_mortality_per_year"] + 1e-12
+    growth, total = Growth(**settings["growth"]), mortality + settings["natural_mortality_per_year"]
     ages = settings.get("first_age", 1) + np.arange(len(total)) + 0.5
     weights = weight_kg(growth, lengths_cm(growth, ages)) @ LENGTH_SHARES
-    return float((settings["numbers_thousands"] * mortality / total * -np.expm1(-total)) @ weights)
+    return float(baranov_catch(np.array(settings["numbers_thousands"]), mortality, total) @ weights)

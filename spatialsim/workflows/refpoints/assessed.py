@@ -11,8 +11,8 @@ from spatialsim.assessment.reference.equilibrium import f_crash, msy
 from spatialsim.assessment.reference.per_recruit import Schedule
 from spatialsim.assessment.reference.points import Case, all_points
 from spatialsim.assessment.reference.search import percentile
-from spatialsim.assessment.reference.stock_recruit import FEWEST_PAIRS, MODELS, Curve, Pairs, fit_curve
 from spatialsim.assessment.reference.uncertainty import bootstrap, delta_method, log_covariance
+from spatialsim.assessment.stock_recruit import FEWEST_PAIRS, MODELS, Curve, Pairs, fit_curve, lowest_aic
 from spatialsim.errors import located
 from spatialsim.io.assessments import read_assessment
 from spatialsim.io.tables import read_table
@@ -90,16 +90,14 @@ def fitted_case(history: AssessedHistory, choices: Choices) -> tuple[Case, pd.Da
     if used["ssb_t"].max() >= _LEAST_CONTRAST * lowest_t:
         curves = {model: fit_curve(model, pairs) for model in MODELS}
         fits = pd.DataFrame([_fit_row(schedule, each, pairs) for each in curves.values()])
-        curve = curves[choices.model or fits.loc[fits["aic"].idxmin(), "model"]]
+        curve = curves[choices.model] if choices.model else lowest_aic(list(curves.values()))
         fits["chosen"] = fits["model"] == curve.model
     return Case(schedule, curve, pairs, lowest_t, choices.b_lim_t, choices.percents), fits
 
 
 def _fit_row(schedule: Schedule, curve: Curve, pairs: Pairs) -> dict[str, Any]:
-    """The AIC is that of the logarithms of the recruits, with three parameters."""
-    count, covariance, best = len(pairs.ssb_t), log_covariance(curve, pairs), msy(schedule, curve)
+    covariance, best = log_covariance(curve, pairs), msy(schedule, curve)
     level_cv, ssb_cv = np.sqrt(covariance.diagonal())
-    variance = np.maximum(np.square(curve.log_sd) * (count - 2) / count, 1e-200)
     figures = {
         "level_thousands": curve.level_thousands,
         "ssb_t": curve.ssb_t,
@@ -107,7 +105,7 @@ def _fit_row(schedule: Schedule, curve: Curve, pairs: Pairs) -> dict[str, Any]:
         "level_cv": level_cv,
         "ssb_cv": ssb_cv,
         "correlation": covariance[0, 1] / max(level_cv * ssb_cv, 1e-200),
-        "aic": count * (np.log(2 * np.pi * variance) + 1) + 2 * 3,
+        "aic": curve.aic,
         "f_msy": best.f,
         "b_msy": best.ssb_t,
         "msy": best.yield_t,

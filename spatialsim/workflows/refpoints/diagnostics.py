@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from spatialsim.assessment.reference.points import Case
-from spatialsim.assessment.reference.stock_recruit import FEWEST_PAIRS
+from spatialsim.assessment.stock_recruit import FEWEST_PAIRS
 
 _SHORT_SERIES = 15
 _LOW_CONTRAST = 2.0

@@ -7,7 +7,8 @@ import numpy as np
 from spatialsim.arrays import FloatArray
 from spatialsim.assessment.reference.per_recruit import Schedule, Season, spawning_exploitation_rate
 from spatialsim.assessment.reference.points import Case, all_points
-from spatialsim.assessment.reference.stock_recruit import REPLACEMENT_PERCENTILES, Curve, Pairs
+from spatialsim.assessment.reference.stock_recruit import REPLACEMENT_PERCENTILES
+from spatialsim.assessment.stock_recruit import Curve, Pairs
 from spatialsim.biology.growth import growth_varies
 from spatialsim.engine.annual import mortalities
 from spatialsim.engine.building.model import Model, build_model
@@ -53,7 +54,7 @@ def scenario_points(scenario: Scenario, names: Sequence[str], choices: Choices) 
 
 
 def _as_stated(scenario: Scenario) -> Scenario:
-    """Without the luck that a replicate starts with, and with a trace of fish at any empty age, to show its F."""
+    """Without random variation at the start, and with a trace of fish at any empty age, to show its F."""
     changes: Tree = {"stocks": {}, "remove": []}
     for name, stock in scenario.stocks.items():
         if isinstance(stock, Stock):
@@ -83,7 +84,13 @@ def _aged(model: Model, name: str, stock: Stock, by_step: FloatArray, choices: C
         seasons=tuple(map(Season, selection, natural, landed_kg)),
     )
     limit_t, no_pairs = choices.b_lim_t or stock.b_lim_t, Pairs(*np.empty((2, 0, 1)))
-    case = Case(schedule, _curve(stock.recruitment), no_pairs, b_lim_t=limit_t, percents=choices.percents)
+    case = Case(
+        schedule,
+        _curve(stock.recruitment)._replace(own=model.stocks.curves[name]),
+        no_pairs,
+        b_lim_t=limit_t,
+        percents=choices.percents,
+    )
     spawners_t = model.stocks.numbers[own, None] * schedule.maturity * schedule.spawning_weight_kg
     table = result.point_table(
         all_points(case), fbar, spawning_exploitation_rate(spawners_t, yearly_f, yearly_m).item()

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from spatialsim.assessment.recruitment import fit_recruitment
+from spatialsim.assessment.stock_recruit import MODELS, Pairs, fit_curve, lowest_aic
 from spatialsim.engine.building.map_tables import habitat_maps
 from spatialsim.engine.building.sea import Sea
 from spatialsim.scenario.fleets import Selectivity
@@ -43,9 +43,10 @@ def bench_of(settings):
 def test_a_stock_recruit_curve(model, curve):
     random = np.random.default_rng(1)
     ssb = random.uniform(10, 400, 2000)
-    fit = fit_recruitment(ssb, 500 * curve(ssb / 100) * random.lognormal(-0.045, 0.3, 2000))
+    pairs = Pairs(ssb[:, None], (500 * curve(ssb / 100) * random.lognormal(0, 0.3, 2000))[:, None])
+    fit = lowest_aic([fit_curve(each, pairs, "ar1") for each in MODELS])
     assert fit.model == model
-    assert (fit.level_thousands, fit.ssb_t, fit.log_sd) == pytest.approx((500, 100, 0.3), rel=0.07)
+    assert (*fit.level_thousands, *fit.ssb_t, *fit.log_sd) == pytest.approx((500, 100, 0.3), rel=0.07)
 
 
 def test_growth_and_discarding_from_individual_fish():

@@ -25,9 +25,9 @@ def points_of(scenario):
     return scenario_points(scenario, list(scenario.stocks), Choices())[0].points
 
 
-def settled(scenario, factor):
-    """Landings, SSB and F after 70 years of so many times the effort."""
-    data = spatialsim.run(spatialsim.load(scenario, set={"fleets.trawl.vessels": 10 * factor, "years": 70})).data
+def settled(scenario, factor, years=70):
+    """Landings, SSB and F after a long time at so many times the effort."""
+    data = spatialsim.run(spatialsim.load(scenario, set={"fleets.trawl.vessels": 10 * factor, "years": years})).data
     return [data[name].isel(year=-1).sum().item() for name in ("landings_t", "ssb_t", "fbar")]
 
 

@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from spatialsim.assessment.reference.equilibrium import f_crash, msy
-from spatialsim.assessment.reference.stock_recruit import Curve
+from spatialsim.assessment.stock_recruit import Curve
 from tests.assessment.reference_stocks import F_AT_AGE, MATURITY, SCHEDULE, WEIGHT_KG, assessment
 from tests.helpers import SIMPLE, write_toml
 

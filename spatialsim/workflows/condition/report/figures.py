@@ -8,7 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from spatialsim.assessment import at_age
-from spatialsim.biology.recruitment import expected_recruits
+from spatialsim.biology.recruitment import Spawners, expected_recruits
+from spatialsim.engine.building.functions import recruitment_curve
 from spatialsim.report.chart import chart_of
 from spatialsim.report.figures import COLOURS, WIDTH_INCHES, Picture, picture, scaled
 from spatialsim.report.maps import NO_VALUE, Atlas, MapRow
@@ -63,9 +64,14 @@ def history_pictures(fit: BaseYearComparison, scenario: Scenario) -> Iterator[Pi
         pairs = pd.concat([ssb_t.set_axis(ssb_t.index + settings.first_age), recruits], axis=1, join="inner")
         for points, colour in ((pairs, NO_VALUE), (pairs.loc[recruits_from : scenario.base_year], _OBSERVED)):
             curve.plot(*(points / [scale, 1000]).to_numpy().T, "o", color=colour, markersize=3)
-        if settings.recruitment.model != "series":
+        if settings.recruitment.model not in ("series", "linear"):
             parents_t = np.linspace(0, ssb_t.max(), 200)
-            expected = expected_recruits(settings.recruitment, parents_t, scenario.base_year)
+            expected = expected_recruits(
+                settings.recruitment,
+                recruitment_curve(scenario, stock),
+                Spawners(0 * parents_t, parents_t),
+                scenario.base_year,
+            )
             curve.plot(parents_t / scale, expected / 1000, color=_MODELLED, linewidth=2)
         curve.set(title="Recruits, millions", xlabel=f"Spawning biomass, {unit}", xlim=(0, None), ylim=(0, None))
         source = "cohort analysis" if analysis else "assessment"

@@ -5,8 +5,9 @@ import pandas as pd
 
 from spatialsim.arrays import FloatArray
 from spatialsim.assessment import at_age
-from spatialsim.assessment.recruitment import fit_recruitment
-from spatialsim.scenario.keys import Tree
+from spatialsim.assessment.stock_recruit import MODELS, Pairs, fit_curve, lowest_aic
+from spatialsim.engine.building.functions import UsersFunction, users_curve
+from spatialsim.scenario.keys import Tree, dotted
 from spatialsim.workflows.condition.draft import Draft, estimated
 from spatialsim.workflows.condition.observations import ObservedStock
 
@@ -81,10 +82,20 @@ def _settle_recruitment(draft: Draft, stock: str, recruits: pd.Series, parents_t
     key, pairs = ("stocks", stock, "recruitment"), pd.concat([parents_t[parents_t > 0], recruits], axis=1, join="inner")
     stated: Tree = draft.get(*key, default={})
     ssb_t, numbers = pairs.to_numpy().T
-    if len(pairs) < _ENOUGH_YEAR_CLASSES or np.log(numbers).std() < 1e-6 or stated.get("model") == "series":
+    if len(pairs) < _ENOUGH_YEAR_CLASSES or np.log(numbers).std() < 1e-6 or stated.get("model") in ("series", "linear"):
         years = f"{recruits.index[0]}-{recruits.index[-1]}"
         return assume_recruitment(draft, stock, float(recruits.mean()), estimated(f"the mean of {years} in {file}"))
-    fit = fit_recruitment(ssb_t, numbers, stated.get("model"), stated.get("ssb_t"))
+    own = stated.get("function") and users_curve(
+        UsersFunction(f"{draft.label}: {dotted((*key, 'function'))}", stated["function"], stated.get("parameters", {}))
+    )
+    series, models = Pairs(ssb_t[:, None], numbers[:, None]), [stated["model"]] if "model" in stated else MODELS
+    fit = lowest_aic([fit_curve(model, series, "ar1", own=own, at_ssb_t=stated.get("ssb_t")) for model in models])
+    found = {
+        "level_thousands": fit.level_thousands * np.exp(np.square(fit.log_sd) / 2),  # the mean, from the median
+        **({"ssb_t": fit.ssb_t} if fit.form else {}),
+        "log_sd": fit.log_sd,
+        "autocorrelation": fit.autocorrelation,
+    }
     curve = "the stated curve" if "model" in stated else "the curve with the lowest AIC"
     source = estimated(f"{curve}, for the recruits of {pairs.index[0]}-{pairs.index[-1]} in {file}")
-    draft.settle(key, fit.model_dump(exclude_none=True, exclude_unset=True), source)
+    draft.settle(key, {"model": fit.model} | {name: np.asarray(value).item() for name, value in found.items()}, source)

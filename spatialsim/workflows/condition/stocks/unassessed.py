@@ -3,6 +3,7 @@
 import numpy as np
 
 from spatialsim.biology.growth import LENGTH_SHARES, lengths_cm, weight_kg
+from spatialsim.biology.mortality import baranov_catch, survivorship
 from spatialsim.scenario.stocks import BY_AGE, Growth
 from spatialsim.workflows.condition.draft import Draft
 from spatialsim.workflows.condition.observations import Observations
@@ -29,12 +30,11 @@ def settle_unassessed(draft: Draft, stock: str, observed: Observations) -> None:
         if not natural.all():
             raise draft.error((*at, "natural_mortality_per_year"), "must be above 0 to size a stock by its landings")
         total = natural + natural.mean()
-        alive = np.exp(total - total.cumsum())
-        alive[-1] /= -np.expm1(-total[-1])
+        alive = survivorship(total)
         growth = Growth(**draft.get(*at, "growth"))
         mid_year = draft.get(*at, "first_age", default=1) + np.arange(ages) + 0.5
         weights = weight_kg(growth, lengths_cm(growth, mid_year)) @ LENGTH_SHARES
-        yield_t = (alive * natural.mean() / total * -np.expm1(-total)) @ weights
+        yield_t = baranov_catch(alive, natural.mean(), total) @ weights
         draft.settle(
             (*at, "numbers_thousands"),
             (alive * observed.total_landings_t[stock] / yield_t).tolist(),

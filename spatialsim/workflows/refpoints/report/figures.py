@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from spatialsim.assessment.reference.stock_recruit import MODELS, Curve
+from spatialsim.assessment.stock_recruit import MODELS, Curve
 from spatialsim.report.figures import COLOURS, WIDTH_INCHES, Picture, picture, scaled
 from spatialsim.workflows.refpoints.report.words import label, number
 from spatialsim.workflows.refpoints.result import StockPoints

@@ -1,0 +1,135 @@
+"""Every variable of the results, with its name in words, its unit and its meaning."""
+
+from typing import NamedTuple
+
+from spatialsim.extensions.cost_items import COST_ITEMS
+from spatialsim.extensions.indicators import INDICATORS
+
+
+class Variable(NamedTuple):
+    name: str
+    unit: str  # "money" stands for the currency
+    meaning: str = ""
+    sense: int = 0  # +1 where a rise is a gain, -1 where a fall is
+
+
+_STOCKS = {
+    "biomass_t": Variable("biomass", "t", "On 1 January, after recruitment.", 1),
+    "ssb_t": Variable("spawning biomass", "t", "At the stock's spawning_time. A biomass stock is all SSB.", 1),
+    "fbar": Variable(
+        "fishing mortality",
+        "",
+        "The yearly F of the whole stock, as a mean over fbar_ages: -ln(survival) - M, less the share of predation. "
+        "For a biomass stock, the dead catch over the biomass.",
+    ),
+    "recruits_thousands": Variable("recruits", "thousand", "A biomass stock has no numbers.", 1),
+    "numbers_thousands": Variable("numbers", "thousand", "On 1 January.", 1),
+    "spawners_thousands": Variable("spawners", "thousand", "At the stock's spawning_time.", 1),
+    "eaten_t": Variable("biomass eaten by predators", "t"),
+    "f_aim": Variable("target fishing mortality", "", "What the harvest control rule asked for in that year."),
+    "tac_t": Variable("total allowable catch", "t"),
+    "policy_shortfall_t": Variable(
+        "shortfall of other countries' landings", "t", "What their policy asked for and the stock could not supply."
+    ),
+    "b_lim_t": Variable("limit spawning biomass", "t"),
+    "numbers_at_age_thousands": Variable("numbers at age", "thousand", "On 1 January."),
+    "f_at_age": Variable("fishing mortality at age", ""),
+    "m2_at_age": Variable("predation mortality at age", ""),
+    "catch_at_age_thousands": Variable("catch at age", "thousand", "Landed, or discarded dead."),
+    "meal_t": Variable("biomass of a prey eaten by a predator", "t"),
+    "meal_thousands": Variable("numbers of a prey eaten by a predator", "thousand"),
+}
+_MSE = {
+    "perceived_ssb_t": Variable("perceived spawning biomass", "t", "The assessment's estimate for 1 January."),
+    "perceived_last_f": Variable("perceived fishing mortality", "", "Its estimate for the year before."),
+    "new_year_ssb_t": Variable("true spawning biomass on 1 January", "t", "What perceived_ssb_t estimates."),
+    "new_year_biomass_t": Variable(
+        "true biomass on 1 January",
+        "t",
+        "What perceived_ssb_t estimates where a production model assesses a stock with ages.",
+    ),
+    "last_catch_over_biomass": Variable(
+        "true harvest rate of the year before", "", "What perceived_last_f then estimates."
+    ),
+    "assessment_failed": Variable("failed assessment", "", "1 if that year's fit failed."),
+    "f_target": Variable("target fishing mortality in force", ""),
+    "b_pa_t": Variable("precautionary spawning biomass in force", "t"),
+    "points_missing": Variable("missing reference point", "", "1 if a point that was due did not exist."),
+    "reported_landings_t": Variable("reported landings", "t"),
+    "reported_effort_days": Variable("reported effort", "days"),
+}
+_CATCHES = {
+    "landings_t": Variable("landings", "t", "", 1),
+    "discards_t": Variable("discards", "t", "All that is thrown back.", -1),
+    "dead_discards_t": Variable("dead discards", "t", "", -1),
+    "value": Variable("value of landings", "money", "", 1),
+    "quota_t": Variable("quota", "t"),
+    "over_quota_discards_t": Variable("over-quota discards", "t", "", -1),
+    "choke": Variable("choke stock", "", "1 if this stock's quota stopped the fleet in that year."),
+}
+#: Ports have these too, under names that begin with port_.
+ACCOUNTS = {
+    "vessels": Variable("vessels", ""),
+    "effort_days": Variable("effort", "days"),
+    "effort_kw_days": Variable("effort by engine power", "kW days"),
+    "revenue": Variable("revenue", "money", "The value of landings, plus other_revenue.", 1),
+    "variable_costs": Variable(
+        "variable costs", "money", "All costs by effort and by revenue. Fuel includes steaming."
+    ),
+    "fixed_costs": Variable("fixed costs", "money", "All costs by vessel, with capital_costs."),
+    "profit": Variable("profit", "money", "Revenue less variable and fixed costs.", 1),
+    "other_revenue": Variable("other revenue", "money", "From species that are not simulated.", 1),
+    **{name: Variable(item.title, "money") for name, item in COST_ITEMS.items() if item.shown_in != "totals"},
+    "gross_value_added": Variable("gross value added", "money", "Profit, plus crew and capital costs.", 1),
+    "jobs": Variable("jobs", "", "Full-time equivalents.", 1),
+    "fuel_litres": Variable("fuel", "litres", "", -1),
+    "co2_t": Variable("CO₂", "t", "", -1),
+    "swept_km2": Variable("area swept", "km²", "", -1),
+    "steaming_days": Variable("steaming", "days"),
+    "restructuring_costs": Variable(
+        "restructuring costs", "money", "Of buy-outs and transfers. They are not in profit."
+    ),
+    "net_present_value": Variable("net present value", "money", "Discounted profit less restructuring costs.", 1),
+}
+_FLEETS = {
+    "lost_days": Variable("days lost to closures", "days"),
+    "days_in_port": Variable("days in port", "days", "Not fished, because no ground was open."),
+    "unprofitable_days": Variable("unprofitable days", "days", "Not fished, because they would not pay."),
+    "out_of_quota_days": Variable("days without quota", "days", "Not fished, because a quota was used up."),
+    "vessels_removed": Variable("vessels removed", "", "By buy-outs and transfers."),
+    "goal_value": Variable("goal", "money", "The discounted sum of economy.goal; in tonnes if that is biomass.", 1),
+    "background": Variable("background fleet", "", "1 for a background fleet."),
+    "discount_factor": Variable("discount factor", ""),
+}
+_MAPS = {
+    "cell_biomass_t": Variable("biomass", "t", "On 1 January."),
+    "cell_effort_days": Variable("effort", "days"),
+    "cell_effort_kw_days": Variable("effort by engine power", "kW days"),
+    "cell_landings_t": Variable("landings", "t"),
+    "cell_discards_t": Variable("discards", "t"),
+    "catch_rate_t_per_day": Variable(
+        "catch rate", "t per day", "What a day's fishing there would land, fished or not."
+    ),
+}
+COORDINATES = {
+    **{name: Variable(name, "") for name in ("scenario", "replicate", "stock", "species", "fleet", "port", "cell")},
+    "year": Variable("calendar year", ""),
+    "age": Variable("age in years, or weight class", ""),
+    "stock_species": Variable("species of the stock", ""),
+    "rectangle": Variable("ICES rectangle", ""),
+    "zones": Variable("zones", "", "Those that the cell lies in, joined by semicolons."),
+    "area_km2": Variable("sea area of the cell", "km²"),
+    "lon": Variable("longitude", "degrees_east", "Of the cell's centre, or of a point inside a concave cell."),
+    "lat": Variable("latitude", "degrees_north", "Of the same point."),
+    **{name: Variable(name.replace("_", " "), "") for name in ("predator", "predator_age", "prey", "prey_age")},
+}
+
+VARIABLES = {
+    **_STOCKS,
+    **_CATCHES,
+    **ACCOUNTS,
+    **_FLEETS,
+    **{name: Variable(each.title, each.unit, sense=each.sense) for name, each in INDICATORS.items()},
+    **_MAPS,
+    **_MSE,
+}

@@ -1,0 +1,67 @@
+"""A fleet's choice of grounds: how it spreads the days of one period over the cells.
+
+Arrays are [cell], or [port, cell] where the ports differ. `weight` is a cell's area or its value on a fixed map,
+times any ground rule's weight; it is 0 where the fleet may not fish. `engine.kernels.choice` is the compiled form.
+"""
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import softmax
+
+from spatialsim.arrays import BoolArray, FloatArray
+
+#: What a day in an empty sea is taken to be worth, so that a fleet still picks a place.
+LEAST_VALUE = 1e-6
+
+
+def interference(effort_density: FloatArray, crowding_density: float) -> FloatArray:
+    """The factor on a fleet's catch rate where its own vessels crowd: 1 / (1 + d / d50), in days per km² a year."""
+    return 1 / (1 + effort_density / crowding_density)
+
+
+def expected_revenue(value: FloatArray, kept_share: float, crowding_factor: FloatArray | float = 1.0) -> FloatArray:
+    """What the owner keeps of a day's landings: R = s V I, for their value V and the `interference` I."""
+    return np.maximum(kept_share * value * crowding_factor, LEAST_VALUE)
+
+
+def fixed_shares(weight: FloatArray) -> FloatArray:
+    """Shares of effort in proportion to the weight: p = w / Σ w."""
+    return weight / weight.sum(axis=-1, keepdims=True)
+
+
+def proportional_shares(weight: FloatArray, value: FloatArray) -> FloatArray:
+    """Shares of effort in proportion to the value of a day's landings: p ∝ w V."""
+    return fixed_shares(weight * np.maximum(value, LEAST_VALUE))
+
+
+def logit_shares(weight: FloatArray, revenue: FloatArray, travel_cost: FloatArray, profit_scale: float) -> FloatArray:
+    """Shares of effort in a random utility model: p ∝ w exp((R - T) / σ)."""
+    return fixed_shares(weight * softmax(np.where(weight > 0, revenue - travel_cost, -np.inf) / profit_scale, axis=-1))
+
+
+def ideal_free_shares(weight: FloatArray, revenue: FloatArray, travel_cost: FloatArray, crowd_km2: float) -> FloatArray:
+    """The ideal free distribution: every fished cell gives the same profit π a day, and no other gives more.
+
+    With `revenue` R before interference, a cell holds w max(R / (π + T) - 1, 0) of the crowd. The crowd is the
+    area that the fleet's days would cover at the crowding density.
+    """
+    area, revenue, cost = (values[weight > 0] for values in (weight, revenue, travel_cost))
+
+    def held(profit: float) -> FloatArray:
+        return area * np.maximum(revenue / np.maximum(profit + cost, 1e-15 * revenue) - 1, 0)
+
+    shares = np.zeros_like(weight)
+    profit = brentq(lambda at: held(at).sum() - crowd_km2, -cost.min(), (revenue - cost).max(), xtol=1e-14)
+    shares[weight > 0] = held(profit)
+    return fixed_shares(shares)
+
+
+def with_inertia(shares: FloatArray, previous_shares: FloatArray, inertia: float, is_open: BoolArray) -> FloatArray:
+    """A part of last year's effort returns to the cells that are still open. The rest follows the new shares."""
+    returning = inertia * previous_shares * is_open
+    return returning + (1 - returning.sum(axis=-1, keepdims=True)) * shares
+
+
+def share_of_days_fished(revenue: FloatArray, costs: FloatArray, loss_response: float) -> FloatArray:
+    """Days are cut where a day's kept revenue R does not pay its costs K: max(1 - λ max(K - R, 0) / K, 0)."""
+    return np.maximum(1 - loss_response * np.maximum(costs - revenue, 0) / np.maximum(costs, 1e-200), 0)
