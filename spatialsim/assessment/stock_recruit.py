@@ -67,7 +67,7 @@ def fit_curve(
     With independent errors, the curve's SSB is sought from a hundredth of the lowest SSB to ten times the highest,
     and a break among the SSBs seen. With AR(1) errors the year classes must be in order, and it is the best of 400
     values from a tenth of the lowest to three times the highest. A break at the lowest SSB then counts as "no
-    relation", with one parameter less. `at_ssb_t` fixes the curve's SSB.
+    relation", with one parameter less. So does a break at `at_ssb_t`, which fixes the curve's SSB.
     """
     ssb_t, recruits = pairs.usable()
     used, is_ar1 = ~np.isnan(ssb_t), errors == "ar1"
@@ -95,13 +95,13 @@ def fit_curve(
         )
 
     if at_ssb_t or unit.form is None:
-        return fitted(np.log(at_ssb_t or 1) + 0 * lowest, 2 + is_ar1)
+        return fitted(np.log(at_ssb_t or 1) + 0 * lowest, 2 + (is_ar1 and not has_break))
     if not is_ar1:
         low, high = np.log([lowest, highest] if has_break else [lowest / 100, highest * 10])
         log_scale, bound = peak(lambda at: -np.square(fitted(at).log_sd), np.linspace(low, high, 48))
         return fitted(np.where(highest > lowest * (1 + 1e-6), log_scale, np.nan))._replace(bound=bound)
     grid = np.linspace(np.log(lowest / 10), np.log(3 * highest), 400)
-    best = np.nan_to_num(fitted(grid).aic, nan=np.inf).argmin(axis=0)
+    best = np.nan_to_num(fitted(grid).aic, nan=1e9).round(9).argmin(axis=0)  # of equal fits, the lowest SSB
     log_scale = grid[best, np.arange(len(best))]
     at_top = (best == len(grid) - 1) | (has_break & (log_scale >= np.log(highest)))
     unrelated = has_break & (fitted(np.log(lowest), 3).aic <= fitted(log_scale).aic)

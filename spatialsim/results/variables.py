@@ -36,7 +36,7 @@ def described(data: xr.Dataset, scenarios: Sequence[Scenario]) -> xr.Dataset:
         categories |= dict.fromkeys(scenario.indicators, "indicator") | dict.fromkeys(scenario.cost_items, "cost item")
     for name, array in data.variables.items():
         key = str(name).removeprefix("port_")
-        variable = known[key]
+        variable = known.get(key) or Variable(key, "")  # someone may have added to a stored file
         unit = variable.unit.replace("money", scenarios[0].currency)
         attributes = {
             "long_name": variable.name,
