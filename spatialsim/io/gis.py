@@ -1,4 +1,4 @@
-"""Polygons from a GIS file, in any CRS, returned in longitude and latitude."""
+"""Polygons in any CRS, checked and returned in longitude and latitude."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -18,13 +18,18 @@ WGS84 = "EPSG:4326"
 SWAPPED = "Are longitude and latitude swapped?"
 _POLYGONS = ("Polygon", "MultiPolygon")
 
+#: The values that a feature may have, by attribute.
+Where = Mapping[str, Sequence[str | float]]
 
-def read_polygons(
-    path: Path, layer: str | None = None, where: Mapping[str, Sequence[str | float]] | None = None
-) -> gpd.GeoDataFrame:
-    """The valid polygons of a file, one row a feature, keeping those whose attributes match `where`."""
-    features = read_features(path, layer)
-    with located(shown(path)):
+
+def read_polygons(path: Path, layer: str | None = None, where: Where | None = None) -> gpd.GeoDataFrame:
+    """The valid polygons of a file, one row for each feature whose attributes match `where`."""
+    return checked_polygons(read_features(path, layer), shown(path), where)
+
+
+def checked_polygons(features: gpd.GeoDataFrame, name: str, where: Where | None = None) -> gpd.GeoDataFrame:
+    """The matching features as valid polygons in longitude and latitude. Errors and warnings begin with `name`."""
+    with located(name):
         for column, values in (where or {}).items():
             features = _matching(features, column, values)
         if (vertices := shapely.get_num_coordinates(features.geometry.array).sum()) > limits.VERTICES:
@@ -32,8 +37,8 @@ def read_polygons(
                 f"has {vertices:,} vertices, above the limit of {limits.VERTICES:,}. "
                 "Simplify or clip it in a GIS, or keep fewer of a zone's features with where."
             )
-        features = _to_lon_lat(_only_polygons(features, shown(path)))
-        return _repaired(features, shown(path))
+        features = _to_lon_lat(_only_polygons(features, name))
+        return _repaired(features, name)
 
 
 def column_of(features: gpd.GeoDataFrame, column: str) -> list[str]:
@@ -69,9 +74,9 @@ def _only_polygons(features: gpd.GeoDataFrame, name: str) -> gpd.GeoDataFrame:
     shapes = [_polygonal(shape) for shape in features.geometry]
     keep = ~shapely.is_empty(shapes) if shapes else np.zeros(0, bool)
     if not keep.any():
-        kinds = ", ".join(sorted(set(features.geom_type.dropna())))
-        unread = ": its features have no geometry, or one whose type or coordinates cannot be read" * bool(shapes)
-        raise InputError("holds no polygons" + (f", only {kinds}" if kinds else unread))
+        kinds = ", ".join(sorted(set(features.geom_type[~features.is_empty].dropna())))
+        unread = ": its features have no geometry, or one whose type or coordinates cannot be read"
+        raise InputError("holds no polygons" + (f", only {kinds}" if kinds else unread * bool(shapes)))
     if not keep.all():
         warn(f"{name}: {(~keep).sum()} of {keep.size} features are not polygons and were left out")
     return features.set_geometry(shapes, crs=features.crs)[keep]
@@ -101,7 +106,7 @@ def _to_lon_lat(features: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     west, south, east, north = features.total_bounds
     if not (-180.001 <= west <= east <= 180.001 and -90 <= south <= north <= 90):
         swapped = -90 <= west <= east <= 90 and -180 <= south <= north <= 180
-        hint = SWAPPED if swapped else "If they are projected, save the file with its coordinate reference system."
+        hint = SWAPPED if swapped else "If they are projected, give them with their coordinate reference system."
         raise InputError(f"its coordinates reach ({east:g}, {north:g}), which is no longitude and latitude. {hint}")
     return features
 

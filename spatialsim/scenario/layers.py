@@ -14,6 +14,7 @@ from spatialsim.scenario.keys import Key, Tree, covers, dotted, leaves, parse_ke
 from spatialsim.scenario.mse import ANY_METHODS_SETTINGS, METHOD_SETTINGS
 from spatialsim.scenario.references import matched
 from spatialsim.scenario.rules import ANY_RULES_SETTINGS, RULE_SETTINGS
+from spatialsim.scenario.shapes import shapes_to_wkt
 from spatialsim.scenario.sources import is_parameter, specificity
 from spatialsim.scenario.spelling import respelled
 from spatialsim.scenario.toml_text import read_toml
@@ -63,7 +64,7 @@ class Layer:
 def find_scenario(source: str | os.PathLike[str], folder: Path) -> Path:
     """A built-in name wins over a file without a suffix, so a folder of the same name does no harm."""
     if not isinstance(source, str | os.PathLike):
-        raise InputError(f"a scenario is a name, a path or a Scenario, not a {type(source).__name__}")
+        raise InputError(f"a scenario is a name, a path, a dict or a Scenario, not a {type(source).__name__}")
     built_in = shipped.scenario_files()
     if isinstance(source, str) and source in built_in:
         return built_in[source]
@@ -87,7 +88,7 @@ def read_layers(path: Path) -> list[Layer]:
     while True:
         seen.append(path.resolve())
         layer = make_layer(shown(path), read_toml(path), path.parent)
-        _check_format(layer)
+        check_format(layer)
         layers.insert(0, layer)
         if (parent := layer.tree.pop("extends", None)) is None:
             return layers
@@ -100,9 +101,10 @@ def read_layers(path: Path) -> list[Layer]:
 
 
 def make_layer(label: str, tree: Tree, folder: Path) -> Layer:
-    """Anchor the layer's file names at `folder`, so that they hold wherever it is inherited."""
+    """File names become absolute, starting from `folder`, and shapes become text, so that both can be inherited."""
     with located(label):
         tree = respelled(tree)
+    shapes_to_wkt(tree, label)
     for key, name in file_settings(tree):
         rename_file(tree, key, str(path_beside(folder, name).absolute()))
     return Layer(label, tree)
@@ -122,7 +124,7 @@ def merge(base: Tree, layer: Layer) -> Tree:
     if merged:
         _relabel(merged, own, layer.label)
     _override(merged, own, ())
-    _copy_likenesses(merged, layer.label)
+    _copy_like_fleets(merged, layer.label)
     return merged
 
 
@@ -133,7 +135,7 @@ def path_beside(folder: Path, name: str) -> Path:
     return path(name) if os.path.lexists(path(name)) else existing(path(name.strip()))
 
 
-def _check_format(layer: Layer) -> None:
+def check_format(layer: Layer) -> None:
     version, place = layer.tree.get("format"), f"{layer.label}: format"
     if version is None:
         raise InputError(f'{place}: is missing. Begin the file with "format = {SCENARIO_FORMAT}".')
@@ -173,8 +175,8 @@ def _override(base: Tree, own: Tree, above: Key) -> None:
             base[name] = value
 
 
-def _copy_likenesses(tree: Tree, label: str) -> None:
-    """Fill in each fleet that is `like` another, but for that one's title, vessels and their coming and going."""
+def _copy_like_fleets(tree: Tree, label: str) -> None:
+    """Fill in each fleet that is `like` another. The title, note, vessels, arrival, entry and exit are not copied."""
     fleets = table_of(tree, ("fleets", ""))
     for name, fleet in fleets.items():
         if isinstance(fleet, dict) and "like" in fleet:

@@ -1,4 +1,4 @@
-"""From a name or a path to a validated Scenario."""
+"""From a name, a path or a dict to a validated Scenario."""
 
 import os
 from collections.abc import Mapping, Sequence
@@ -13,13 +13,26 @@ from spatialsim.io.text import shown
 from spatialsim.names import folded
 from spatialsim.scenario.checks import check
 from spatialsim.scenario.keys import Origins, Tree, leaves, nested, parse_key, table_of
-from spatialsim.scenario.layers import NOT_INHERITED, Layer, find_scenario, fitted, make_layer, merge, read_layers
+from spatialsim.scenario.layers import (
+    NOT_INHERITED,
+    Layer,
+    check_format,
+    find_scenario,
+    fitted,
+    make_layer,
+    merge,
+    read_layers,
+)
 from spatialsim.scenario.messages import explain
 from spatialsim.scenario.schema import Scenario
+from spatialsim.scenario.shapes import is_shape
+from spatialsim.version import SCENARIO_FORMAT
 
-Source = str | os.PathLike[str] | Scenario
+Source = str | os.PathLike[str] | Mapping[str, Any] | Scenario
 #: Values by dotted key. The command line gives pairs, as it may set one table twice.
 Overrides = Mapping[str, Any] | list[tuple[str, Any]]
+
+_DICT_NAME = "scenario"
 
 
 class _Stack(NamedTuple):
@@ -34,12 +47,27 @@ class _Stack(NamedTuple):
 def _read(source: Source) -> _Stack:
     if isinstance(source, Scenario):
         return _Stack(source.name, [], source._origins, tree_of(source))
+    if isinstance(source, Mapping):
+        return _read_dict(source)
     path = find_scenario(source, Path())
-    layers = read_layers(path)
-    for ancestor in layers[:-1]:
-        for key in NOT_INHERITED:
-            ancestor.tree.pop(key, None)
-    return _Stack(path.stem, layers, Origins(own_file=shown(path)), {})
+    *ancestors, own = read_layers(path)
+    return _Stack(path.stem, [*map(_inherited, ancestors), own], Origins(own_file=shown(path)), {})
+
+
+def _read_dict(settings: Mapping[str, Any]) -> _Stack:
+    """As a file in the working folder, except that it needs no `format` and may extend a Scenario."""
+    own = make_layer(_DICT_NAME, _plain(settings), Path())
+    own.tree.setdefault("format", SCENARIO_FORMAT)
+    check_format(own)
+    with located(f"{_DICT_NAME}: extends"):
+        source = own.tree.pop("extends", None)
+        parent = _Stack("", [], Origins(), {}) if source is None else _read(source)
+    origins = Origins(parent.origins.layers, own_file=_DICT_NAME)
+    return _Stack(_DICT_NAME, [*map(_inherited, parent.layers), own], origins, _inherited(Layer("", parent.base)).tree)
+
+
+def _inherited(layer: Layer) -> Layer:
+    return Layer(layer.label, {key: value for key, value in layer.tree.items() if key not in NOT_INHERITED})
 
 
 def _load(stack: _Stack, overrides: Sequence[Layer]) -> Scenario:
@@ -83,11 +111,14 @@ def override_layers(label: str, settings: Overrides) -> list[Layer]:
         pairs = list(settings.items()) if isinstance(settings, Mapping) else settings
         if not isinstance(pairs, list) or not all(isinstance(pair, tuple) and len(pair) == 2 for pair in pairs):
             raise InputError('must be a dictionary, as {"economy.discount_rate": 0.05}')
-        return [make_layer(label, nested(parse_key(str(key)), _plain(value)), Path()) for key, value in pairs]
+        trees = [nested(parse_key(str(key)), _plain(value)) for key, value in pairs]
+    return [make_layer(label, tree, Path()) for tree in trees]
 
 
 def _plain(value: Any) -> Any:
-    """What TOML would have given for Python's paths, ranges, arrays and keys that are years."""
+    """A copy in which paths, ranges, arrays and keys that are years have the types that TOML would give them."""
+    if is_shape(value):
+        return value
     if isinstance(value, Mapping) or hasattr(value, "to_dict"):
         return {str(key): _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple | range):

@@ -65,7 +65,7 @@ class Zone(Settings):
     """An area that splits the cells which it crosses. Give one of `area` and `rectangles`."""
 
     area: str | None = None
-    """A GIS file (GeoJSON, GeoPackage, shapefile or KML, zipped or not); a built-in zone; a division; or a ground."""
+    """A GIS file (GeoJSON, GeoPackage, shapefile, KML or a zip of one), WKT, a built-in zone, division or ground."""
     rectangles: Names | None = None
     """ICES rectangles, as "37F7", or sub-rectangles, as "37F71"."""
     layer: str | None = None

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from spatialsim.scenario.files import is_gis_file
 from spatialsim.scenario.places import Closure, Zone
 from spatialsim.scenario.schema import Scenario, place_of
+from spatialsim.scenario.shapes import is_wkt
 
 
 class UsedZone(NamedTuple):
@@ -32,7 +33,7 @@ def used_zones(scenarios: Sequence[Scenario]) -> dict[str, UsedZone]:
 
 
 def with_zones(scenario: Scenario, zones: Mapping[str, UsedZone]) -> Scenario:
-    """The scenario with the zones of its companions added, so that on its own it builds the same grid."""
+    """The scenario with the zones of the compared scenarios added, so that alone it builds the same grid."""
     own = {name: used.zone for name, used in used_zones([scenario]).items()}
     added: dict[str, Zone] = {}
     for name, used in zones.items():
@@ -48,7 +49,8 @@ def _zones_in(scenario: Scenario) -> Iterator[tuple[str, UsedZone]]:
     for name, zone in scenario.zones.items():
         yield name, used("zones", name, zone)
     for name, closure in scenario.closures.items():
-        built_in = closure.area if closure.area and not is_gis_file(closure.area) else None
+        area = closure.area or ""
+        built_in = "" if is_gis_file(area) or is_wkt(area) else area
         yield built_in or name, used("closures", name, zone_of(scenario, closure))
 
 

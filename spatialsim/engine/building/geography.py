@@ -13,10 +13,12 @@ import shapely
 from spatialsim.arrays import BoolArray
 from spatialsim.errors import InputError, located, no_such, some_of, warn
 from spatialsim.io import shipped
-from spatialsim.io.gis import column_of, read_polygons
+from spatialsim.io.gis import checked_polygons, column_of, read_polygons
+from spatialsim.io.gis_shapes import read_wkt
 from spatialsim.scenario.files import GIS_SUFFIXES, is_gis_file
 from spatialsim.scenario.places import Zone
 from spatialsim.scenario.schema import Scenario, place_of
+from spatialsim.scenario.shapes import is_wkt
 from spatialsim.space.cells import box_units, polygon_units, rectangle_units
 from spatialsim.space.divisions import grounds_named, standard_division
 from spatialsim.space.rectangles import bounds_of, rectangles_within, tidy_code
@@ -77,6 +79,15 @@ def units_of(scenario: Scenario, land: shapely.Geometry) -> gpd.GeoDataFrame:
 
 
 def shape_of(zone: Zone, units: gpd.GeoDataFrame, place: str) -> shapely.Geometry:
+    """The zone's outline. Errors and warnings begin with `place`."""
+    with located(place):
+        if not (zone.area and is_wkt(zone.area)):
+            return _named_shape(zone, units, place)
+        features = read_wkt(zone.area)
+    return checked_polygons(features, place).union_all()
+
+
+def _named_shape(zone: Zone, units: gpd.GeoDataFrame, place: str) -> shapely.Geometry:
     if zone.area is None:
         boxes = {code: shapely.box(*bounds_of(code)) for code in zone.rectangles or ()}
         missed = [code for code, box in boxes.items() if not units.intersects(box.buffer(-1e-6)).any()]

@@ -30,10 +30,7 @@ class Sea:
         self.zones = used_zones(scenarios)
         units = units_of(scenarios[0], self.land)
         _check_axes(scenarios[0], units, self.land)
-        shapes = {}
-        for name, (zone, place) in self.zones.items():
-            with located(place):
-                shapes[name] = shape_of(zone, units, place)
+        shapes = {name: shape_of(zone, units, place) for name, (zone, place) in self.zones.items()}
         self.cells = split_by_zones(units, shapes)
         with located(place_of(scenarios[0], "grid")):
             check_cells(len(self.cells), "Use a coarser grid, or fewer zones and closures.")
@@ -76,7 +73,7 @@ class Sea:
 
     @cached_property
     def _grounds(self) -> tuple[IntArray, list[str]]:
-        """Each cell's place in the list of them."""
+        """For each cell the index of its ground, and the grounds' names."""
         of_cell, known = self.cells["ground"].factorize(sort=True)
         return of_cell, known.tolist()
 

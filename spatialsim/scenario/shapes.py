@@ -1,0 +1,61 @@
+"""Areas that are given as shapes, not as files. A scenario holds them as WKT text, in longitude and latitude."""
+
+import hashlib
+import re
+from pathlib import Path
+from typing import Any
+
+from spatialsim.errors import InputError, located
+from spatialsim.scenario.files import is_gis_file
+from spatialsim.scenario.keys import Key, Tree, covers, dotted, leaves, table_of
+
+_AREAS = (("zones", "*", "area"), ("closures", "*", "area"), ("optimise", "closure", "references", "*", "area"))
+_WKT = re.compile(r"\s*((MULTI)?(POLYGON|LINESTRING|POINT)|GEOMETRYCOLLECTION)[\sZM]*(\(|EMPTY)", re.IGNORECASE)
+
+
+def is_shape(value: Any) -> bool:
+    """Whether it is a shapely geometry, a GeoSeries or a GeoDataFrame."""
+    return hasattr(type(value), "__geo_interface__")
+
+
+def is_wkt(value: Any) -> bool:
+    return isinstance(value, str) and bool(_WKT.match(value)) and not is_gis_file(value)
+
+
+def shapes_to_wkt(tree: Tree, label: str) -> None:
+    """Check each shape and put its WKT in its place. A `where` beside it is applied and removed."""
+    for key, value in list(leaves(tree)):
+        if is_shape(value):
+            from spatialsim.io.gis_shapes import wkt_of  # GeoPandas is slow to import
+
+            place, table = f"{label}: {dotted(key)}", table_of(tree, key)
+            if not _is_area(key):
+                raise InputError(
+                    f"{place}: cannot be a shape; only the area of a zone or a closure can. "
+                    "For a grid's polygons or land, save the shapes with to_file and give the file's name."
+                )
+            with located(f"{label}: {dotted((*key[:-1], 'where'))}"):
+                where = _where(table.pop("where", None) or {})
+            table[key[-1]] = wkt_of(value, place, where)
+
+
+def wkt_to_files(tree: Tree, folder: Path) -> None:
+    """Move each WKT area to a file in `folder`/files, since a scenario file is too small for a detailed outline."""
+    for key, value in list(leaves(tree)):
+        if _is_area(key) and is_wkt(value):
+            from spatialsim.io.gis_shapes import write_geojson
+
+            name = f"files/area-{hashlib.sha256(value.encode()).hexdigest()[:12]}.geojson"  # equal areas share a file
+            (folder / "files").mkdir(exist_ok=True)
+            write_geojson(value, folder / name)
+            table_of(tree, key)[key[-1]] = name
+
+
+def _is_area(key: Key) -> bool:
+    return any(len(pattern) == len(key) and covers(pattern, key) for pattern in _AREAS)
+
+
+def _where(where: Any) -> dict[str, list[Any]]:
+    if not isinstance(where, dict) or [] in where.values():
+        raise InputError('must give one or more values for each column, as {"status": "Production"}')
+    return {column: values if isinstance(values, list) else [values] for column, values in where.items()}
