@@ -24,17 +24,6 @@ def rectangle_at(lon: float, lat: float) -> str | None:
     return f"{row + 1:02d}{_COLUMNS[column]}"
 
 
-def sub_rectangle_at(lon: float, lat: float) -> str | None:
-    """The rectangle's code and the digit of its ninth that holds the point."""
-    if (code := rectangle_at(lon, lat)) is None:
-        return None
-    return next(
-        f"{code}{digit}"
-        for digit, (west, south, east, north) in enumerate(subdivided(bounds_of(code), 3, 3), start=1)
-        if west <= lon < east and south <= lat < north
-    )
-
-
 def is_code(text: str) -> bool:
     match = _CODE.fullmatch("".join(text.split()).upper())
     return match is not None and match[1] != "00" and match[2] in _COLUMNS

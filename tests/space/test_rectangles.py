@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from spatialsim.errors import InputError
 from spatialsim.space.divisions import grounds_named, standard_division
-from spatialsim.space.rectangles import bounds_of, rectangle_at, sub_rectangle_at
+from spatialsim.space.rectangles import bounds_of, rectangle_at
 
 
 @pytest.mark.parametrize(
@@ -23,11 +23,19 @@ def test_known_rectangles(code, bounds):
     assert bounds_of(code) == bounds
 
 
+def holds(code, lon, lat):
+    west, south, east, north = bounds_of(code)
+    return west <= lon < east and south <= lat < north
+
+
+def sub_rectangles_at(lon, lat):
+    return [code for digit in range(1, 10) if holds(code := f"{rectangle_at(lon, lat)}{digit}", lon, lat)]
+
+
 @given(st.floats(-44, 69, exclude_max=True), st.floats(36, 85.5, exclude_max=True))
-def test_a_point_lies_in_its_rectangle_and_sub_rectangle(lon, lat):
-    for code in (rectangle_at(lon, lat), sub_rectangle_at(lon, lat)):
-        west, south, east, north = bounds_of(code)
-        assert west <= lon < east and south <= lat < north
+def test_a_point_lies_in_its_rectangle_and_in_one_sub_rectangle(lon, lat):
+    assert holds(rectangle_at(lon, lat), lon, lat)
+    assert len(sub_rectangles_at(lon, lat)) == 1
 
 
 def test_south_and_west_edges_are_inclusive():
@@ -39,7 +47,7 @@ def test_south_and_west_edges_are_inclusive():
 
 def test_sub_rectangles_run_down_the_columns_from_the_north_west():
     corners = [(7.1, 54.4), (7.1, 54.1), (7.5, 54.25), (7.9, 54.4), (7.9, 54.1)]
-    assert [sub_rectangle_at(*point) for point in corners] == ["37F71", "37F73", "37F75", "37F77", "37F79"]
+    assert [sub_rectangles_at(*point) for point in corners] == [["37F71"], ["37F73"], ["37F75"], ["37F77"], ["37F79"]]
 
 
 @pytest.mark.parametrize("code", ["-9", "U99", "44000", "3.70E+10", "00F1", "37I1", "37A4", "37M9", "37F70", ""])
