@@ -35,7 +35,7 @@ class Answer:
     measures: list[str]  # those that the baseline lacks
     headline: str
     sentences: list[Sentence]
-    stocks_untold: int  # those that have no sentence
+    stocks_left_out: int  # those that have no sentence
     goals: list[str]
     notices: list[str]
     subjects: list[Subject]
@@ -47,13 +47,11 @@ def answers(results: Results) -> list[Answer]:
     money, goals = has_money(results), results.table("stock_goals")
     for scenario in results.scenarios[1:] or results.scenarios:
         subjects = subjects_of(results, summary[summary["scenario"] == scenario.name])
-        told = [subject for subject in subjects if subject.kind != "port"]
-        changes = any(not line.change.is_none for subject in told for line in subject.lines.values())
-        leading, stocks = (
-            leading_stocks(results, scenario.name),
-            {each.name: each for each in told if each.kind == "stock"},
-        )
-        shown = [stocks[name] for name in leading] + [subject for subject in told if subject.kind != "stock"]
+        described = [subject for subject in subjects if subject.kind != "port"]
+        changes = any(not line.change.is_none for subject in described for line in subject.lines.values())
+        leading = leading_stocks(results, scenario.name)
+        stocks = {each.name: each for each in described if each.kind == "stock"}
+        shown = [stocks[name] for name in leading] + [subject for subject in described if subject.kind != "stock"]
         own = measures_of(results, scenario)
         lifted = [f"no longer: {text}" for key, text in usual.items() if key not in own]
         found.append(
@@ -61,9 +59,9 @@ def answers(results: Results) -> list[Answer]:
                 label=words.label_of(scenario, results),
                 description=scenario.description,
                 measures=[text for key, text in own.items() if usual.get(key) != text] + lifted,
-                headline=_headline(told, money) if changes else "Nothing changes for any stock or fleet.",
+                headline=_headline(described, money) if changes else "Nothing changes for any stock or fleet.",
                 sentences=[_sentence(subject, scenario.replicates > 1, money) for subject in shown if changes],
-                stocks_untold=len(stocks) - len(leading),
+                stocks_left_out=len(stocks) - len(leading),
                 goals=goal_sentences(goals[goals["scenario"] == scenario.name]),
                 notices=notices(results, scenario),
                 subjects=subjects,
@@ -117,14 +115,11 @@ def _headline(subjects: list[Subject], money: bool) -> str:
         "Better off: {}." if money else "Landing more: {}.": named("fleet", "gain"),
         "Worse off: {}." if money else "Landing less: {}.": named("fleet", "loss"),
     }
-    told = " ".join(form.format(names) for form, names in parts.items() if names)
-    if told and (
-        unclear := words.listed(
-            [subject.title for subject in subjects if subject.kind == "fleet" and _is_unclear(_leading(subject, money))]
-        )
-    ):
-        told += f" Uncertain: {unclear}."
-    return told or "No stock or fleet clearly gains or loses by more than half a percent."
+    headline = " ".join(form.format(names) for form, names in parts.items() if names)
+    unclear = [each.title for each in subjects if each.kind == "fleet" and _is_unclear(_leading(each, money))]
+    if headline and unclear:
+        headline += f" Uncertain: {words.listed(unclear)}."
+    return headline or "No stock or fleet clearly gains or loses by more than half a percent."
 
 
 def _is_unclear(line: Line) -> bool:
@@ -165,7 +160,7 @@ def _clause(line: Line, uncertain: bool, with_chance: bool) -> Clause:
     chance = f"; chance of a gain {line.chance_of_gain}" if with_chance else ""
     detail = change.interval + chance if uncertain and (change.low != change.high or with_chance) else ""
     if line.likelihood < 0.75:
-        return Clause(f"{line.quantity} could go either way, around {change.size}", detail)
+        return Clause(f"{line.quantity} may rise or fall, with a median of {change.size}", detail)
     verb = ("fall" if change.size.startswith("−") else "rise") + ("" if plural else "s")
     return Clause(
         f"{line.quantity} {'' if change.direction else 'probably '}{verb} by {change.size.lstrip('+−')}", detail

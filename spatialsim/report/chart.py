@@ -23,10 +23,11 @@ class Chart:
     """Shapes in page units, with y upward. Degrees are scaled to be true at the middle latitude."""
 
     height: float
+    bounds: tuple[float, ...]  # the page's west, south, east and north, in degrees
     cells: list[shapely.Geometry]
     land: shapely.Geometry
     zones: dict[str, shapely.Geometry]  # their outlines
-    #: For each scenario, the zones in which it departs from the baseline, and the others that it closes.
+    #: For each scenario, the zones whose closures differ from the baseline's, and the other zones that it closes.
     at_issue: list[list[str]]
     in_use: list[list[str]]
     meridians: dict[float, float]  # x by longitude
@@ -69,6 +70,7 @@ def chart_of(results: Results, *, close_up: bool = False) -> Chart:
     at_issue, in_use = _zones_by_scenario(results, names)
     return Chart(
         height=WIDTH * up / across,
+        bounds=window,
         cells=list(on_page(shapes)),
         land=on_page(land),
         zones={name: on_page(outline(name)) for name in names},

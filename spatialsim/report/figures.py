@@ -53,9 +53,15 @@ class Picture:
 
 @contextmanager
 def house_style() -> Iterator[None]:
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from font")
-        yield
+    """Not `rc_context`, which would also undo the interactive mode that a notebook's first figure turns on."""
+    usual: Any = {key: matplotlib.rcParams[key] for key in _STYLE}
+    matplotlib.rcParams.update(_STYLE)
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing from font")
+            yield
+    finally:
+        matplotlib.rcParams.update(usual)
 
 
 def picture(figure: Figure, name: str, caption: str) -> Picture:

@@ -1,4 +1,4 @@
-"""What the report dwells on, where it cannot show everything or there is nothing to show."""
+"""Which stocks and quantities the report shows, where it cannot show them all."""
 
 from spatialsim.results.results import Results
 

@@ -52,7 +52,7 @@ def map_pictures(results: Results, chart: Chart) -> list[Picture]:
 def least_rates(results: Results) -> list[float]:
     """For each species, the share of its highest catch rate below which a change in percent would mislead.
 
-    A biomass stock has no such fringe: its catch rates change alike wherever it is.
+    It is zero for a biomass stock, whose catch rates change by the same percentage everywhere.
     """
     aged = {stock.species for scenario in results.scenarios for stock in aged_stocks(scenario).values()}
     return [_LEAST_RATE * (species in aged) for species in results.data["species"].to_numpy()]
@@ -89,10 +89,10 @@ def _rate_sheets(
             caption = f"{heading}, in percent, for {fleet} by ground and species. Grey is no catch."
             percent = _percent(after_t, before_t.where(before_t > 0))
             yield Sheet(percent.dropna(how="all"), f"catch-rate-change-by-ground{suffix}", caption)
-        caption = f"{heading}. Blue is a rise, grey next to no catch. Closed cells show what a day there would land."
+        caption = f"{heading}. Blue is a rise; grey is almost no catch. Closed cells show potential catch rates."
         yield Sheet(rows(changes, index, "catch rate, % change", is_change=True), f"catch-rate-change{suffix}", caption)
     if not is_crowded:
-        caption = f"{labels[0]}: what a day's fishing would land in each cell, fished or not, {period}."
+        caption = f"{labels[0]}: landings per day of fishing in each cell, whether or not it is fished, {period}."
         yield Sheet(rows(rates, 0, "landed, t per day", is_change=False), "catch-rate", caption)
 
 

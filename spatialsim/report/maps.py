@@ -1,10 +1,11 @@
-"""Panels of maps that share a colour scale row by row."""
+"""Maps of the cells: panels that share a colour scale row by row, or one map on a user's axes."""
 
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 from matplotlib import colormaps
+from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import PathCollection
 from matplotlib.colors import Normalize, PowerNorm
@@ -22,7 +23,8 @@ AMOUNTS, CHANGES = "YlGnBu", "RdBu"
 LAND, NO_VALUE = "#d9d4c7", "#bdbdbd"
 _COLUMNS = 4
 _AT_ISSUE, _IN_USE = ("black", 0.75), ("#8a4f9e", 0.45)  # the colour and width of a zone's outline
-_TOP_SHARE = 0.995  # of the sea's area lies within the scale, so that one sliver cannot wash out the map
+_TOP_SHARE = 0.995  # of the sea's area lies within the colour scale, so that one tiny cell cannot set it
+_MOST_PERCENT = 100  # nothing falls by more
 
 
 class MapRow(NamedTuple):
@@ -58,14 +60,12 @@ class Atlas:
 
         for number, row in enumerate(rows):
             left, top = block * divmod(number, abreast)[::-1] + (edge, title)
-            colours, clipped = self._scale(row)
+            colours, clipped = self._scale(np.array(list(row.panels.values())), row.is_change, _MOST_PERCENT)
             for index, (heading, values) in enumerate(row.panels.items()):
                 (down, along), scenario = divmod(index, columns), index if row.scenario is None else row.scenario
                 frame = Bbox.from_bounds(*place(left + along * (width + gap), top + down * (height + title), width))
                 on_page = BboxTransform(Bbox.from_bounds(0, 0, WIDTH, self._chart.height), frame) + figure.transFigure
-                self._draw_map(
-                    figure, on_page, colours.to_rgba(np.ma.masked_invalid(values)), wrapped(heading, width), scenario
-                )
+                self._draw_panel(figure, on_page, self._layers(values, colours, scenario), wrapped(heading, width))
                 drawn.add(scenario)
                 at_foot = top + (down + 1) * (height + title) > size[1] - foot
                 self._label_edges(figure, on_page, left=along == number % abreast == 0, below=at_foot)
@@ -77,32 +77,46 @@ class Atlas:
         self._add_zone_legend(figure, drawn)
         return figure
 
-    def _scale(self, row: MapRow) -> tuple[ScalarMappable, str]:
-        values = np.array(list(row.panels.values()))
+    def draw_on(self, axes: Axes, values: FloatArray, label: str, scenario: int, *, is_change: bool) -> None:
+        """One map in longitude and latitude, with its colour bar."""
+        west, south, east, north = self._chart.bounds
+        page = Bbox.from_bounds(0, 0, WIDTH, self._chart.height)
+        in_degrees = BboxTransform(page, Bbox.from_extents(west, south, east, north)) + axes.transData
+        colours, clipped = self._scale(values[None], is_change, np.inf)
+        layers = self._layers(values, colours, scenario)
+        for layer in layers:
+            layer.set_transform(in_degrees)
+            axes.add_collection(layer, autolim=False)
+        axes.set(xlim=(west, east), ylim=(south, north), aspect=1 / np.cos(np.radians((south + north) / 2)))
+        axes.xaxis.set_major_formatter(lambda lon, _: _degrees(lon, "EW"))
+        axes.yaxis.set_major_formatter(lambda lat, _: _degrees(lat, "NS"))
+        axes.locator_params(nbins=5, steps=[1, 2, 5, 10])
+        axes.figure.colorbar(layers[0], ax=axes, extend=clipped, format="{x:,.12g}", label=label)
+
+    def _scale(self, values: FloatArray, is_change: bool, most_change: float) -> tuple[ScalarMappable, str]:
+        """The colours for values [panel, cell], and the ends of the scale that some values lie beyond."""
         sizes = np.nan_to_num(np.abs(values)).ravel()
         order = np.argsort(sizes)
         covered = np.cumsum(np.tile(self._area_km2, len(values))[order])
         top = sizes[order][np.searchsorted(covered, _TOP_SHARE * covered[-1])] or sizes.max() or 1.0
-        top = min(top, 100) if row.is_change else top  # nothing falls by more than 100%
-        norm = Normalize(-top, top) if row.is_change else PowerNorm(0.5, 0, top)
-        colours = colormaps[CHANGES if row.is_change else AMOUNTS].with_extremes(bad=NO_VALUE)
-        clipped = {
-            (True, True): "both",
-            (True, False): "min",
-            (False, True): "max",
-            (False, False): "neither",
-        }
+        top = min(top, most_change) if is_change else top
+        norm = Normalize(-top, top) if is_change else PowerNorm(0.5, 0, top)
+        colours = colormaps[CHANGES if is_change else AMOUNTS].with_extremes(bad=NO_VALUE)
+        clipped = {(True, True): "both", (True, False): "min", (False, True): "max", (False, False): "neither"}
         return ScalarMappable(norm, colours), clipped[bool((values < -top).any()), bool((values > top).any())]
 
-    def _draw_map(self, figure: Figure, on_page: Transform, colours: FloatArray, title: str, scenario: int) -> None:
-        """Straight onto the figure: a pair of axes for each map would take longer than the drawing."""
-        layers = [
-            PathCollection(self._cells, facecolors=colours, linewidths=0, antialiaseds=False),
-            PathCollection([self._land], facecolors=LAND, edgecolors="#77736a", linewidths=0.3),
-        ]
+    def _layers(self, values: FloatArray, colours: ScalarMappable, scenario: int) -> list[PathCollection]:
+        """The cells, the land and the scenario's zones."""
+        cells = PathCollection(self._cells, cmap=colours.cmap, norm=colours.norm, linewidths=0, antialiaseds=False)
+        cells.set_array(np.ma.masked_invalid(values))
+        layers = [cells, PathCollection([self._land], facecolors=LAND, edgecolors="#77736a", linewidths=0.3)]
         for names, style in ((self._chart.in_use, _IN_USE), (self._chart.at_issue, _AT_ISSUE)):
             outlines = [self._zones[name] for name in names[scenario]]
             layers.append(PathCollection(outlines, facecolors="none", edgecolors=style[0], linewidths=style[1]))
+        return layers
+
+    def _draw_panel(self, figure: Figure, on_page: Transform, layers: list[PathCollection], title: str) -> None:
+        """Straight onto the figure: making axes for each map would take longer than the drawing."""
         frame = _path(shapely.box(0, 0, WIDTH, self._chart.height))
         for layer in (*layers, PathCollection([frame], facecolors="none", edgecolors="#888888", linewidths=0.5)):
             layer.set_transform(on_page)
@@ -111,20 +125,10 @@ class Atlas:
 
     def _label_edges(self, figure: Figure, on_page: Transform, *, left: bool, below: bool) -> None:
         for lon, x in self._chart.meridians.items() if below else ():
-            figure.text(
-                x,
-                0,
-                f"╵\n{abs(lon):g}°{'W' if lon < 0 else 'E'}",
-                transform=on_page,
-                ha="center",
-                va="top",
-                size=7.5,
-                linespacing=0.8,
-            )
+            text = f"╵\n{_degrees(lon, 'EW')}"
+            figure.text(x, 0, text, transform=on_page, ha="center", va="top", size=7.5, linespacing=0.8)
         for lat, y in self._chart.parallels.items() if left else ():
-            figure.text(
-                0, y, f"{abs(lat):g}°{'S' if lat < 0 else 'N'} –", transform=on_page, ha="right", va="center", size=7.5
-            )
+            figure.text(0, y, f"{_degrees(lat, 'NS')} –", transform=on_page, ha="right", va="center", size=7.5)
 
     def _add_zone_legend(self, figure: Figure, scenarios: set[int]) -> None:
         lines, labels = [], []
@@ -134,6 +138,10 @@ class Atlas:
                 labels.append(wrapped(", ".join(shown), 4))
         if lines:
             figure.legend(lines, labels, loc="lower center", ncols=2, fontsize=8.5, borderaxespad=0.1)
+
+
+def _degrees(value: float, hemispheres: str) -> str:
+    return f"{abs(round(value, 9)):g}°{hemispheres[int(value < -1e-9)]}"
 
 
 def _path(shape: shapely.Geometry) -> Path:

@@ -1,4 +1,4 @@
-"""What a reader of a scenario's figures could otherwise miss."""
+"""Notices of what a reader of a scenario's results could otherwise miss."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -9,7 +9,7 @@ import xarray as xr
 
 from spatialsim.errors import some_of
 from spatialsim.report.focus import MOST_STOCKS
-from spatialsim.report.strategies import fallback_notices, first_view_notices
+from spatialsim.report.strategies import ASSESSMENT_NOTICES
 from spatialsim.report.words import amount, count, listed, span
 from spatialsim.results.results import Results
 from spatialsim.results.summary import final_years
@@ -21,7 +21,7 @@ from spatialsim.scenario.zones import zone_of
 _LEAST_SHORTFALL = 0.01  # of a TAC
 _UNFISHED = {
     "days_in_port": "has nowhere left to fish and stays in port for",
-    "lost_days": "loses to the closure",
+    "lost_days": "loses, because of the closure,",
     "unprofitable_days": "stays in port, because fishing would not pay, for",
     "out_of_quota_days": "runs out of quota and stays in port for",
 }
@@ -30,15 +30,8 @@ _UNFISHED = {
 def notices(results: Results, scenario: Scenario) -> list[str]:
     data = results.data.sel(scenario=scenario.name)
     found = [_unfished(data, key, fleet) for key in _UNFISHED for fleet in scenario.fleets]
-    for notice in (
-        _missed_aims,
-        _unsupplied_quotas,
-        _unsupplied_policies,
-        _risks,
-        first_view_notices,
-        fallback_notices,
-    ):
-        found += _some(notice(data))
+    for notice in (_missed_targets, _unfilled_quotas, _unmet_policies, _risks, *ASSESSMENT_NOTICES):
+        found += _first_few(notice(data))
     found.append(_extinctions(data))
     found += _short_removals(data, scenario)
     baseline = results.scenarios[0]
@@ -69,9 +62,9 @@ def _unfished(data: xr.Dataset, key: str, fleet: str) -> str:
     return f"{notice}. The choke stock is {listed(shares) if len(shares) > 1 else chokes.index[0]}."
 
 
-def _some(found: Iterable[str]) -> list[str]:
+def _first_few(found: Iterable[str]) -> list[str]:
     every = list(found)
-    more = f" The same goes for {count(len(every) - MOST_STOCKS, 'more stock')}." if len(every) > MOST_STOCKS else ""
+    more = f" This also applies to {count(len(every) - MOST_STOCKS, 'more stock')}." if len(every) > MOST_STOCKS else ""
     return [*every[: MOST_STOCKS - 1], *(notice + more for notice in every[MOST_STOCKS - 1 : MOST_STOCKS])]
 
 
@@ -81,20 +74,20 @@ def _by_stock(data: xr.Dataset, *figures: xr.DataArray) -> Iterator[tuple[Any, .
     return zip(data["stock"].to_numpy(), *arrays, strict=True)
 
 
-def _missed_aims(data: xr.Dataset) -> Iterator[str]:
+def _missed_targets(data: xr.Dataset) -> Iterator[str]:
     true_f = data["fbar"]
-    if "last_catch_over_biomass" in data:  # the F of a rule that goes by a production model, known a year later
+    if "last_catch_over_biomass" in data:  # the F of a production model, recorded a year later
         harvest = data["last_catch_over_biomass"]
         true_f = harvest.shift(year=-1).where(harvest.notnull().any("year"), true_f).transpose(*true_f.dims)
     for stock, *figures in _by_stock(data, data["f_aim"], true_f):
-        aim, realised = np.mean(figures, axis=1)
-        missed = np.abs(realised - aim) > 0.1 * aim + 0.005
-        if missed.sum() < 2:  # one year may go on adjusting
+        target, realised = np.mean(figures, axis=1)
+        missed = np.abs(realised - target) > 0.1 * target + 0.005
+        if missed.sum() < 2:  # the fleets may need one year to adjust
             continue
-        worst = np.nanargmax(np.abs(realised - aim))
-        cause = "a limit on the TAC's change, or " + (
-            "fishing that the rule does not stop" if realised[worst] > aim[worst] else "too few days or other quotas"
-        )
+        worst = np.nanargmax(np.abs(realised - target))
+        cause = "a limit on the TAC's change, or "
+        is_above = realised[worst] > target[worst]
+        cause += "fishing that the rule does not stop" if is_above else "too few days or other quotas"
         if "reported_landings_t" in data and data["reported_landings_t"].sel(stock=stock).notnull().any():
             cause = f"misreporting, {cause}"
         if (
@@ -103,27 +96,28 @@ def _missed_aims(data: xr.Dataset) -> Iterator[str]:
         ):
             cause = f"error in the assessment, {cause}"
         yield (
-            f"In {missed.sum()} years F on {stock} misses the rule's aim, most in {data['year'][worst].item()}: "
-            f"{realised[worst]:.2f} against {aim[worst]:.2f}. The usual cause is {cause}."
+            f"In {missed.sum()} years F on {stock} misses the harvest control rule's target, most in "
+            f"{data['year'][worst].item()}: {realised[worst]:.2f} against {target[worst]:.2f}. "
+            f"The usual cause is {cause}."
         )
 
 
-def _unsupplied_quotas(data: xr.Dataset) -> Iterator[str]:
-    """Where some fleet with quota left was stopped by no other stock."""
+def _unfilled_quotas(data: xr.Dataset) -> Iterator[str]:
+    """Where a fleet has quota left although no choke stock stopped it."""
     unfilled_t = (data["quota_t"] - data["landings_t"]).where(data["choke"].sum("stock") == 0).sum("fleet")
     for stock, tac_t, short_t, landed_t in _by_stock(data, data["tac_t"], unfilled_t, data["landings_t"].sum("fleet")):
         is_short = short_t > _LEAST_SHORTFALL * tac_t
         if (chance := is_short.mean(axis=0)).max() > 0.05:
             worst, years = np.argmax((short_t * is_short).sum(axis=0)), data["year"].to_numpy()
             landings, tac = (amount(values[is_short[:, worst], worst].mean(), "t") for values in (landed_t, tac_t))
-            luck = f" in {chance[worst]:.0%} of the replicates" if chance[worst] < 1 else ""
+            share = f" in {chance[worst]:.0%} of the replicates" if chance[worst] < 1 else ""
             yield (
                 f"{stock} cannot supply its quota at the fleets' effort in {span(years[chance > 0.05].tolist())}. "
-                f"The worst year is {years[worst]}{luck}: {landings} are landed of {tac}."
+                f"The worst year is {years[worst]}{share}: {landings} are landed of {tac}."
             )
 
 
-def _unsupplied_policies(data: xr.Dataset) -> Iterator[str]:
+def _unmet_policies(data: xr.Dataset) -> Iterator[str]:
     if "policy_shortfall_t" not in data:  # results of an earlier release
         return
     for stock, short_t, biomass_t in _by_stock(data, data["policy_shortfall_t"], data["biomass_t"]):
@@ -144,8 +138,8 @@ def _extinctions(data: xr.Dataset) -> str:
     lost = []
     for stock, gone in _by_stock(data, (data["biomass_t"] == 0) & (data["biomass_t"].isel(year=0, drop=True) > 0)):
         if gone[:, -1].any():
-            luck = "" if gone[:, -1].all() else f" in {gone[:, -1].mean():.0%} of the replicates"
-            lost.append(f"{stock} (by {data['year'][gone.any(axis=0).argmax()].item()}{luck})")
+            share = "" if gone[:, -1].all() else f" in {gone[:, -1].mean():.0%} of the replicates"
+            lost.append(f"{stock} (by {data['year'][gone.any(axis=0).argmax()].item()}{share})")
     return f"Extinct: {some_of(lost, 2 * MOST_STOCKS)}." if lost else ""
 
 

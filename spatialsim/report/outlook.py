@@ -1,4 +1,4 @@
-"""The figure of where the stocks end up, and the table of their goals."""
+"""The figure of the stocks' distributions in the last year, and the table of their goals."""
 
 from itertools import product
 

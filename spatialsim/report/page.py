@@ -16,10 +16,11 @@ from spatialsim.report.map_pictures import map_pictures
 from spatialsim.report.notices import notices
 from spatialsim.report.outlook import goal_rows, outlook_pictures
 from spatialsim.report.pages import TEMPLATES, Page
+from spatialsim.report.perception import perception_pictures
 from spatialsim.report.ports import port_pictures
 from spatialsim.report.predation import meal_rows, predation_pictures
 from spatialsim.report.series import payback_pictures, risk_pictures, series_pictures
-from spatialsim.report.strategies import perception_pictures, scorecards
+from spatialsim.report.strategies import scorecards
 from spatialsim.results.results import Results
 from spatialsim.results.summary import final_years
 from spatialsim.scenario.schema import biomass_stocks

@@ -72,7 +72,7 @@ def predation_pictures(results: Results) -> list[Picture]:
     figure.legend(handles, [*(wrapped(name, 2.7) for name in prey), "all other food"], loc="upper center", ncols=4)
     caption = (
         f"{words.label_of(scenario, results)}: who eats whom, {words.span(final_years(results.data))}. "
-        "Bars of mortality are by predation, and the line is by fishing."
+        "In the mortality panels, bars are predation mortality and the line is F."
     )
     return [picture(figure, "predation", caption)]
 

@@ -1,13 +1,16 @@
 """Time series: medians with 5-95% bands."""
 
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
+from spatialsim.arrays import FloatArray, IntArray
 from spatialsim.report import words
 from spatialsim.report.figures import (
     COLOURS,
@@ -49,16 +52,9 @@ def series_pictures(results: Results) -> list[Picture]:
     for name, panels, across in (("stocks", stocks, 4), ("fleets", fleets, named.sizes["fleet"])):
         which = f"{MOST_STOCKS} stocks that change most" if is_crowded and name == "stocks" else name
         if panels and len(results.scenarios) > 1:
-            caption = f"The {which}: each alternative less the baseline, replicate by replicate."
-            pictures.append(
-                picture(
-                    _draw(
-                        results, [panel._replace(values=against_baseline(panel.values)) for panel in panels], 1, across
-                    ),
-                    f"{name}-change",
-                    caption,
-                )
-            )
+            caption = f"The {which}: each alternative's difference from the baseline, paired by replicate."
+            changes = [panel._replace(values=against_baseline(panel.values)) for panel in panels]
+            pictures.append(picture(_draw(results, changes, 1, across), f"{name}-change", caption))
         if panels:
             pictures.append(picture(_draw(results, panels, 0, across), name, f"The {which}, in each scenario."))
     return pictures
@@ -68,31 +64,24 @@ def payback_pictures(results: Results) -> list[Picture]:
     if len(results.scenarios) == 1 or not has_money(results):
         return []
     data, currency = results.data, results.scenarios[0].currency
-    gain = (
-        cumulative_gain(data, data["discount_factor"])
-        .reindex(scenario=data["scenario"])
-        .transpose("scenario", "replicate", ...)
-    )
+    gain = cumulative_gain(data, data["discount_factor"]).reindex(scenario=data["scenario"])
+    gain = gain.transpose("scenario", "replicate", ...)
     panels = [Panel(ALL_FLEETS, currency, gain.sum("fleet"))]
     panels += [
         Panel(fleet, currency, gain.sel(fleet=fleet)) for fleet in data["fleet"].to_numpy() if data.sizes["fleet"] > 1
     ]
-    caption = "Payback: the running sum of discounted profit less restructuring costs, against the baseline."
+    caption = "Payback: cumulative discounted profit minus restructuring costs, against the baseline."
     return [picture(_draw(results, panels, 1), "payback", caption)]
 
 
 def risk_pictures(results: Results) -> list[Picture]:
-    chance = 100 * risk(results.data)["chance_below_b_lim"].fillna(0).expand_dims("replicate").transpose(
-        "scenario", "replicate", ...
-    )
+    chance = 100 * risk(results.data)["chance_below_b_lim"].fillna(0)
+    chance = chance.expand_dims("replicate").transpose("scenario", "replicate", ...)
     worst = chance.max(["scenario", "replicate", "year"]).to_series()
     shown = worst.index[(worst > 0) & (worst.rank(method="first", ascending=False) <= MOST_STOCKS)]
     panels = [Panel(stock, "%", chance.sel(stock=stock)) for stock in shown]
-    return (
-        [picture(_draw(results, panels, 0), "risk", "The chance that spawning biomass is below Blim.")]
-        if panels
-        else []
-    )
+    caption = "The chance that spawning biomass is below Blim."
+    return [picture(_draw(results, panels, 0), "risk", caption)] if panels else []
 
 
 def _varies(values: xr.DataArray) -> bool:
@@ -125,19 +114,30 @@ def _draw(results: Results, panels: list[Panel], first: int, across: int = 0) ->
     return figure
 
 
-def draw_panel(axes: Axes, panel: Panel, scenarios: range, inches: float) -> None:
-    years = panel.values["year"].to_numpy()
-    bands = np.quantile(panel.values.to_numpy()[scenarios], [0.05, 0.5, 0.95], axis=1)
-    scale, unit = scaled(np.abs(bands).max(), panel.unit)
-    for index, (low, median, high) in zip(scenarios, bands.swapaxes(0, 1) / scale, strict=True):
+def bands_of(values: xr.DataArray, scenarios: Sequence[int]) -> FloatArray:
+    """From [scenario, replicate, year] to [scenario, (5%, median, 95%), year]."""
+    return np.quantile(values.to_numpy()[list(scenarios)], [0.05, 0.5, 0.95], axis=1).swapaxes(0, 1)
+
+
+def draw_bands(axes: Axes, years: IntArray, bands: Mapping[int, FloatArray]) -> list[Line2D]:
+    """Draw each scenario's band and median in its own colour, and return the medians' lines."""
+    lines = []
+    for index, (low, median, high) in bands.items():
         colour = COLOURS[index % len(COLOURS)]
         axes.fill_between(years, low, high, color=colour, alpha=0.13, linewidth=0)
-        axes.plot(years, median, color=colour, linewidth=1.5, marker="o" if len(years) == 1 else "")
+        lines += axes.plot(years, median, color=colour, linewidth=1.5, marker="o" if len(years) == 1 else "")
+    axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+    return lines
+
+
+def draw_panel(axes: Axes, panel: Panel, scenarios: range, inches: float) -> None:
+    bands = bands_of(panel.values, scenarios)
+    scale, unit = scaled(np.abs(bands).max(), panel.unit)
+    draw_bands(axes, panel.values["year"].to_numpy(), dict(zip(scenarios, bands / scale, strict=True)))
     if not bands.any():
         axes.set_ylim(-1, 1)
     axes.axhline(0, color="#888888", linewidth=0.8)
     axes.set_title(wrapped(panel.title, inches - 0.2), y=1.0, pad=15)
     axes.text(0, 1.03, unit, transform=axes.transAxes, size=8, color="#56636e")
-    axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
     axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,g}"))

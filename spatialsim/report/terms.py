@@ -15,7 +15,7 @@ from spatialsim.scenario.timing import Timed
 _WHEN_REACHED = {
     "stop": "a fleet stops at any quota that it fills",
     "discard": "a fleet discards once its share is landed",
-    "high-grade": "a fleet lands only its dearest fish",
+    "high-grade": "a fleet lands only its most valuable fish",
 }
 _KEPT = {
     "constant-share": "their share of the landings",
@@ -48,8 +48,8 @@ def _measures(scenario: Scenario, closed_km2: Mapping[str, float]) -> Iterator[t
         yield "harvest_rules", name, _rule(name, rule)
     for name, assessment in scenario.assessments.items():
         yield "assessments", name, _assessment(name, assessment)
-    for name, hiding in scenario.misreporting.items():
-        yield "misreporting", name, _misreporting(hiding)
+    for name, reporting in scenario.misreporting.items():
+        yield "misreporting", name, _misreporting(reporting)
     for name, limit in scenario.effort_limits.items():
         (key,) = limit.given("days_per_vessel", "days", "kw_days")
         unit = {"days_per_vessel": "days a vessel", "days": "days in all", "kw_days": "kW-days in all"}[key]
@@ -131,27 +131,28 @@ def _rule(stock: str, rule: HarvestRule) -> str:
     if points and points.are_estimated:
         estimated = listed([point for point in (*points.f_target, points.b_pa) if point != "given"])
         revised = f", with {estimated} estimated every {count(points.every_years, 'year').removeprefix('1 ')}"
-    return f"the {rule.rule} rule{settings} sets the {control} for {stock} {_years(rule)}{revised}"
+    return f"the {rule.rule} harvest control rule{settings} sets the {control} for {stock} {_years(rule)}{revised}"
 
 
 def _assessment(stock: str, assessment: Assessment) -> str:
     if not assessment.is_fitted:
-        return f"{stock} is perceived {'as it is' if assessment.method == 'true' else 'with random error'}"
+        return f"{stock} is perceived {'without error' if assessment.method == 'true' else 'with random error'}"
     model, lag = "XSA" if assessment.method == "xsa" else "a production model", count(assessment.lag_years, "year")
     return f"{stock} is assessed by {model} from {count(len(assessment.surveys), 'survey')}, with a lag of {lag}"
 
 
-def _misreporting(hiding: Misreporting) -> str:
-    catch, deeds = f"catch of {listed(hiding.stocks)}" if hiding.stocks else "catch", []
-    for series, what in ((hiding.catch_reported, catch), (hiding.effort_reported, "days")):
+def _misreporting(reporting: Misreporting) -> str:
+    catch, terms = f"catch of {listed(reporting.stocks)}" if reporting.stocks else "catch", []
+    for series, what in ((reporting.catch_reported, catch), (reporting.effort_reported, "days")):
         shares = [
-            f"{100 * series[year]:g}%" + (f" ({year} on)" if int(year) > hiding.from_year else "")
+            f"{100 * series[year]:g}%" + (f" ({year} on)" if int(year) > reporting.from_year else "")
             for year in sorted(series, key=int)
         ]
-        deeds += [f"{', then '.join(shares)} of the {what} is reported"] if shares else []
-    for share, what in ((hiding.catch_cut_ignored, catch), (hiding.effort_cut_ignored, "days")):
-        deeds += [f"{100 * share:g}% of any cut in the {what} is ignored"] if share else []
-    return f"for {listed(hiding.fleets or ['all fleets'])} {_years(hiding)}, {listed(deeds) or 'nothing is hidden'}"
+        terms += [f"{', then '.join(shares)} of the {what} is reported"] if shares else []
+    for share, what in ((reporting.catch_cut_ignored, catch), (reporting.effort_cut_ignored, "days")):
+        terms += [f"{100 * share:g}% of any cut in the {what} is ignored"] if share else []
+    fleets = listed(reporting.fleets or ["all fleets"])
+    return f"for {fleets} {_years(reporting)}, {listed(terms) or 'nothing is misreported'}"
 
 
 def _policy(policy: OtherCountries) -> str:

@@ -10,25 +10,28 @@ import xarray as xr
 
 from spatialsim.errors import InputError
 from spatialsim.io.csv_writing import ROWS_AT_A_TIME, number_fields, row_texts, text_field, write_csv, write_rows
+from spatialsim.io.netcdf import read_netcdf, write_netcdf
 from spatialsim.io.text import shown
-from spatialsim.results.results import Results
+from spatialsim.results.dataset import cell_coordinates
+from spatialsim.results.results import TABLE_NAMES, Results
 from spatialsim.results.tables import MAPS, TABLES, long_form, values_of
+from spatialsim.results.variables import described
 from spatialsim.scenario.load import load_scenario
+from spatialsim.scenario.schema import Scenario
 from spatialsim.scenario.write import write_scenarios
 from spatialsim.version import RESULTS_FORMAT
 
-_NETCDF, _CELLS, _SUMMARY, _SCENARIOS = "results.nc", "cells.gpkg", "summary.csv", "scenarios"
-FILE_NAMES = (_NETCDF, _CELLS, _SUMMARY, *(f"{name}.csv" for name in TABLES))
+_NETCDF, _CELLS, _SCENARIOS = "results.nc", "cells.gpkg", "scenarios"
+FILE_NAMES = (_NETCDF, _CELLS, *(f"{name}.csv" for name in TABLE_NAMES))
 
 
 def write_results(results: Results, folder: Path) -> None:
-    for name in TABLES:
+    for name in TABLE_NAMES:
         if name in MAPS:
             _write_map(values_of(results.data, name), name, folder / f"{name}.csv")
         else:
             write_csv(results.table(name), folder / f"{name}.csv")
-    write_csv(results.summary(), folder / _SUMMARY)
-    results.data.to_netcdf(folder / _NETCDF, engine="scipy")
+    write_netcdf(results.data, folder / _NETCDF)
     try:
         results.cells.to_file(folder / _CELLS, layer="cells", promote_to_multi=True)
     except RuntimeError as error:  # GDAL's way of saying that the disk is full
@@ -53,7 +56,8 @@ def _write_map(maps: xr.Dataset, name: str, path: Path) -> None:
     write_rows([*keys, *map(str, maps)], parts(), path)
 
 
-def read_results(folder: Path) -> Results:
+def read_results(folder: Path) -> tuple[xr.Dataset, gpd.GeoDataFrame, tuple[Scenario, ...]]:
+    """The data, the cells and the scenarios."""
     if not folder.exists():
         raise InputError(f"{shown(folder)}: no such folder")
     for name in (_NETCDF, _CELLS):
@@ -63,11 +67,13 @@ def read_results(folder: Path) -> Results:
                 "Other commands write plain CSV tables, which pandas reads."
             )
     try:
-        data = xr.load_dataset(folder / _NETCDF, engine="scipy")
+        data = read_netcdf(folder / _NETCDF)
         cells = gpd.read_file(folder / _CELLS, layer="cells")
     except (OSError, RuntimeError, TypeError, ValueError, IndexError):
         raise InputError(f"{shown(folder)}: {_NETCDF} or {_CELLS} is damaged") from None
     if (version := data.attrs.get("format")) != RESULTS_FORMAT:
         raise InputError(f"{shown(folder / _NETCDF)}: has format {version}, but this release reads {RESULTS_FORMAT}")
-    scenarios = (load_scenario(folder / _SCENARIOS / f"{name}.toml") for name in data["scenario"].to_numpy())
-    return Results(data, cells, tuple(scenarios))
+    scenarios = tuple(load_scenario(folder / _SCENARIOS / f"{name}.toml") for name in data["scenario"].to_numpy())
+    if "Conventions" not in data.attrs:  # release 0.2.0 wrote no units, longitudes or latitudes
+        data = described(data.assign_coords(cell_coordinates(cells)), scenarios)
+    return data, cells, scenarios

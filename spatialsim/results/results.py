@@ -1,5 +1,6 @@
 """The result of one scenario, or of several on one grid."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,28 +8,58 @@ import geopandas as gpd
 import pandas as pd
 import xarray as xr
 
+from spatialsim.errors import InputError, no_such
 from spatialsim.results.summary import summarise
-from spatialsim.results.tables import table_of
+from spatialsim.results.tables import TABLES, table_of
 from spatialsim.scenario.schema import Scenario
+
+TABLE_NAMES = ("summary", *TABLES)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Results:
-    """What `run`, `compare` and `open_results` return."""
+    """The numbers, which the reports read. Users get `workflows.compare.Results`, which adds `plot` and `save`."""
 
-    #: Every figure, by scenario, replicate, year, stock, fleet, species and cell.
     data: xr.Dataset
-    #: The cells, with their shapes.
     cells: gpd.GeoDataFrame
-    #: The scenarios as they were run, the baseline first.
-    scenarios: tuple[Scenario, ...]
+    scenarios: tuple[Scenario, ...]  # the baseline first
 
     def table(self, name: str) -> pd.DataFrame:
-        """The table that NAME.csv holds, such as "stocks" or "fleets"."""
-        return table_of(self.data, self.scenarios, name)
+        """One of the tables, in long form.
+
+        Args:
+            name: The name of its CSV file without the suffix, such as "stocks" or "fleets".
+
+        Returns:
+            A new DataFrame, with the file's columns.
+
+        Example:
+            >>> import spatialsim
+            >>> list(spatialsim.run("north-sea", years=2, replicates=2).table("stocks"))
+            ['scenario', 'replicate', 'year', 'stock', 'species', 'biomass_t', 'ssb_t', ...]
+        """
+        if name not in TABLE_NAMES:
+            raise InputError(no_such("table", name, TABLE_NAMES))
+        return self.summary() if name == "summary" else table_of(self.data, self.scenarios, name)
+
+    @property
+    def tables(self) -> Mapping[str, pd.DataFrame]:
+        """Every table, under the name of its CSV file. Each is built when it is looked up."""
+        return _Tables(self)
 
     def summary(self) -> pd.DataFrame:
-        """What changes for each stock, fleet and port, with paired 5-95% intervals and the chance of a rise."""
+        """What changes for each stock, fleet and port: against the baseline, or a single scenario's base year.
+
+        Returns:
+            A row for each scenario, subject and quantity, with the median change, its paired 5-95% interval and
+            the chance of a rise.
+
+        Example:
+            >>> import spatialsim
+            >>> results = spatialsim.compare("north-sea", "plaice-box-open", years=3, replicates=2)
+            >>> list(results.summary())
+            ['scenario', 'kind', 'subject', 'quantity', 'baseline', 'value', 'change', ...]
+        """
         return self._summary.copy()
 
     @cached_property
@@ -38,3 +69,27 @@ class Results:
     def __repr__(self) -> str:
         sizes = ", ".join(f"{self.data.sizes[axis]} {axis}s" for axis in ("replicate", "year", "cell"))
         return f"<Results of {', '.join(scenario.name for scenario in self.scenarios)}: {sizes}>"
+
+
+class _Tables(Mapping[str, pd.DataFrame]):
+    """Not a dict, because on a fine grid the tables by cell may not fit in memory."""
+
+    def __init__(self, results: Results) -> None:
+        self._results = results
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        if name not in self:
+            raise KeyError(name)
+        return self._results.table(name)
+
+    def __contains__(self, name: object) -> bool:
+        return name in TABLE_NAMES
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(TABLE_NAMES)
+
+    def __len__(self) -> int:
+        return len(TABLE_NAMES)
+
+    def __repr__(self) -> str:
+        return f"<Tables: {', '.join(self)}>"

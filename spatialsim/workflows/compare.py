@@ -1,16 +1,84 @@
 """Scenarios run on one grid with common random numbers, so that their differences are paired."""
 
+import os
 from collections.abc import Callable, Sequence
+from html import escape
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pandas as pd
 
 from spatialsim.engine.prepare import prepare
 from spatialsim.engine.simulate import simulate_all
+from spatialsim.io.folders import staged
+from spatialsim.report import words
+from spatialsim.report.digest import change_tables, digest_caption
+from spatialsim.results import results
 from spatialsim.results.dataset import dataset_of
-from spatialsim.results.results import Results
+from spatialsim.results.files import write_results
 from spatialsim.scenario.schema import Scenario
 from spatialsim.scenario.zones import with_zones
 
-#: Told the share of the work that is done, from 0 to 1.
+if TYPE_CHECKING:
+    from spatialsim.report.plot import ResultsPlot
+
+#: Called with the share of the work that is done, from 0 to 1.
 Progress = Callable[[float], None]
+
+_MOST_ROWS_SHOWN = 20
+
+
+class Results(results.Results):
+    """What `run`, `compare` and `open_results` return.
+
+    Attributes:
+        data: An xarray Dataset of every variable, by scenario, replicate, year, stock, fleet, species and cell.
+        cells: A GeoDataFrame of the grid's cells.
+        scenarios: The scenarios as they were run, the baseline first.
+
+    Example:
+        >>> import spatialsim
+        >>> results = spatialsim.run("north-sea", years=3, replicates=2)
+        >>> results.data["ssb_t"].dims
+        ('scenario', 'replicate', 'year', 'stock')
+    """
+
+    @property
+    def plot(self) -> "ResultsPlot":
+        """Draw a variable on matplotlib axes: `plot(...)`, `plot.series(...)` or `plot.map(...)`.
+
+        Example:
+            >>> import spatialsim
+            >>> results = spatialsim.run("north-sea", years=3, replicates=2)
+            >>> results.plot("ssb_t", stock="plaice")
+            <Axes: ...>
+            >>> results.plot.map("effort_days", fleet="beam-large", year=2016)
+            <Axes: ...>
+        """
+        from spatialsim.report.plot import ResultsPlot  # matplotlib is slow to import
+
+        return ResultsPlot(self)
+
+    def save(self, folder: str | os.PathLike[str], *, report: bool = True) -> None:
+        """Write the tables, netCDF file, GeoPackage, resolved scenarios and report: all of them, or none.
+
+        Args:
+            folder: Where to write. Earlier results there are replaced, but never your own files.
+            report: False writes no figures or report.
+        """
+        with staged(Path(folder).expanduser()) as stage:
+            write_results(self, stage)
+            if report:
+                from spatialsim.report.page import write_report  # matplotlib is slow to import
+
+                write_report(self, stage)
+
+    def _repr_html_(self) -> str:
+        tables = change_tables(self)
+        rows = [[table.headings[0], *row] for table in tables for row in table.rows]
+        frame = pd.DataFrame(rows, columns=["scenario", "", *tables[0].headings[1:]])
+        note = f"{words.count(len(self.cells), 'cell')}. {digest_caption(self)} summary() has all the changes."
+        return f"<p>{escape(note)}</p>{frame.to_html(index=False, max_rows=_MOST_ROWS_SHOWN)}"
 
 
 def run_together(scenarios: Sequence[Scenario], threads: int | None, progress: Progress | None) -> Results:

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 import pytest
 
 from spatialsim.cli import stock_import
+from spatialsim.io import netcdf
 from spatialsim.results import files
 from tests.helpers import SIMPLE, write_toml
 from tests.io.lowestoft_files import write_set
@@ -65,3 +66,8 @@ def test_a_disk_that_fills(command, here, line, fills_at):
     assert status == 2
     assert err.startswith("out: cannot be written")
     assert contents(here) == before
+
+
+def test_a_disk_that_fills_while_netcdf_4_is_written(command, here, monkeypatch):
+    monkeypatch.setattr(netcdf, "CLASSIC_LIMIT_BYTES", 0)
+    test_a_disk_that_fills(command, here, RUN, "results.nc")

@@ -106,6 +106,9 @@ def test_results_stored_in_format_1_still_open_and_run(tmp_path):
         pd.testing.assert_frame_equal(results.table(name)[table.columns], table, check_dtype=False)
     again = spatialsim.compare(*results.scenarios)
     xr.testing.assert_allclose(again.data[list(results.data)], results.data, rtol=1e-6)
+    for name, variable in results.data.variables.items():
+        assert variable.attrs == again.data[name].attrs
+    assert results.cells.contains(gpd.GeoSeries.from_xy(results.data["lon"], results.data["lat"], crs=4326)).all()
     spatialsim.save(results, tmp_path)
     assert (tmp_path / "report.html").is_file()
 
@@ -131,3 +134,18 @@ def test_scenarios_with_other_stocks_and_diets_are_joined_by_name_and_survive_a_
         pd.testing.assert_frame_equal(own, alone.table(name), check_dtype=False)
     assert "turbot" not in set(again.table("ages")["stock"])
     assert "legion-1980,1979,cod,1,(other food),," in (tmp_path / "predation.csv").read_text()
+
+
+def test_the_tables_are_the_saved_files(demo, saved):
+    assert set(demo.tables) == {path.stem for path in saved.glob("*.csv")}
+    pd.testing.assert_frame_equal(demo.tables["summary"], pd.read_csv(saved / "summary.csv"), check_dtype=False)
+    assert demo.tables.get("stock") is None
+
+
+def test_a_notebook_shows_a_short_summary_with_users_text_escaped(demo):
+    row = demo.summary().set_index(["scenario", "subject", "quantity"]).loc["plaice-box-open", "sole", "ssb_t"]
+    assert f"<td>−{-row['percent']:.1f}%</td>" in demo._repr_html_()
+    assert len(demo._repr_html_()) < 5000
+    html = spatialsim.run(simple({"fleets": {"<b>x": FLEET}, "currency": "<i>"}))._repr_html_()
+    assert "&lt;b&gt;x profit" in html
+    assert "<b>" not in html and "<i>" not in html

@@ -1,0 +1,24 @@
+"""Datasets as netCDF files: in the classic format, which every reader opens, or as netCDF-4 if they are too large."""
+
+import io
+from pathlib import Path
+
+import xarray as xr
+
+CLASSIC_LIMIT_BYTES = 2**31 - 4  # of one variable; the file itself may be larger
+
+
+def write_netcdf(data: xr.Dataset, path: Path) -> None:
+    if all(variable.nbytes <= CLASSIC_LIMIT_BYTES for variable in data.variables.values()):
+        data.to_netcdf(path, engine="scipy")
+    else:
+        image = io.BytesIO()  # HDF5 cannot close a file on a full disk, so Python does the writing
+        data.to_netcdf(image, engine="h5netcdf")
+        path.write_bytes(image.getbuffer())
+
+
+def read_netcdf(path: Path) -> xr.Dataset:
+    """Variables in days stay numbers."""
+    with path.open("rb") as file:
+        is_classic = file.read(3) == b"CDF"
+    return xr.load_dataset(path, engine="scipy" if is_classic else "h5netcdf", decode_timedelta=False)

@@ -1,0 +1,43 @@
+"""A scenario built with all its files, and described, but not run."""
+
+from collections.abc import Iterator
+
+from spatialsim.engine.memory import memory_needed
+from spatialsim.engine.prepare import prepare
+from spatialsim.errors import some_of
+from spatialsim.io.machine import cores
+from spatialsim.report import words
+from spatialsim.report.terms import measures
+from spatialsim.scenario.fleets import Fleet
+from spatialsim.scenario.schema import Scenario, years_of
+from spatialsim.workflows.optimise.checks import check_designs, check_search
+from spatialsim.workflows.optimise.report.terms import constraint_terms, goal_terms
+
+
+def checked_description(scenario: Scenario) -> Iterator[tuple[str, str]]:
+    """Lines of a heading and a text. Any InputError that a run would raise at its start comes before the first."""
+    if scenario.optimise:
+        check_search(scenario)
+        check_designs(scenario)
+    sea, (model,) = prepare([scenario])
+    years = years_of(scenario)
+    yield "Time", f"{years[0]}-{years[-1]} by {scenario.step}, {words.count(scenario.replicates, 'replicate')}"
+    yield "Grid", f"{words.count(len(sea.cells), 'cell')}, {sea.area_km2.sum():,.0f} km²"
+    yield "Memory", f"about {sum(memory_needed([scenario], len(sea.cells), cores()).values()) / 1e9:,.1f} GB"
+    yield "Stocks", some_of(scenario.stocks, 12)
+    for name, fleet in scenario.fleets.items():
+        yield "Fleet", f"{name}: {_fleet_terms(fleet)}"
+    closed_km2 = dict(zip(scenario.closures, model.closures.cells @ sea.area_km2, strict=True))
+    for text in measures(scenario, closed_km2).values():
+        yield "Measure", text
+    if scenario.optimise:
+        for goal in scenario.optimise.aims.values():
+            yield "Goal", f"{goal.direction} {goal_terms(scenario, goal)}"
+        for limit in scenario.optimise.constraints.values():
+            yield "Limit", constraint_terms(scenario, limit)
+
+
+def _fleet_terms(fleet: Fleet) -> str:
+    vessels = f"{fleet.vessels:g} vessels" + f" of {fleet.engine_kw:g} kW" * bool(fleet.engine_kw)
+    mesh = f"{fleet.mesh_mm:g} mm" if fleet.mesh_mm else ""
+    return ", ".join(filter(None, (vessels, fleet.gear, mesh, "background" * fleet.background)))
