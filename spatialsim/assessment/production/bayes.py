@@ -1,4 +1,4 @@
-"""The Bayesian fit: the state-space model is sampled until its chains agree."""
+"""The Bayesian fit: the state-space model is sampled until its chains converge."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from spatialsim.assessment.production.sampler import Chains
 from spatialsim.assessment.production.state_space import StateSpace
 
 _CHAINS = 8
-_ROUNDS = (400, 400, 400, 800, 1000, 1500, 1500)  # draws for each chain, between looks at the diagnostics
+_ROUNDS = (400, 400, 400, 800, 1000, 1500, 1500)  # draws for each chain, between checks of convergence
 _ENOUGH_DRAWS, _HIGHEST_R_HAT = 400, 1.01  # as Vehtari et al. (2021) advise
 
 
@@ -32,7 +32,7 @@ def bayes(series: Series, priors: dict[str, Prior], random: np.random.Generator)
     warnings = _prior_warnings(priors, draws)
     if not converged:
         warnings.append(
-            f"The chains have not converged: R-hat is up to {worst['r_hat']:.3f} and the effective sample is "
+            f"The chains have not converged: R-hat is up to {worst['r_hat']:.3f} and the effective sample size is "
             f"{size:,.0f}, against {_HIGHEST_R_HAT} and {_ENOUGH_DRAWS}. "
             "Do not rely on the estimates. Try narrower priors."
         )
@@ -73,5 +73,5 @@ def _prior_warnings(priors: dict[str, Prior], draws: dict[str, FloatArray]) -> l
                 "Check that prior, and its unit."
             )
         elif name in ("r", "K") and scores.std() > 0.75:
-            warnings.append(f"The data say little about {name}: its estimate rests mostly on its prior.")
+            warnings.append(f"The data say little about {name}: its estimate comes mostly from its prior.")
     return warnings

@@ -1,4 +1,4 @@
-"""Schaefer's model in continuous time, with a steady F within each year that takes its catch (Prager 1994)."""
+"""Schaefer's model in continuous time, with a constant F within each year that takes its catch (Prager 1994)."""
 
 import math
 from contextlib import suppress
@@ -50,8 +50,8 @@ def fished_paths(logs: FloatArray, log_capacity: FloatArray, catch: FloatArray) 
     """Biomass on 1 January, mean biomass and F, as [column, 3, year + 1], for catches [column, year].
 
     `logs` holds the logarithms of r, of the stock's level (the geometric mean of its yearly means) and of the first
-    biomass over K. `log_capacity` brings a guess of log K, and leaves with the one that gives that level.
-    Below Bmsy the last biomass can answer to K ten-thousandfold, so a search over K itself would crawl.
+    biomass over K. `log_capacity` holds a guess of log K, and is overwritten with the value that gives that level.
+    Below Bmsy the last biomass can change 10,000 times as fast as K, so a search over K itself would be very slow.
     """
     paths = np.zeros((len(catch), 3, catch.shape[1] + 1))
     for column in range(len(catch)):

@@ -1,5 +1,6 @@
 """What every method takes and gives. Biomass has the unit of the catch."""
 
+import zlib
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -32,9 +33,19 @@ class Series(NamedTuple):
     def effort(self) -> FloatArray:
         return self.catch / self.index
 
+    @property
+    def last_catch(self) -> float:
+        """The catch of the last year with fishing."""
+        return float(self.catch[self.catch > 0][-1])
+
+
+def generator(series: Series, seed: int) -> np.random.Generator:
+    """Each series gets its own stream. Otherwise two stocks fitted with one seed would have correlated draws."""
+    return np.random.default_rng([seed, zlib.crc32(series.index.astype("<f4").tobytes())])
+
 
 class StockDraws(NamedTuple):
-    """Stocks that could have given the series. Arrays end in [draw]."""
+    """Bootstrap or posterior draws of the stock. Arrays end in [draw]."""
 
     r: FloatArray
     capacity: FloatArray
@@ -76,7 +87,7 @@ class ProductionFit:
     paths: dict[str, FloatArray]  # by year; those of biomass may have a year more
     intervals: dict[int, dict[str, FloatArray]] = field(default_factory=dict)  # by level and name: low and high
     draws: StockDraws | None = None
-    details: dict[str, Any] = field(default_factory=dict)  # what else the method has to say, as plain data
+    details: dict[str, Any] = field(default_factory=dict)  # the method's own statistics, as plain data
     warnings: list[str] = field(default_factory=list)
 
 

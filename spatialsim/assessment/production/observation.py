@@ -24,7 +24,7 @@ def observation(series: Series, random: np.random.Generator, resamples: int = RE
     indices = np.where(series.seen[:, None], best.fitted_index * np.exp(errors), np.nan)
     again = fit_schaefer(np.repeat(series.catch[:, None], resamples, axis=1), indices, best)
 
-    # Those that end at a bound stay in: without them the intervals would be narrowest where least is known.
+    # Fits that end at a bound are kept. Without them, the least informative data would get the narrowest intervals.
     draws, unsettled = _stocks(again), int((~again.converged).sum())
     values = medians(_quantities(best))
     values["r_squared"] = 1 - residuals.var() / np.log(series.index[series.seen]).var()
@@ -43,7 +43,7 @@ def observation(series: Series, random: np.random.Generator, resamples: int = RE
     if runs > 1.645 / np.sqrt(len(residuals)):
         warnings.append(
             f"The residuals come in runs (autocorrelation {runs:.2f}). The bootstrap takes them as independent, so "
-            "its intervals and risks are too narrow. The method bayes allows for noise in the stock itself."
+            "its intervals and risks are too narrow. The method bayes allows for process error."
         )
     return ProductionFit(
         values, medians(_stocks(best).paths()), intervals(_quantities(again)), draws, details, warnings

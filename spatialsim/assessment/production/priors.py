@@ -37,7 +37,7 @@ Prior = Lognormal | Uniform
 
 
 def default_priors(series: Series) -> dict[str, Prior]:
-    """That of r and the spread of qK's are from Machiels et al. (2007). None depends on the units."""
+    """The prior of r and the log sd of qK are from Machiels et al. (2007). None depends on the units."""
     return {
         "r": Lognormal(0.3, 0.7),
         "K": Lognormal(10 * float(series.catch.max()), 1.0),

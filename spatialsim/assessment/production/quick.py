@@ -1,6 +1,6 @@
 """Schaefer's model with observation error, fitted to many series at once.
 
-Each series has its own steps and its own stop, so its result does not depend on the others.
+Each series has its own steps and its own test of convergence, so its result does not depend on the others.
 """
 
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ _LOW, _HIGH = np.log([[0.02], [0.1], [0.02]]), np.log([[3.0], [300.0], [3.0]])
 _GRID = np.log(list(product((0.1, 0.3, 0.9), (0.7, 2, 5, 15), (0.2, 0.5, 1)))).T
 _TRIES = 3  # a cold start refines the grid's best point at each of its values of r
 _MOST_STEPS = 80
-_NUDGE = 1e-5
+_NUDGE = 1e-5  # the step of the finite differences
 _SHORTFALL_WEIGHT = 10.0  # of the logarithm of a catch that the stock cannot give, against that of the index
 
 
@@ -66,7 +66,7 @@ def fit_schaefer(
 ) -> QuickFit:
     """Fit [year, replicate] arrays by least squares on the log index. Nothing is raised, whatever their values.
 
-    An index that is NaN or not above 0 is passed over. It follows the year's mean biomass, as a catch rate does,
+    An index that is NaN or not above 0 is ignored. It follows the year's mean biomass, as a catch rate does,
     or with `at_start` that of 1 January. `start` is an earlier fit from the same first year, with these replicates
     or with one for all; where it had not converged, the search starts afresh.
     """
@@ -126,7 +126,7 @@ def _search(data: _Data) -> tuple[FloatArray, BoolArray]:
 
 
 def _descend(logs: FloatArray, data: _Data) -> tuple[FloatArray, BoolArray, FloatArray]:
-    """Levenberg and Marquardt's method within bounds. Gives the end, whether it is a minimum, and its squares."""
+    """Levenberg-Marquardt within bounds. Returns the last point, whether it is a minimum, and its sum of squares."""
     logs = np.array(logs, order="C")
     logs[:3] = logs[:3].clip(_LOW, _HIGH)
     residuals = _residuals(logs, data)

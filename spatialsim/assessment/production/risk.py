@@ -1,4 +1,4 @@
-"""What steady catches would do to the stocks that a fit finds plausible."""
+"""The risk table: projections of a fit's draws under constant catches."""
 
 from collections.abc import Iterator, Sequence
 
@@ -10,21 +10,29 @@ from spatialsim.assessment.production.state_space import next_biomass
 HORIZONS = (1, 3, 5, 10)  # years of fishing
 HIGHEST_HARVEST = 1.0  # a year's catch is at most this share of the biomass of 1 January
 COLLAPSE = 0.1  # of Bmsy
-_FUTURES = 10  # for each draw
+_PROJECTIONS = 10  # for each draw
+_MULTIPLES = (0, 0.5, 0.75, 1, 1.25, 1.5)  # of the last catch
+
+
+def default_catches(last: float, msy: float) -> list[float]:
+    """Multiples of the last catch, and MSY unless one of them is within 2% of it."""
+    options = [float(f"{multiple * last:.4g}") for multiple in _MULTIPLES]
+    is_covered = any(abs(option - msy) <= 0.02 * msy for option in options)
+    return options if is_covered else sorted([*options, float(f"{msy:.3g}")])
 
 
 def risk_rows(
     draws: StockDraws, catches: Sequence[float], b_lim: float, first_year: int, random: np.random.Generator
 ) -> Iterator[dict[str, float]]:
-    """The stock on 1 January after each horizon. Every option has the same luck."""
-    luck = random.standard_normal((max(HORIZONS), _FUTURES, len(draws.r)))
+    """The stock on 1 January after each horizon. The catches are compared with common random numbers."""
+    deviates = random.standard_normal((max(HORIZONS), _PROJECTIONS, len(draws.r)))
     for catch in catches:
-        biomass, short = draws.biomass[-1] * np.ones_like(luck[0]), np.zeros(luck[0].shape, bool)
-        for years, own_luck in enumerate(luck, start=1):
+        biomass, short = draws.biomass[-1] * np.ones_like(deviates[0]), np.zeros(deviates[0].shape, bool)
+        for years, deviate in enumerate(deviates, start=1):
             taken = np.minimum(catch, HIGHEST_HARVEST * biomass)
             short |= taken < catch
             overfished = taken > draws.r / 2 * biomass
-            biomass = next_biomass(biomass, draws.r, draws.capacity, taken, draws.process_sd, own_luck)
+            biomass = next_biomass(biomass, draws.r, draws.capacity, taken, draws.process_sd, deviate)
             if years in HORIZONS:
                 relative = 2 * biomass / draws.capacity
                 yield {

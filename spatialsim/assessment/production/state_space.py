@@ -1,8 +1,8 @@
-"""Schaefer's model with noise in both the stock and the index (Meyer and Millar 1999).
+"""Schaefer's model in state-space form, with process and observation error (Meyer and Millar 1999).
 
     B' = (B + r B (1 - B / K) - catch) exp(u - process_sd² / 2),    index = q B exp(v)
 
-The step and its noise are those of the engine's biomass stocks.
+The step and its process error are those of the engine's biomass stocks.
 """
 
 import numpy as np
@@ -20,7 +20,7 @@ _TRIAL_STARTS = 100  # for each chain
 class StateSpace:
     """A position holds the logarithms of the first five of `NAMES`, and then of q B in each year.
 
-    The index all but fixes q B, whatever K is. That frees the states from the parameters, so the chains mix quickly.
+    The index almost fixes q B, whatever K is. So the states hardly depend on the parameters, and the chains mix well.
     A parameter with a uniform prior, which b1_over_K cannot have, is held as the logit of its place in the range.
     """
 
@@ -31,10 +31,10 @@ class StateSpace:
         medians, self._spread = np.array([each if isinstance(each, Lognormal) else (1, np.inf) for each in ordered]).T
         self._centre = np.log(medians)
         self._seen, self._log_index = 1.0 * series.seen, np.nan_to_num(np.log(series.index))
-        self._counts = np.array([len(series.years) - 1, series.seen.sum()])  # of each kind of noise
+        self._counts = np.array([len(series.years) - 1, series.seen.sum()])  # of process and observation errors
 
     def start(self, chains: int, random: np.random.Generator) -> FloatArray:
-        """Scattered about the priors and the index, ever more widely until the stock can give its catches."""
+        """Starting points around the priors and the index. The spread grows until the stock can supply its catches."""
         years, seen, count = self._series.years, self._series.seen, chains * _TRIAL_STARTS
         states = np.interp(years, years[seen], self._log_index[seen]) + random.normal(0, 0.1, (count, len(years)))
         spread = self._spread.clip(max=1)[:_STATES] * np.linspace(0.5, 4, count)[:, None]
@@ -46,7 +46,7 @@ class StateSpace:
         return possible[:chains]
 
     def density(self, position: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """The log posterior of [chain, parameter] but for a constant, and its gradient."""
+        """The log posterior of [chain, parameter], up to a constant, and its gradient."""
         logs, states = self._logs(position), position[:, _STATES:]
         r, capacity, _, process_sd, observation_sd = np.exp(logs).T[..., None]
         log_share = states - logs[:, 2:3]
@@ -56,27 +56,27 @@ class StateSpace:
         left = share + growth - taken
 
         prior = (np.concatenate([logs, log_share[:, :1]], axis=1) - self._centre) / self._spread
-        luck = (log_share[:, 1:] - np.log(left)) / process_sd + process_sd / 2
+        process = (log_share[:, 1:] - np.log(left)) / process_sd + process_sd / 2
         error = self._seen * (self._log_index - states) / observation_sd
-        luck_squares, error_squares = (luck * luck).sum(axis=1), (error * error).sum(axis=1)
-        height = -((prior * prior).sum(axis=1) + luck_squares + error_squares) / 2 - logs[:, 3:] @ self._counts
+        process_squares, error_squares = (process * process).sum(axis=1), (error * error).sum(axis=1)
+        log_density = -((prior * prior).sum(axis=1) + process_squares + error_squares) / 2 - logs[:, 3:] @ self._counts
 
-        pull, by_prior = luck / process_sd, -prior / self._spread
+        pull, by_prior = process / process_sd, -prior / self._spread
         by_left, by_share = pull / left, np.empty_like(states)
         by_share[:, 1:], by_share[:, 0] = -pull, by_prior[:, -1]
         by_share[:, :-1] += by_left * (share + growth - crowding)
-        slope = np.concatenate([by_prior[:, :-1], by_share + error / observation_sd], axis=1)
-        slope[:, 0] += (by_left * growth).sum(axis=1)
-        slope[:, 1] += (by_left * taken).sum(axis=1)
-        slope[:, 2] -= by_share.sum(axis=1)
-        slope[:, 3] += luck_squares - process_sd[:, 0] * luck.sum(axis=1) - self._counts[0]
-        slope[:, 4] += error_squares - self._counts[1]
+        gradient = np.concatenate([by_prior[:, :-1], by_share + error / observation_sd], axis=1)
+        gradient[:, 0] += (by_left * growth).sum(axis=1)
+        gradient[:, 1] += (by_left * taken).sum(axis=1)
+        gradient[:, 2] -= by_share.sum(axis=1)
+        gradient[:, 3] += process_squares - process_sd[:, 0] * process.sum(axis=1) - self._counts[0]
+        gradient[:, 4] += error_squares - self._counts[1]
         for column, (low, high) in self._ranges.items():
             place = expit(position[:, column])
-            height += np.log(place * (1 - place))
-            slope[:, column] *= (high - low) * place * (1 - place) / (low + (high - low) * place)
-            slope[:, column] += 1 - 2 * place
-        return height, slope
+            log_density += np.log(place * (1 - place))
+            gradient[:, column] *= (high - low) * place * (1 - place) / (low + (high - low) * place)
+            gradient[:, column] += 1 - 2 * place
+        return log_density, gradient
 
     def _logs(self, position: FloatArray) -> FloatArray:
         logs = position[:, :_STATES].copy()
@@ -90,7 +90,7 @@ class StateSpace:
         return dict(zip(NAMES, np.exp([*logs, positions[:, _STATES] - logs[2]]), strict=True))
 
     def stocks(self, positions: FloatArray, random: np.random.Generator) -> StockDraws:
-        """No index has seen the biomass after the last catch, so that is projected, and may be none."""
+        """The biomass after the last catch has no index, so it is projected. It may be zero."""
         r, capacity, full_index, process_sd, *_ = self.parameters(positions).values()
         index, catch = np.exp(positions[:, _STATES:].T), self._series.catch[:, None]
         biomass = index * capacity / full_index
@@ -106,8 +106,8 @@ def next_biomass(
     capacity: FloatArray,
     catch: FloatArray,
     process_sd: FloatArray,
-    luck: FloatArray,
+    deviate: FloatArray,
 ) -> FloatArray:
-    """`luck` is standard normal."""
+    """One year's step. `deviate` is standard normal."""
     left = np.maximum(biomass + r * biomass * (1 - biomass / capacity) - catch, 0)
-    return left * np.exp(process_sd * luck - process_sd**2 / 2)
+    return left * np.exp(process_sd * deviate - process_sd**2 / 2)
