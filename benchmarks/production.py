@@ -1,4 +1,4 @@
-"""Print the figures of docs/validation.md for surplus production: python benchmarks/production.py"""
+"""Print the figures of docs/reference/validation.md for surplus production: python benchmarks/production.py"""
 
 import time
 from pathlib import Path
@@ -6,14 +6,13 @@ from pathlib import Path
 import numpy as np
 
 from spatialsim.assessment.production.bayes import bayes
-from spatialsim.assessment.production.fit import ProductionFit, Series
+from spatialsim.assessment.production.fit import ProductionFit, Series, generator
 from spatialsim.assessment.production.linear import equilibrium, regression
 from spatialsim.assessment.production.observation import observation
 from spatialsim.assessment.production.priors import Lognormal, Prior, Uniform, default_priors
 from spatialsim.assessment.production.quick import fit_schaefer
-from spatialsim.workflows.production.study import generator
 
-MANUAL = Path(__file__).parents[1] / "docs" / "production.md"
+MANUAL = Path(__file__).parents[1] / "docs" / "guides" / "production.md"
 KEYS = ("msy", "r", "K", "q")
 
 #: Section 3.4 of Machiels et al. (2007), with each noise's 10th and 90th percentiles matched by a lognormal.

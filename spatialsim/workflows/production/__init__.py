@@ -1,1 +1,1 @@
-"""A table of catches and an index, taken to a production fit and on to a stock that scenarios can use."""
+"""The fit production command: a surplus production model, and a stock from it that scenarios can use."""

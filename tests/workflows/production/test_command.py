@@ -10,14 +10,13 @@ from numpy.testing import assert_allclose
 
 import spatialsim
 from spatialsim.assessment.production.fit import Series
+from spatialsim.assessment.production.risk import default_catches
 from spatialsim.errors import InputError
 from spatialsim.scenario.keys import leaves
 from spatialsim.scenario.load import tree_of
 from spatialsim.scenario.sources import is_parameter, source_of
 from spatialsim.workflows.production.options import parse_priors
 from spatialsim.workflows.production.reading import read_series
-from spatialsim.workflows.production.stock import write_stock
-from spatialsim.workflows.production.study import assess, usual_catches
 from tests.assessment.production_series import PLAICE, TWO_WAY, changed, fished, write_series
 from tests.helpers import pooled
 
@@ -52,10 +51,10 @@ def test_the_bayesian_fit_its_report_and_its_scenario(command):
 
 def test_without_noise_the_scenario_repeats_the_risk_table(here):
     write_series()
-    assessment = assess(Path("plaice.csv"), "observation", {}, [85], 130, 1)
-    write_stock(assessment, "kg", here)
+    fit = spatialsim.fit_production("plaice.csv", unit="kg", catches=[85], b_lim=130)
+    fit.save(here, report=False)
     results = spatialsim.run(spatialsim.load("scenario.toml", set={"quotas.plaice.tac_t": 0.085}))
-    table = pd.DataFrame(assessment.risk).set_index("year")
+    table = fit.table("risk").set_index("year")
     chances = results.table("risk").set_index("year")["chance_below_b_lim"]
     assert table["chance_below_b_lim"].between(0.1, 0.9).all()
     assert_allclose(chances[table.index], table["chance_below_b_lim"], atol=0.003)
@@ -76,7 +75,7 @@ def test_the_regression_prints_a_table_and_gives_a_stock_without_draws(command, 
     status, out, _ = command(f"{FIT} --method regression")
     assert status == 0 and "1,310" in out
     assert [path.name for path in here.iterdir()] == ["plaice.csv"]
-    write_stock(assess(Path("plaice.csv"), "regression", {}, None, None, 1), "t", here)
+    spatialsim.fit_production("plaice.csv", method="regression").save(here, report=False)
     scenario = spatialsim.load("scenario.toml")
     assert scenario.economy.goal == "biomass"
     stock = scenario.stocks["plaice"]
@@ -140,7 +139,7 @@ def test_warnings(series, message, here):
     assert message in " ".join(read_series(Path("plaice.csv"))[1])
 
 
-def test_a_single_slip_is_no_step(here):
+def test_a_single_outlier_is_no_step(here):
     write_series(changed("catch", 3, 144000))
     assert not any("factor" in warning for warning in read_series(Path("plaice.csv"))[1])
 
@@ -148,7 +147,7 @@ def test_a_single_slip_is_no_step(here):
 def test_a_refused_fit_names_a_change_of_unit(here):
     write_series(changed("index", slice(5, None), PLAICE.index[5:] * 1000))
     with pytest.raises(InputError, match=r"plaice\.csv: .* The index rises by a factor of 1,000 in 1985"):
-        assess(Path("plaice.csv"), "regression", {}, None, None, 1)
+        spatialsim.fit_production("plaice.csv", method="regression")
 
 
 def test_other_columns_are_named(here):
@@ -161,8 +160,8 @@ def test_other_columns_are_named(here):
 
 
 def test_msy_is_an_option_unless_another_is_near_it():
-    assert usual_catches(100, 126) == [0, 50, 75, 100, 125, 150]
-    assert usual_catches(100, 110) == [0, 50, 75, 100, 110, 125, 150]
+    assert default_catches(100, 126) == [0, 50, 75, 100, 125, 150]
+    assert default_catches(100, 110) == [0, 50, 75, 100, 110, 125, 150]
 
 
 def test_priors_as_they_are_typed():
@@ -175,16 +174,16 @@ def test_priors_as_they_are_typed():
 def test_a_good_series_in_any_order_has_no_warning_and_holds_the_truth(here):
     catch, means, _ = fished(0.4, 1000, 900, 0.4 * TWO_WAY)
     write_series(Series(np.arange(1990, 2020)[::-1], catch[::-1], means[::-1] * NOISE))
-    assessment = assess(Path("plaice.csv"), "observation", {}, None, None, 1)
-    assert assessment.warnings == []
+    fit = spatialsim.fit_production("plaice.csv").to_dict()
+    assert fit["warnings"] == []
     for key, truth in {"r": 0.4, "K": 1000, "q": 1, "msy": 100}.items():
-        assert assessment.fit.intervals[95][key][0] < truth < assessment.fit.intervals[95][key][1]
+        assert fit["intervals_95"][key][0] < truth < fit["intervals_95"][key][1]
 
 
 def test_an_index_that_ignores_the_catches_is_refused(here):
     write_series(PLAICE._replace(catch=np.linspace(10, 100, 25), index=np.exp(np.linspace(0, 0.2, 25) ** 0.5)))
     with pytest.raises(InputError, match="does not determine r and K"):
-        assess(Path("plaice.csv"), "observation", {}, None, None, 1)
+        spatialsim.fit_production("plaice.csv")
 
 
 DRAWS = {"biomass": [0.5, 1, 1.2], "msy": [2, 1, 0.7], "b_msy": [0.8, 1, 1.5]}

@@ -2,16 +2,16 @@
 
 from spatialsim.assessment.production.risk import COLLAPSE
 from spatialsim.report.words import amount, count, span
-from spatialsim.workflows.production.study import ProductionStudy
+from spatialsim.workflows.production.result import ProductionResult
 
 METHODS = {
     "equilibrium": "Schaefer's and Fox's equilibrium curves, by regression of the index on effort (catch / index). "
     "Intervals are by the delta method.",
     "regression": "Schaefer's model, by regression of the index's yearly change on the index and on effort. "
     "Intervals are by the delta method.",
-    "observation": "Schaefer's model in continuous time, with error in the index only. Estimates are the best fit; "
+    "observation": "Schaefer's model in continuous time, with observation error only. Estimates are the best fit; "
     "intervals are from a bootstrap of its residuals.",
-    "bayes": "Schaefer's model with noise in both the stock and the index. Estimates are posterior medians.",
+    "bayes": "Schaefer's state-space model, with process and observation error. Estimates are posterior medians.",
 }
 ESTIMATE_HEADINGS = ("quantity", "key", "estimate", "80% interval", "95% interval")
 RISK_HEADINGS = ("catch", "year", "B/Bmsy", "B < Bmsy", "B < Blim", "collapse", "F > Fmsy", "short")
@@ -31,65 +31,68 @@ _NAMES = {
     "q": "catchability",
     "b1_over_K": "first biomass / K",
     "sigma": "log sd of the residuals",
-    "process_sd": "log sd of the stock",
-    "observation_sd": "log sd of the index",
+    "process_sd": "log sd of process error",
+    "observation_sd": "log sd of observation error",
     "intercept": "index without effort",
-    "slope": "its slope on effort",
+    "slope": "slope of index on effort",
     "fox_msy": "Fox's MSY, {unit} a year",
     "fox_effort_msy": "Fox's effort at MSY",
     "r_squared": "r²",
 }
 
 
-def headline(assessment: ProductionStudy, unit: str) -> str:
-    values, (low, high) = assessment.fit.values, assessment.fit.intervals[95]["msy"]
+def headline(result: ProductionResult) -> str:
+    values, (low, high) = result._fit.values, result._fit.intervals[95]["msy"]
+    unit = result._unit
     return (
-        f"On the years {span(assessment.series.years.tolist())}, MSY is {amount(values['msy'], unit)} a year "
+        f"From the data of {span(result._series.years.tolist())}, MSY is {amount(values['msy'], unit)} a year "
         f"(95% interval {amount(low)} to {amount(high)}). The stock is at {values['b_over_b_msy']:.2f} of Bmsy, and "
         f"was last fished at {values['f_over_f_msy']:.2f} times Fmsy."
     )
 
 
-def estimate_rows(assessment: ProductionStudy, unit: str) -> list[list[str]]:
-    fit, series = assessment.fit, assessment.series
+def estimate_rows(result: ProductionResult) -> list[list[str]]:
+    fit, series = result._fit, result._series
     is_dynamic = "biomass" in fit.values
     last = series.years[-1] if is_dynamic else series.years[series.seen][-1]
     return [
-        [name.format(unit=unit, last=last, next=last + is_dynamic), key, amount(fit.values[key])]
+        [name.format(unit=result._unit, last=last, next=last + is_dynamic), key, amount(fit.values[key])]
         + [" to ".join(map(amount, bounds.get(key, ()))) for bounds in fit.intervals.values()]
         for key, name in _NAMES.items()
         if key in fit.values
     ]
 
 
-def risk_caption(assessment: ProductionStudy, unit: str) -> str:
-    limit = amount(assessment.b_lim or 0, unit) + ("" if assessment.is_b_lim_given else ", half of the fitted Bmsy")
+def risk_caption(result: ProductionResult) -> str:
+    unit = result._unit
+    limit = amount(result._b_lim or 0, unit) + ("" if result._is_b_lim_given else ", half of the fitted Bmsy")
     return (
-        f"A steady catch, in {unit}, from {assessment.series.years[-1] + 1} on: the median B/Bmsy and the chances on "
+        f"A constant catch, in {unit}, from {result._series.years[-1] + 1} on: the median B/Bmsy and the risks on "
         f"1 January of each year. Blim is {limit}. Collapse is a biomass below {COLLAPSE:.0%} of Bmsy. F is that of "
-        "the year before. Short is the chance that by then the stock could not give the catch."
+        "the year before. Short is the risk that, in some year, the stock was too small for the catch."
     )
 
 
-def risk_rows(assessment: ProductionStudy) -> list[list[str]]:
+def risk_rows(result: ProductionResult) -> list[list[str]]:
     return [
         [f"{row['catch']:,.10g}", str(row["year"]), f"{row['b_over_b_msy']:.2f}"]
         + [_chance(row[f"chance_{name}"]) for name in _CHANCES]
-        for row in assessment.risk
+        for row in result._risk
     ]
 
 
-def sampling(assessment: ProductionStudy) -> str:
-    details = assessment.fit.details
+def sampling(result: ProductionResult) -> str:
+    details = result._fit.details
     return (
         f"{details['chains']} chains gave {details['draws']:,} draws, with "
         f"{count(details['divergences'], 'divergence')}. "
-        f"The highest R-hat is {details['r_hat']:.3f}, and the smallest effective sample (ESS) {details['ess']:,.0f}."
+        f"The highest R-hat is {details['r_hat']:.3f}, "
+        f"and the smallest effective sample size (ESS) {details['ess']:,.0f}."
     )
 
 
-def prior_rows(assessment: ProductionStudy) -> list[list[str]]:
-    fit, rows = assessment.fit, []
+def prior_rows(result: ProductionResult) -> list[list[str]]:
+    fit, rows = result._fit, []
     for name, prior in fit.details.get("priors", {}).items():
         r_hat, bulk, tail = fit.details["diagnostics"][name].values()
         rows.append([name, prior, amount(fit.values[name]), f"{r_hat:.3f}", f"{bulk:,.0f}", f"{tail:,.0f}"])
