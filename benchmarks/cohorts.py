@@ -10,11 +10,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+import spatialsim
 from spatialsim.assessment import at_age
 from spatialsim.assessment.xsa import Index, xsa
 from spatialsim.io.assessments import read_assessment
-from spatialsim.workflows.vpa.method import Method
-from spatialsim.workflows.vpa.study import single_species
 
 YEARS, AGES, REPLICATES, REFITS, NATURAL = 45, 10, 100, 20, 0.1
 
@@ -56,11 +55,11 @@ def plaice(folder: Path) -> None:
         "fitted catches": (published, folder / "plaice_survey_indices.csv"),
     }
     for name, (catches, indices) in cases.items():
-        study = single_species(catches, indices, Method(plus_group=10, fbar_ages=[2, 6]))
-        ours = study.fits[study.name].summary
+        result = spatialsim.fit_vpa(catches, indices=indices, plus_group=10, fbar_ages=(2, 6))
+        ours = result._fits[result._name].summary
         same = theirs.loc[ours.index]
         rows = {"ours": ours.iloc[-1], "ICES": same.iloc[-1], "mean difference": (ours / same - 1).abs().mean()}
-        table = pd.DataFrame(rows | {"Mohn's rho": study.changes(study.name).mean()})
+        table = pd.DataFrame(rows | {"Mohn's rho": result._changes(result._name).mean()})
         print(f"\n{name}, to {ours.index[-1]}\n{table.to_string(float_format='{:.3f}'.format)}")
 
 

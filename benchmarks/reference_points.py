@@ -1,4 +1,4 @@
-"""Print the reference points' tables of docs/validation.md: python benchmarks/reference_points.py DATA"""
+"""Print the reference points' tables of docs/reference/validation.md: python benchmarks/reference_points.py DATA"""
 
 import sys
 import time

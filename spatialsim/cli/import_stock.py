@@ -21,6 +21,16 @@ def import_stock(
     ],
 ) -> None:
     """Turn an assessment's files into one long table by year and age."""
-    from spatialsim.cli.stock_import import write_stock_tables
+    from spatialsim.workflows.import_stock import api
+    from spatialsim.workflows.import_stock.result import extent
 
-    write_stock_tables(source, out)
+    stock = api.import_stock(source)
+    stock.save(out)
+    if (assessment := stock.tables.get("assessment")) is not None:
+        print(f"Wrote {out}: {extent(assessment)}.")
+        if empty := [column for column in assessment if assessment[column].isna().all()]:
+            print(f"  Empty, as the source lacks them: {', '.join(empty)}")
+    if (indices := stock.tables.get("survey_indices")) is not None:
+        print(f"Wrote {stock._files(out)['survey_indices']}:")
+        for name, rows in indices.groupby("survey", sort=False):
+            print(f"  {name}: {extent(rows)}")

@@ -1,4 +1,4 @@
-"""Reasons to distrust points that do exist."""
+"""Diagnostics of reference points. Each yields warnings."""
 
 from collections.abc import Iterator
 
@@ -7,6 +7,7 @@ import pandas as pd
 
 from spatialsim.assessment.reference.points import Case
 from spatialsim.assessment.stock_recruit import FEWEST_PAIRS
+from spatialsim.errors import option
 
 _SHORT_SERIES = 15
 _LOW_CONTRAST = 2.0
@@ -17,10 +18,10 @@ _FAR_LIMIT = 20  # times above or below the size of the stock
 def of_fit(series: pd.DataFrame, case: Case, fits: pd.DataFrame, points: pd.DataFrame) -> Iterator[str]:
     used = series[series["used"]]
     if len(used) < FEWEST_PAIRS:
-        yield f"Only {len(used)} year classes have their SSB, too few for the points that rest on recruitment."
+        yield f"Only {len(used)} year classes have their SSB, too few for the points that need recruitment."
         return
     if len(used) < _SHORT_SERIES:
-        yield f"Only {len(used)} year classes: the points that rest on them are rough, and so are their errors."
+        yield f"Only {len(used)} year classes: the points that depend on them are rough, and so are their errors."
     highest_t = used["ssb_t"].max()
     if (contrast := highest_t / used["ssb_t"].min()) < _LOW_CONTRAST:
         yield (
@@ -52,8 +53,8 @@ def of_given_limit(b_lim_t: float, points: pd.DataFrame) -> Iterator[str]:
     if len(sizes) and not sizes.min() / _FAR_LIMIT < b_lim_t < sizes.max() * _FAR_LIMIT:
         side = "below" if b_lim_t < sizes.min() else "above"
         yield (
-            f"--blim is {b_lim_t:,.10g} t, far {side} {sizes.index[0]}, {sizes.iloc[0]:,.0f} t. "
-            "Is it in tonnes? Flim, Bpa and Fpa rest on it."
+            f"{option('blim')} is {b_lim_t:,.10g} t, far {side} {sizes.index[0]}, {sizes.iloc[0]:,.0f} t. "
+            "Is it in tonnes? Flim, Bpa and Fpa depend on it."
         )
 
 

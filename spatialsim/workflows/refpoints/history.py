@@ -7,7 +7,7 @@ import pandas as pd
 
 from spatialsim.assessment.at_age import completed, mean_ages, ssb_t
 from spatialsim.assessment.reference.per_recruit import Schedule, spawning_exploitation_rate
-from spatialsim.errors import InputError, some_of
+from spatialsim.errors import InputError, option, some_of
 from spatialsim.workflows.refpoints.result import Choices
 
 _NEEDED = {"f": "F", "m": "natural mortality", "mat": "maturity", "stock_wt": "stock weight"}
@@ -35,12 +35,13 @@ def history_of(assessment: pd.DataFrame, choices: Choices) -> AssessedHistory:
     first, last = mean_ages(table[table["year"].isin(years) & table["age"].isin(ages)])
     fbar_ages = choices.fbar_ages or range(first, last + 1)
     if fbar_ages[0] < ages[0] or fbar_ages[-1] > ages[-1]:
-        raise InputError(f"--fbar-ages: the ages run from {ages[0]} to {ages[-1]}")
+        raise InputError(f"{option('fbar_ages')}: the ages run from {ages[0]} to {ages[-1]}")
     fbar = grids["f"].loc[list(fbar_ages)].mean(skipna=False)
     if unfished := [year for year in years if not fbar[year] > 0]:
         cause = f"F is 0 at ages {fbar_ages[0]}–{fbar_ages[-1]} in {_some(unfished)}"
         if not (years := [year for year in years if year not in unfished]):
-            raise InputError(f"{cause}, so there is no selection pattern. Choose other --years or --fbar-ages.")
+            way_out = f"Choose other {option('years')} or {option('fbar_ages')}."
+            raise InputError(f"{cause}, so there is no selection pattern. {way_out}")
         notices.append(f"{cause}: left out of the means.")
     chosen = {name: grid[years].to_numpy() for name, grid in grids.items()}
     if choices.plus_group and not chosen["m"][-1].all():
@@ -86,11 +87,11 @@ def _whole_years(grids: Grids, asked: range | None, notices: list[str]) -> list[
         raise InputError(f"no year has {needs}")
     span = asked or range(max(whole[0], whole[-1] - _USUAL_YEARS + 1), whole[-1] + 1)
     if not (years := [year for year in whole if year in span]):
-        raise InputError(f"--years: none has {needs}. Those that do lie in {whole[0]}–{whole[-1]}.")
+        raise InputError(f"{option('years')}: none has {needs}. Those that do lie in {whole[0]}–{whole[-1]}.")
     if gaps := [year for year in span if year not in years]:
-        notices.append(f"Left out of the means, for want of {needs}: {_some(gaps)}.")
+        notices.append(f"Left out of the means, as they lack {needs}: {_some(gaps)}.")
     if len(years) < 3:
-        notices.append("With under 3 years of selection, weights and maturity, the errors miss most of their spread.")
+        notices.append("Selection, weights and maturity come from fewer than 3 years, so the errors are too small.")
     return years
 
 
@@ -118,7 +119,7 @@ def _landed_kg(grids: Grids, notices: list[str]) -> pd.DataFrame:
 
 
 def _series(grids: Grids, choices: Choices, notices: list[str]) -> pd.DataFrame:
-    """SSB is taken at spawning, as it is per recruit. Recruits are as many years younger as their age."""
+    """SSB is taken at spawning time, as SSB per recruit is. Recruits are listed under their year of birth."""
     before = sum((grids[rate] * grids[f"{rate}_spwn"]).mask(grids[f"{rate}_spwn"] == 0, 0) for rate in "fm")
     parts = {"stock_n": grids["stock_n"] * np.exp(-before), "mat": grids["mat"], "stock_wt": grids["stock_wt"]}
     long = pd.DataFrame({name: grid.rename_axis(columns="year").unstack() for name, grid in parts.items()})
@@ -130,7 +131,7 @@ def _series(grids: Grids, choices: Choices, notices: list[str]) -> pd.DataFrame:
     series["ser"] = spawning_exploitation_rate(spawners_t.to_numpy(), fishing.to_numpy(), grids["m"].to_numpy())
     wanted = series.index.isin(choices.year_classes or series.index) & (series.index + first_age <= series.index[-1])
     if choices.year_classes and not wanted.any():
-        raise InputError(f"--year-classes: they run from {series.index[0]} to {series.index[-1] - first_age}")
+        raise InputError(f"{option('year_classes')}: they run from {series.index[0]} to {series.index[-1] - first_age}")
     series["used"] = wanted & (series["ssb_t"] > 0) & (series["recruits_thousands"] > 0)
     if left_out := series.index[wanted & ~series["used"]].tolist():
         notices.append(f"Year classes left out, as their recruits or SSB are missing or 0: {_some(left_out)}.")

@@ -1,7 +1,11 @@
-"""A stock's reference points as tables, and the choices that they were made with."""
+"""What `reference_points` returns: each stock's points as tables, and the choices that they were made with."""
 
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import chain
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -11,8 +15,13 @@ from spatialsim.assessment.reference import per_recruit
 from spatialsim.assessment.reference.equilibrium import equilibrium
 from spatialsim.assessment.reference.points import Case, Point, precautionary
 from spatialsim.assessment.reference.search import HIGHEST_F
-from spatialsim.assessment.reference.stock_recruit import Curve
+from spatialsim.assessment.stock_recruit import Curve
+from spatialsim.workflows.result import CommandResult
 
+if TYPE_CHECKING:
+    from spatialsim.report.figures import Picture
+
+FILE_NAMES = ("report.html", "points.csv", "curves.csv")
 _NUMBERS = (
     *("yield_t", "ssb_t", "ser", "delta_se", "delta_cv", "bootstrap_se", "bootstrap_cv", "bootstrap_log_sd"),
     *("bootstrap_mean", "bootstrap_p10", "bootstrap_median", "bootstrap_p90", "bootstrap_missing"),
@@ -48,6 +57,74 @@ class StockPoints:
     draws: pd.DataFrame = field(default_factory=pd.DataFrame)  # a row for each draw of the bootstrap
 
 
+@dataclass(frozen=True, repr=False, eq=False)
+class ReferencePointsResult(CommandResult):
+    """The reference points of one or more stocks, from `reference_points`.
+
+    The tables are `points` and `curves`, and where the source allows them `fits`, `years` and `bootstrap`. The
+    figures of the first stock are `stock-1-per-recruit`, `stock-1-equilibrium` and `stock-1-history`, if it has the
+    data for them.
+
+    Example:
+        >>> import pandas as pd, spatialsim
+        >>> data = pd.DataFrame({"year": 2020, "age": [1, 2, 3], "f": 0.3, "m": 0.2, "mat": 1, "stock_wt": [1, 4, 8]})
+        >>> spatialsim.reference_points(data, draws=50).to_dict()["stocks"]["stock"]["points"]["f_current"]["value"]
+        0.3
+    """
+
+    _command = "refpoints"
+    _main_table = "points"
+
+    _title: str
+    _stocks: list[StockPoints]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints, as plain Python values. A point that does not exist has the value None."""
+        from spatialsim.workflows.refpoints.report.words import warnings_of
+
+        def plain(table: pd.DataFrame) -> pd.DataFrame:
+            return table.astype(object).where(table.notna() & (table != ""), None)
+
+        stocks = {
+            stock.name: {
+                "points": plain(stock.points).to_dict("index"),
+                "fits": plain(stock.fits).to_dict("records"),
+                "basis": list(filter(None, stock.basis)),
+                "warnings": warnings_of(stock),
+            }
+            for stock in self._stocks
+        }
+        return {"stocks": stocks}
+
+    def _make_tables(self) -> dict[str, pd.DataFrame]:
+        parts: dict[str, list[pd.DataFrame]] = {"points": [], "curves": [], "fits": [], "years": [], "bootstrap": []}
+        for stock in self._stocks:
+            own = stock.points.reset_index(), stock.curves, stock.fits, stock.history, stock.draws
+            for name, table in zip(parts, own, strict=True):
+                if not table.empty:
+                    parts[name].append(table.assign(stock=stock.name)[["stock", *table]])
+        return {name: pd.concat(tables, ignore_index=True) for name, tables in parts.items() if tables}
+
+    def _headline(self) -> str:
+        from spatialsim.workflows.refpoints.report.words import headline
+
+        return " ".join(map(headline, self._stocks))
+
+    def _pictures_by_stock(self) -> Iterator[Iterable["Picture"]]:
+        """The files are numbered, because a stock's name may not be a valid file name."""
+        from spatialsim.workflows.refpoints.report.figures import pictures
+
+        return (pictures(stock, f"stock-{number}") for number, stock in enumerate(self._stocks, start=1))
+
+    def _pictures(self) -> Iterator["Picture"]:
+        return chain.from_iterable(self._pictures_by_stock())
+
+    def _write_report(self, folder: Path) -> None:
+        from spatialsim.workflows.refpoints.report.page import write_report
+
+        write_report(self, folder)
+
+
 def point_table(points: dict[str, Point], f_current: float, ser: float) -> pd.DataFrame:
     """With every column, and the stock's latest F and spawning exploitation rate as the last rows."""
     rows = {name: (point.value.item(), point.reason.item()) for name, point in points.items()}
@@ -57,7 +134,7 @@ def point_table(points: dict[str, Point], f_current: float, ser: float) -> pd.Da
 
 
 def summary_of(point: Point) -> dict[str, float | str]:
-    """Over the draws in which the point exists."""
+    """Bootstrap statistics, over the draws in which the point exists."""
     values, reasons = point.value[~np.isnan(point.value)], Counter(filter(None, point.reason.tolist()))
     listed = (f"{reason} ({count} of {len(point.value)})" for reason, count in reasons.most_common())
     summary: dict[str, float | str] = {"missing": np.isnan(point.value).mean(), "reason": "; ".join(listed)}
@@ -69,7 +146,7 @@ def summary_of(point: Point) -> dict[str, float | str]:
 
 
 def with_precaution(table: pd.DataFrame, assessment_sd: float) -> tuple[pd.DataFrame, str]:
-    """With Bpa and Fpa after their limits, and a sentence on them. Their s joins the limit's error to the stock's."""
+    """Add Bpa and Fpa, with a sentence on them. Their log sd combines the errors of the limit and the assessment."""
     order, spreads = list(table.index), []
     order[order.index("f_lim") + 1 : order.index("f_lim") + 1] = ["b_pa", "f_pa"]
     table = table.reindex(order).fillna({"reason": "", "bootstrap_reason": ""})
@@ -87,7 +164,7 @@ def with_precaution(table: pd.DataFrame, assessment_sd: float) -> tuple[pd.DataF
 
 
 def settled(case: Case, f: FloatArray) -> pd.DataFrame:
-    """Where the stock settles at each F."""
+    """The equilibrium at each F."""
     at, state = f[:, None], equilibrium(case.schedule, case.curve, f[:, None])
     if np.any(np.greater(case.curve.bound, 0)):  # the stock's size would only reflect where the search ended
         state = state._replace(yield_t=at * np.nan, ssb_t=at * np.nan, recruits_thousands=at * np.nan)

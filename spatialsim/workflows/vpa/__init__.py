@@ -1,1 +1,1 @@
-"""Cohort analyses of long tables: of one stock, or of several that eat each other."""
+"""The fit vpa command: cohort analysis of one stock, or of several that eat each other."""

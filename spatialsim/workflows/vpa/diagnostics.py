@@ -1,4 +1,4 @@
-"""Reasons to refuse a cohort analysis, or to distrust it."""
+"""Diagnostics of a cohort analysis."""
 
 from collections.abc import Iterator
 
@@ -18,11 +18,11 @@ _LARGE_PLUS_GROUP = 0.25  # of the SSB
 _BALANCE_YEARS = 5
 _LARGE_IMBALANCE = 0.2  # of the plus group, as a mean over those years
 _SPIKE = 5  # times what the cohort's catches in the years on both sides suggest, and as many standard deviations
-_TELLING_CATCH = 0.05  # of the year's numbers; smaller catches are poorly sampled
+_WELL_SAMPLED = 0.05  # of the year's numbers; smaller catches are poorly sampled
 
 
 def judge(fit: VpaFit, indices: str = "the indices") -> None:
-    """`indices` says where the surveys came from."""
+    """Refuse an implausible fit, and warn of a weak one. `indices` says where the surveys came from."""
     stock, highest = fit.stock, fit.mortality[-1].max()
     if not stock.method.terminal_f and not 0.01 < highest < 0.99 * HIGHEST_F:
         check = f"Check that each survey in {indices} keeps one unit through the years. " * stock.tuned
@@ -30,8 +30,8 @@ def judge(fit: VpaFit, indices: str = "the indices") -> None:
             f"the cohort analysis finds no plausible F for {stock.years[-1]} (it comes to {highest:.2g}). "
             f"{check}Give a terminal F or better indices."
         )
-    for doubt in (*_of_catches(fit), *_of_spikes(fit), *_of_plus_group(fit), *_of_ssb(fit), *_of_surveys(fit)):
-        warn(doubt)
+    for warning in (*_of_catches(fit), *_of_spikes(fit), *_of_plus_group(fit), *_of_ssb(fit), *_of_surveys(fit)):
+        warn(warning)
 
 
 def _of_catches(fit: VpaFit) -> Iterator[str]:
@@ -42,12 +42,12 @@ def _of_catches(fit: VpaFit) -> Iterator[str]:
             f"the {RECENT_YEARS} years before. That is a weak guess: give indices or a terminal F."
         )
     if len(stock.years) < _FEW_YEARS:
-        yield f"the cohort analysis has only {len(stock.years)} years, so all of them hang on the F of {last}"
+        yield f"the cohort analysis has only {len(stock.years)} years, so all of them depend on the F of {last}"
     fishing, natural = (rate[-1 - RECENT_YEARS :].mean(axis=0) for rate in (fit.mortality, fit.natural))
     if (fishing / np.maximum(fishing + natural, 1e-12)).max() < _LEAST_FISHED:
         yield (
             "fishing has lately caused few of the deaths at any age, so the catches say little of the stock's size: "
-            "the cohort analysis rests on natural mortality and the last F"
+            "the cohort analysis depends mostly on natural mortality and the last F"
         )
     elif fishing[-1] < 0.5 * fishing.max() and fishing[-1] < natural[-1]:
         spawners = (fit.numbers * stock.grid("mat") * stock.grid("stock_wt"))[-1]
@@ -59,14 +59,14 @@ def _of_catches(fit: VpaFit) -> Iterator[str]:
 
 
 def _of_spikes(fit: VpaFit) -> Iterator[str]:
-    """A catch that stands above those of its cohort before and after, by more than is usual at that age."""
+    """A catch far above its cohort's catches in the year before and the year after."""
     stock, catch = fit.stock, fit.stock.grid("catch_n")[:, :-1]
     logs = pd.DataFrame(np.log(np.where(catch > 0, catch, np.nan)), stock.years, stock.ages[:-1])
     steps = logs - logs.shift().shift(axis=1)
     steps -= steps.median()
     steps = steps.where(steps.abs() > _SPIKE * 1.48 * steps.abs().median())  # 1.48 makes it a standard deviation
     heights = np.exp(np.minimum(steps, -steps.shift(-1).shift(-1, axis=1)))
-    heights = heights.where(catch > _TELLING_CATCH * catch.sum(axis=1, keepdims=True)).stack()
+    heights = heights.where(catch > _WELL_SAMPLED * catch.sum(axis=1, keepdims=True)).stack()
     for (year, age), height in heights[heights > _SPIKE].nlargest(3).items():
         yield (
             f"catch_n in {year} at age {age} is at least {height:.0f} times what that cohort's catches in the years "
@@ -75,7 +75,7 @@ def _of_spikes(fit: VpaFit) -> Iterator[str]:
 
 
 def _of_plus_group(fit: VpaFit) -> Iterator[str]:
-    """XSA counts the plus group from its catch, whatever survived into it."""
+    """XSA estimates the plus group from its catch alone, so it may disagree with the survivors that enter it."""
     if not fit.stock.tuned:
         return
     survivors = (fit.numbers * np.exp(-fit.mortality - fit.natural))[:-1, -2:].sum(axis=1)
@@ -85,7 +85,7 @@ def _of_plus_group(fit: VpaFit) -> Iterator[str]:
         yield (
             f"the plus group does not balance: in {years[-len(excess)]}-{years[-1]} the survivors of ages {ages[-2]} "
             f"and {ages[-1]}+ differ from the plus group that they become by {excess.min():+.0%} to "
-            f"{excess.max():+.0%}. XSA counts it from its catch, so its part of the SSB is as uncertain."
+            f"{excess.max():+.0%}. XSA counts it from its catch, so its part of the SSB is that uncertain too."
         )
 
 

@@ -1,4 +1,4 @@
-"""What a user says of how one stock is to be analysed."""
+"""The options of one stock's cohort analysis."""
 
 from typing import Annotated, Self
 
@@ -13,7 +13,7 @@ TUNING_KEYS = ("plateau_age", "shrinkage_sd", "taper_years")
 
 
 class Method(Settings):
-    """docs/cohort-analysis.md describes these keys."""
+    """`fit_vpa` describes these keys."""
 
     terminal_f: Annotated[list[Annotated[float, Field(ge=LOWEST_F, le=HIGHEST_F)]], NotEmpty, OneOrMore] | None = None
     fbar_ages: list[Age] | None = None

@@ -9,7 +9,7 @@ from spatialsim.errors import InputWarning, located
 
 @contextmanager
 def noted(prefix: str = "") -> Iterator[list[str]]:
-    """A list that in the end holds the warnings on the input. They are then given too, even after an error."""
+    """Collect the InputWarnings of the block in a list. They are also issued when it ends, even after an error."""
     notices: list[str] = []
     try:
         with warnings.catch_warnings(record=True) as caught:

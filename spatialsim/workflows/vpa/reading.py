@@ -1,4 +1,4 @@
-"""What fit vpa reads: one stock's table, or a TOML file that names several and says who eats whom."""
+"""What fit vpa reads: one stock's table, or a TOML file that names several stocks and their diets."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,24 +21,24 @@ from spatialsim.workflows.vpa.notices import about
 from spatialsim.workflows.vpa.stock import VpaInput, prepared
 
 
-class Member(Method):
+class StockSettings(Method):
     file: Annotated[str, Field(min_length=1)]
     indices: Annotated[str, Field(min_length=1)] | None = None
     mid_year_weight_kg: Annotated[list[Positive], NotEmpty, OneOrMore] | None = None
 
 
 class MultispeciesSettings(Settings):
-    """docs/cohort-analysis.md describes these keys."""
+    """docs/guides/cohort-analysis.md describes these keys."""
 
     base_year: Year
-    stocks: Annotated[dict[Name, Member], NotEmpty]
+    stocks: Annotated[dict[Name, StockSettings], NotEmpty]
     predation: Predation
 
 
 @dataclass(frozen=True)
-class Community:
+class MultispeciesInput:
     label: str  # of its file
-    plan: MultispeciesSettings
+    settings: MultispeciesSettings
     stocks: dict[str, VpaInput]  # all of the same years
 
 
@@ -56,19 +56,19 @@ def read_stock(path: Path, indices_path: Path | None, method: Method) -> VpaInpu
         return prepared(at_age.completed(table).merge(spawning), indices, method)
 
 
-def read_community(path: Path) -> Community:
+def read_multispecies(path: Path) -> MultispeciesInput:
     label = shown(path)
     try:
-        plan = MultispeciesSettings.model_validate(read_toml(path))
+        settings = MultispeciesSettings.model_validate(read_toml(path))
     except ValidationError as error:
         key, cause = first_cause(error, MultispeciesSettings)
         raise InputError(f"{label}: {dotted(key)}: {cause}") from None
     stocks = {}
-    for name, member in plan.stocks.items():
+    for name, own in settings.stocks.items():
         with located(f"{label}: {dotted(('stocks', name))}"):
-            indices = path_beside(path.parent, member.indices) if member.indices else None
-            stocks[name] = stock = read_stock(path_beside(path.parent, member.file), indices, member)
-            if not stock.surveys and not member.terminal_f:
+            indices = path_beside(path.parent, own.indices) if own.indices else None
+            stocks[name] = stock = read_stock(path_beside(path.parent, own.file), indices, own)
+            if not stock.surveys and not own.terminal_f:
                 raise InputError("needs terminal_f, or indices of enough years")
     if len({stock.years[-1] for stock in stocks.values()}) > 1:
         ends = ", ".join(f"{name} in {stock.years[-1]}" for name, stock in stocks.items())
@@ -76,6 +76,8 @@ def read_community(path: Path) -> Community:
     first, last = max(stock.years[0] for stock in stocks.values()), stock.years[-1]
     if any(stock.years[0] < first for stock in stocks.values()):
         warn(f"{label}: the analysis uses only {first}-{last}, the years that all the stocks have")
-    if not first <= plan.base_year <= last:
-        raise InputError(f"{label}: base_year: {plan.base_year} is not among the years of the catches, {first}-{last}")
-    return Community(label, plan, {name: stock.between(first, last) for name, stock in stocks.items()})
+    if not first <= settings.base_year <= last:
+        raise InputError(
+            f"{label}: base_year: {settings.base_year} is not among the years of the catches, {first}-{last}"
+        )
+    return MultispeciesInput(label, settings, {name: stock.between(first, last) for name, stock in stocks.items()})

@@ -47,7 +47,7 @@ class VpaInput:
         return self.table[column].to_numpy(float).reshape(len(self.years), -1)
 
     def between(self, first: int, last: int) -> Self:
-        """As it stood when `last` was the last year. A survey keeps its year after the catches, if it has one."""
+        """The data from `first` to `last`. A survey keeps its year after the catches, if it has one."""
         surveys = {}
         for name, index in self.surveys.items():
             values = index.values[first - self.years[0] : last + 2 - self.years[0]].copy()
@@ -94,7 +94,7 @@ class VpaFit:
 
 
 def prepared(table: pd.DataFrame, indices: pd.DataFrame | None, method: Method) -> VpaInput:
-    """Warns of all that it leaves out."""
+    """The input of the analysis, with a warning for all data that are left out."""
     table = usable(table, method.plus_group)
     years, ages = (pd.Index(table[key].unique()) for key in ("year", "age"))
     stated = method.terminal_f or []
@@ -140,7 +140,7 @@ def _estimate(stock: VpaInput, natural: FloatArray, earlier: VpaFit | None) -> E
     estimate = xsa(stock.grid("catch_n")[..., None], natural[..., None], [*stock.surveys.values()], stock.tuning, start)
     if not estimate.converged[0]:
         raise InputError(
-            f"XSA does not converge in {MOST_PASSES} passes: the surveys and catches do not fix the size of the "
+            f"XSA does not converge in {MOST_PASSES} iterations: the surveys and catches do not fix the size of the "
             "stock, as happens when F is low. Give a terminal F, better indices, or a smaller shrinkage sd."
         )
     if not np.isfinite(estimate.residuals).any():

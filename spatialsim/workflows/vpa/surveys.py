@@ -1,4 +1,4 @@
-"""The survey indices that can tune an analysis, with a word on each that cannot."""
+"""The survey indices that can tune an analysis. Each index that is left out gives a warning."""
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,7 @@ from spatialsim.errors import some_of, warn
 
 
 def series(indices: pd.DataFrame, years: pd.Index, ages: pd.Index) -> dict[str, Index]:
-    """Up to the year after the catches, and without the plus group, which a survey seldom counts as they do."""
+    """Indices up to the year after the last catch. The plus group is left out: a survey's often covers other ages."""
     found = {}
     for name, rows in indices.groupby("survey", sort=False):
         aged = rows.dropna(subset="age").astype({"age": int})

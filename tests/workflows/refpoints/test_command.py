@@ -157,7 +157,7 @@ def test_the_north_sea_assessments(command, data_folder, file, ssb_t, fbar):
     assert_allclose(steady["delta_cv"].tolist(), steady["bootstrap_cv"].tolist(), 0.3)
 
 
-def test_a_folder_of_fit_vpa_gives_its_ages_and_a_limit_in_kilotonnes_is_doubted(command, monkeypatch):
+def test_a_folder_of_fit_vpa_gives_its_ages_and_a_limit_in_kilotonnes_is_warned_of(command, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
     table = assessment(12)
     table.assign(catch_n=table["catch_n"] * 500, discards_n=0, stock_n=np.nan).to_csv("dab.csv", index=False)

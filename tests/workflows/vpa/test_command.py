@@ -11,7 +11,7 @@ import pytest
 import spatialsim
 from spatialsim.assessment import multispecies
 from spatialsim.io.assessments import read_assessment
-from spatialsim.workflows.vpa import study
+from spatialsim.workflows.vpa import analysis
 from tests.assessment.cohort_truth import engine_truth, survey_table
 from tests.helpers import one_cell, write_toml
 from tests.workflows.condition.recipes import from_templates, read, template
@@ -48,8 +48,8 @@ def legion():
 
 
 @pytest.fixture
-def no_repeats(monkeypatch):
-    monkeypatch.setattr(study, "F_FACTORS", ())
+def no_reruns(monkeypatch):
+    monkeypatch.setattr(analysis, "F_FACTORS", ())
 
 
 def write_catches(truth, name="catches.csv"):
@@ -174,7 +174,7 @@ def test_bad_input_is_refused_and_nothing_is_written(command, lone, options, wor
     assert not Path("outputs").exists()
 
 
-def test_multispecies_vpa_recovers_a_forecast_and_its_suitabilities_from_stomachs(command, no_repeats, legion):
+def test_multispecies_vpa_recovers_a_forecast_and_its_suitabilities_from_stomachs(command, no_reruns, legion):
     """Only nearly, as the F of the forecast's plus groups is up to 0.5% off that of the age below."""
     write_toml(Path("web.toml"), plan_of(legion, stomach_year=1983))
     assert command("fit vpa web.toml --out fit")[0] == 0
@@ -193,20 +193,31 @@ def test_multispecies_vpa_recovers_a_forecast_and_its_suitabilities_from_stomach
 
 
 @pytest.mark.parametrize("other_food", ["constant-other", "constant-available", "constant-share"])
-def test_other_food_is_treated_as_in_the_engine(command, no_repeats, other_food):
+def test_other_food_is_treated_as_in_the_engine(command, no_reruns, other_food):
     results = forecast(other_food)
     write_toml(Path("web.toml"), plan_of(results))
     assert command("fit vpa web.toml --no-report --out fit")[0] == 0
     assert worst(pd.read_csv("fit/herring-assessment.csv"), engine_truth(results, "herring"), "m2") < 0.02
 
 
-def test_a_predator_may_be_tuned_to_a_survey(command, no_repeats, legion):
+def test_a_predator_may_be_tuned_to_a_survey(command, no_reruns, legion):
     plan, truth = plan_of(legion, stomach_year=1983), engine_truth(legion, "cod")
     write_survey(truth)
     plan["stocks"]["cod"] = {"file": "cod.csv", "indices": "survey.csv", "shrinkage_sd": 100}
     write_toml(Path("web.toml"), plan)
     assert command("fit vpa web.toml --no-report --out fit")[0] == 0
     assert worst(pd.read_csv("fit/cod-assessment.csv"), truth, "stock_n") < 0.01
+
+
+def test_each_stock_of_a_multispecies_vpa_has_reference_points(here, no_reruns, legion):
+    write_toml(Path("web.toml"), plan_of(legion))
+    fit = spatialsim.fit_vpa("web.toml")
+    assert list(fit.tables) == [*(f"{stock}-assessment" for stock in STOCKS), "summary"]
+    points = spatialsim.reference_points(fit, stock="herring", draws=50).table("points").set_index(["stock", "point"])
+    summary = fit.table("summary").set_index(["stock", "year"])
+    assert points.loc[("herring", "f_current"), "value"] == pytest.approx(summary.loc[("herring", 1990), "fbar"])
+    with pytest.raises(spatialsim.InputError, match="blim: applies to one stock"):
+        spatialsim.reference_points(fit, blim=1000)
 
 
 def test_a_faulty_food_web_is_refused(command, legion, monkeypatch):

@@ -21,7 +21,7 @@ def analysis(table):
     return fitted(prepared(table, survey_table(NUMBERS[:-1], 0), Method()))
 
 
-def doubts(fit):
+def warnings_of(fit):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         judge(fit)
@@ -37,12 +37,12 @@ def doubts(fit):
 )
 def test_a_fault_is_named(rows, column, factor, message):
     faulty = TABLE.assign(**{column: TABLE[column].mask(TABLE.eval(rows), TABLE[column] * factor)})
-    assert message in doubts(analysis(faulty))
+    assert message in warnings_of(analysis(faulty))
 
 
-def test_sound_data_draw_no_doubt_and_an_implausible_f_names_the_indices():
+def test_sound_data_give_no_warning_and_an_implausible_f_names_the_indices():
     fit = analysis(TABLE)
-    assert doubts(fit) == ""
+    assert warnings_of(fit) == ""
     with pytest.raises(InputError, match=r"each survey in survey\.csv keeps one unit"):
         judge(replace(fit, mortality=fit.mortality / 1000), "survey.csv")
 
@@ -50,4 +50,4 @@ def test_sound_data_draw_no_doubt_and_an_implausible_f_names_the_indices():
 def test_a_plus_group_of_a_third_of_its_survivors_is_warned_of():
     fit = analysis(TABLE)
     fit.numbers[-1, -1] /= 3
-    assert re.search(r"does not balance: in 2010-2014 .* ages 5 and 6\+ .* to \+200%", doubts(fit))
+    assert re.search(r"does not balance: in 2010-2014 .* ages 5 and 6\+ .* to \+200%", warnings_of(fit))

@@ -12,23 +12,23 @@ POINTS = {
     "f_low": ("Flow", "The stock replaces itself at the 10th percentile of recruits per SSB."),
     "f_med": ("Fmed", "The stock replaces itself at the median of recruits per SSB."),
     "f_high": ("Fhigh", "The stock replaces itself at the 90th percentile of recruits per SSB."),
-    "f_msy": ("Fmsy", "The settled yield is highest."),
-    "b_msy": ("Bmsy", "The SSB that the stock settles at under Fmsy."),
-    "msy": ("MSY", "The yield there."),
-    "f_crash": ("Fcrash", "Beyond it the stock dies out."),
-    "f_loss": ("Floss", "The stock settles at Bloss."),
-    "b_loss": ("Bloss", "The lowest SSB among the year classes."),
-    "b_50": ("B50%R", "The SSB at which the curve gives half its most recruits."),
-    "b_90": ("B90%R,90%Surv", "The 90th percentile of recruits over that of recruits per SSB."),
+    "f_msy": ("Fmsy", "The equilibrium yield is highest."),
+    "b_msy": ("Bmsy", "The equilibrium SSB at Fmsy."),
+    "msy": ("MSY", "The equilibrium yield at Fmsy."),
+    "f_crash": ("Fcrash", "At a higher F the stock dies out."),
+    "f_loss": ("Floss", "The equilibrium SSB is Bloss."),
+    "b_loss": ("Bloss", "The lowest observed SSB in the stock-recruit data."),
+    "b_50": ("B50%R", "The SSB at which the curve gives half of its maximum recruitment."),
+    "b_90": ("B90%R,90%Surv", "The 90th percentile of recruits, divided by the 90th percentile of recruits per SSB."),
     "b_lim": ("Blim", "As given; else the higher of Bloss and B50%R; with neither, half of Bmsy."),
-    "f_lim": ("Flim", "The stock settles at Blim."),
-    "b_pa": ("Bpa", "Blim raised by two standard errors: the limit's and the assessment's together."),
-    "f_pa": ("Fpa", "Flim lowered likewise."),
+    "f_lim": ("Flim", "The equilibrium SSB is Blim."),
+    "b_pa": ("Bpa", "Blim raised by two standard errors, which combine the errors of Blim and of the assessment."),
+    "f_pa": ("Fpa", "Flim lowered in the same way."),
     "f_current": ("Current F", "In the last year used, or the base year."),
-    "ser": ("Current SER", "The spawning exploitation rate: the share of reproduction that a year's fishing forgoes."),
+    "ser": ("Current SER", "The spawning exploitation rate: the share of spawning lost to one year's fishing."),
 }
 _ERRORS = ("CV, delta", "CV, bootstrap", "10% to 90%")
-_SETTLED = {"yield_t": "yield, t", "ssb_t": "SSB, t", "ser": "SER"}
+_EQUILIBRIUM = {"yield_t": "yield, t", "ssb_t": "SSB, t", "ser": "SER"}
 _POOR_CV = 0.5
 
 
@@ -48,6 +48,12 @@ def percent(share: float) -> str:
     return "" if np.isnan(share) else "<1%" if 0 < share < 0.005 else f"{share:.0%}"
 
 
+def headline(stock: StockPoints) -> str:
+    values = stock.points["value"].reindex(["f_current", "f_01", "f_msy", "b_msy", "b_lim"]).dropna()
+    found = (f"{label(name)} {number(value)}{' t' * name.startswith('b_')}" for name, value in values.items())
+    return f"{stock.name}: {', '.join(found)}."
+
+
 def point_rows(stock: StockPoints, *, wide: bool = False) -> tuple[list[str], list[list[str]]]:
     """Headings and rows, without the columns that would be empty. A `wide` table shows errors and equilibria both."""
     rows = []
@@ -56,9 +62,9 @@ def point_rows(stock: StockPoints, *, wide: bool = False) -> tuple[list[str], li
         value = "none" if point["reason"] else number(point["value"]) + unit
         ends = " to ".join(filter(None, map(number, point[["bootstrap_p10", "bootstrap_p90"]])))
         errors = [percent(point["delta_cv"]), percent(point["bootstrap_cv"]), ends]
-        settled = [number(point[column]) if wide or stock.draws.empty else "" for column in _SETTLED]
-        rows.append([label(name), value, *errors, *settled])
-    headings = ["point", "value", *_ERRORS, *_SETTLED.values()]
+        equilibrium = [number(point[column]) if wide or stock.draws.empty else "" for column in _EQUILIBRIUM]
+        rows.append([label(name), value, *errors, *equilibrium])
+    headings = ["point", "value", *_ERRORS, *_EQUILIBRIUM.values()]
     kept = [column for column in range(len(headings)) if any(row[column] for row in rows)]
     return [headings[column] for column in kept], [[row[column] for column in kept] for row in rows]
 
@@ -86,7 +92,7 @@ def absences(stock: StockPoints) -> list[str]:
     return lines
 
 
-def cautions(stock: StockPoints) -> list[str]:
+def warnings_of(stock: StockPoints) -> list[str]:
     points = stock.points
     poor = points.index[(points["bootstrap_cv"] > _POOR_CV) | (points["bootstrap_missing"] > 0.1)]
     cause = f"a CV above {_POOR_CV:.0%}, or absent from over a tenth of the bootstrap"

@@ -4,8 +4,8 @@ import numpy as np
 
 from spatialsim.assessment.survivors import plateau_of
 from spatialsim.report.words import amount
+from spatialsim.workflows.vpa.result import VpaResult
 from spatialsim.workflows.vpa.stock import VpaFit, described
-from spatialsim.workflows.vpa.study import VpaStudy
 
 Rows = tuple[list[str], list[list[str]]]  # with their headings
 
@@ -13,7 +13,7 @@ _RECENT_YEARS = 5
 
 
 def titles(fit: VpaFit) -> dict[str, str]:
-    """Of the columns of its summary that have values."""
+    """The titles of the summary's columns that have values."""
     first, last = fit.stock.fbar_ages
     names = {"ssb_t": "SSB", "fbar": f"F at ages {first}–{last}", "recruits": f"Recruits at age {fit.stock.ages[0]}"}
     return {key: name for key, name in names.items() if fit.summary[key].notna().any()}
@@ -29,9 +29,13 @@ def method(fit: VpaFit) -> str:
     text, stock = f"From {described(fit)}.", fit.stock
     if fit.estimate:
         tuning = stock.tuning
-        taper = f"indices fade over {tuning.taper_years} years" if tuning.taper_years else "all years count alike"
+        taper = (
+            f"indices are tapered over {tuning.taper_years} years"
+            if tuning.taper_years
+            else "all years have equal weight"
+        )
         text += (
-            f" Catchability is level from age {stock.ages[plateau_of(tuning, len(stock.ages) - 1)]}, "
+            f" Catchability is constant from age {stock.ages[plateau_of(tuning, len(stock.ages) - 1)]}, "
             f"the shrinkage sd is {tuning.shrinkage_sd:g}, and {taper}."
         )
     return text
@@ -47,10 +51,10 @@ def recent_years(fit: VpaFit) -> Rows:
     return ["Year", *(name + units[key][1] for key, name in names.items())], rows
 
 
-def last_year(study: VpaStudy, stock: str) -> Rows:
-    fit = study.fits[stock]
+def last_year(result: VpaResult, stock: str) -> Rows:
+    fit = result._fits[stock]
     columns = {"Numbers, thousands": ("{:,.0f}", fit.numbers[-1]), "F": ("{:.3f}", fit.mortality[-1])}
-    if study.settings:
+    if result._settings:
         columns["Predation, M2"] = "{:.3f}", (fit.natural - fit.stock.grid("m"))[-1]
     if fit.estimate:
         columns["Weight of the surveys"] = "{:.0%}", fit.estimate.survey_weight[:, 0]
@@ -59,24 +63,24 @@ def last_year(study: VpaStudy, stock: str) -> Rows:
     return [f"Age in {fit.stock.years[-1]}", *columns], rows
 
 
-def repeats(study: VpaStudy, stock: str) -> Rows:
-    changes, names = study.changes(stock), titles(study.fits[stock])
-    if study.retrospective:
+def reruns(result: VpaResult, stock: str) -> Rows:
+    changes, names = result._changes(stock), titles(result._fits[stock])
+    if result._is_retrospective:
         changes.loc["mean (Mohn's rho)"] = changes.mean()
     rows = [[str(label), *(_shown("{:+.1%}", row[key]) for key in names)] for label, row in changes.iterrows()]
     return ["Change in the last year, with", *names.values()], rows
 
 
-def suitabilities(study: VpaStudy, predator: str) -> Rows:
-    settings = study.settings["predation"]["predators"][predator]
+def suitabilities(result: VpaResult, predator: str) -> Rows:
+    settings = result._settings["predation"]["predators"][predator]
     rows = [
         [prey, str(age), *(f"{value:.3g}" for value in row)]
         for prey, table in settings["suitability"].items()
-        for age, row in zip(study.fits[prey].stock.ages, table, strict=True)
+        for age, row in zip(result._fits[prey].stock.ages, table, strict=True)
         if any(row)
     ]
     rows.append(["other food", "", *(f"{value:.3g}" for value in settings["other_food_suitability"])])
-    return ["Prey", "Its age", *(f"To age {age}" for age in study.fits[predator].stock.ages)], rows
+    return ["Prey", "Its age", *(f"To age {age}" for age in result._fits[predator].stock.ages)], rows
 
 
 def _shown(form: str, value: float) -> str:

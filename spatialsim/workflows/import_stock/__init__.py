@@ -1,0 +1,1 @@
+"""The import-stock command: an assessment's files as long tables."""

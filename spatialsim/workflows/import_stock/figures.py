@@ -1,0 +1,45 @@
+"""A first look at an imported stock."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+from matplotlib.ticker import MaxNLocator
+
+from spatialsim.assessment import at_age
+from spatialsim.report.figures import COLOURS, Picture, picture, scaled, sheet, wrapped
+
+
+def pictures(stock: str, assessment: pd.DataFrame | None, indices: pd.DataFrame | None) -> Iterator[Picture]:
+    if assessment is not None and (totals := _totals(at_age.completed(assessment))):
+        yield _by_year(totals, "stock", f"{stock}: totals by year.")
+    if indices is not None:
+        surveys = {
+            str(name): (rows.groupby("year")["index"].sum(min_count=1), "index")
+            for name, rows in indices.groupby("survey", sort=False)
+        }
+        yield _by_year(surveys, "surveys", f"{stock}: survey indices, summed over ages.")
+
+
+def _totals(table: pd.DataFrame) -> dict[str, tuple[pd.Series, str]]:
+    """Each series that the table can give, with its unit. Without weights, the catch is in numbers."""
+    landed, discarded, caught = (
+        (table[f"{part}_n"] * table[f"{part}_wt"]).mask(table[f"{part}_n"] == 0, 0)
+        for part in ("landings", "discards", "catch")
+    )
+    years, tonnes = table["year"], caught.fillna(landed + discarded)
+    is_weighed = (tonnes.notna() | table["catch_n"].isna()).groupby(years).all()
+    catch = tonnes.groupby(years).sum(min_count=1).where(is_weighed), "t"
+    if not catch[0].any():
+        catch = 1000 * table["catch_n"].groupby(years).sum(min_count=1), "fish"
+    totals = {"Catch": catch, "SSB": (at_age.ssb_t(table), "t")}
+    return {title: (values, unit) for title, (values, unit) in totals.items() if values.any()}
+
+
+def _by_year(series: dict[str, tuple[pd.Series, str]], name: str, caption: str) -> Picture:
+    figure, panels = sheet(len(series), min(len(series), 3), 1)
+    for axes, (title, (values, unit)) in zip(panels, series.items(), strict=True):
+        scale, unit = scaled(values.max(), unit)
+        axes.plot(values.index, values / scale, ".-", color=COLOURS[0])
+        axes.set(title=wrapped(title, 3), ylabel=unit, ylim=(0, None))
+        axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
+    return picture(figure, name, caption)
