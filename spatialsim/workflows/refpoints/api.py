@@ -154,8 +154,8 @@ def _of_scenario(source: Any, stock: str | None, choices: Choices) -> tuple[str,
     from spatialsim.scenario.schema import Scenario
     from spatialsim.workflows.refpoints.simulated import scenario_points
 
-    if not issubclass(kind := type(source), str | os.PathLike | Mapping | Scenario):
-        raise InputError(f"source: must be an assessment or a scenario, not a {kind.__name__}")
+    if not isinstance(source, str | os.PathLike | Mapping | Scenario):
+        raise InputError(f"source: must be an assessment or a scenario, not a {type(source).__name__}")
     scenario = load_scenario(source)
     names = _selected(stock, scenario.stocks, choices)
     return scenario.title or scenario.name, scenario_points(scenario, names, choices)

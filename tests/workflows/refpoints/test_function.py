@@ -53,6 +53,7 @@ def test_a_scenario_gives_what_its_file_gives(here):
     theirs = spatialsim.reference_points(Path("simple.toml")).table("points")
     scenario = spatialsim.load("simple.toml")
     pd.testing.assert_frame_equal(spatialsim.reference_points(scenario, stock="Plaice").table("points"), theirs)
+    pd.testing.assert_frame_equal(spatialsim.reference_points(SIMPLE).table("points"), theirs)
     with pytest.raises(InputError, match=r"^plus_group: applies only to an assessment"):
         spatialsim.reference_points(scenario, plus_group=False)
 
