@@ -57,7 +57,7 @@ def _measures(row: Any, *, is_total: bool) -> Iterator[tuple[str, str]]:
     for years in HORIZONS:
         yield f"Chance of lasting recovery in {years} years", shown(getattr(row, f"chance_recovered_in_{years}"))
     yield "Blim", tonnes(row.b_lim_t)
-    yield f"Chance of collapse below Blim after {GRACE_YEARS} years", shown(row.chance_of_collapse)
+    yield f"Chance of collapse below it after {GRACE_YEARS} years", shown(row.chance_of_collapse)
     yield "Mean yearly landings", tonnes(row.yield_t)
     yield "Mean yearly change in landings", shown(row.yield_change)
     yield "CV of landings", shown(row.yield_cv)
