@@ -1,7 +1,7 @@
 """The sweep command. Its work is imported only when it runs, to keep --help quick."""
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -22,8 +22,8 @@ from spatialsim.cli.options import (
 )
 
 if TYPE_CHECKING:
-    from spatialsim.workflows.sweep.drivers import Response
-    from spatialsim.workflows.sweep.study import Progress, Sweep
+    from spatialsim.workflows.sweep.result import SweepResult
+    from spatialsim.workflows.sweep.study import StageProgress
 
 commands = typer.Typer()
 
@@ -39,11 +39,11 @@ def sweep(
     vary: Annotated[list[str], typer.Option(metavar="KEY=V1,V2,...", help=_VARY)],
     others: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[OTHER]...", help="Alternatives, to sweep how they differ from SCENARIO."),
+        typer.Argument(metavar="[OTHER]...", help="Alternatives: the outcomes are their differences from SCENARIO."),
     ] = None,
     samples: Annotated[
         int | None,
-        typer.Option(metavar="N", help="The points of a Latin hypercube; with a range, 10 a setting by default."),
+        typer.Option(metavar="N", help="The points of a Latin hypercube. With a range, the default is 10 per setting."),
     ] = None,
     scheduler: Scheduler = None,
     out: Out = None,
@@ -54,13 +54,14 @@ def sweep(
     settings: Settings = None,
     no_report: NoReport = False,
 ) -> None:
-    """Repeat a run or a comparison over a grid or a sample of settings, and report which of them drive the answer."""
-    from spatialsim.io.folders import check_writable, staged
+    """Sensitivity analysis: repeat a run or a comparison with other settings, and report which matter most."""
+    from spatialsim.io.folders import check_writable
     from spatialsim.scenario.load import overrides_of
     from spatialsim.workflows.sweep.parts import Parts
+    from spatialsim.workflows.sweep.result import FILE_NAMES, SweepResult
     from spatialsim.workflows.sweep.study import plan_sweep, run_points, unfinished
-    from spatialsim.workflows.sweep.tables import FILE_NAMES, write_tables
 
+    # These are the steps of `spatialsim.sweep`. Here the plan names the folder, and the parts stay on disk.
     overrides = overrides_of(parse_settings(settings), replicates=replicates, years=years, seed=seed)
     with _progress_bar() as progress:
         plan = plan_sweep([scenario, *(others or [])], overrides, vary, samples, progress)
@@ -70,26 +71,21 @@ def sweep(
         parts, count = Parts(folder), len(plan.digests)
         if len(points := unfinished(plan, parts)) < count:
             print(f"Resuming: {count - len(points)} of {count} points are done already.", file=sys.stderr)
-        if points:
-            try:
-                run_points(plan, points, parts, scheduler, threads, progress)
-            except KeyboardInterrupt:
-                print("Interrupted. The finished points are kept, and the same command resumes.", file=sys.stderr)
-                raise
+        try:
+            run_points(plan, points, parts, scheduler, threads, progress)
+        except KeyboardInterrupt:
+            print("Interrupted. The finished points are kept, and the same command resumes.", file=sys.stderr)
+            raise
         progress("Writing", count, count)
-        with staged(folder, "sweep") as stage:
-            responses = write_tables(plan, parts, stage)
-            if not no_report:
-                from spatialsim.workflows.sweep.report.page import write_page
-
-                write_page(plan, responses, stage)
+        result = SweepResult(plan, parts)
+        result.save(folder, report=not no_report)
         parts.drop_all_but(set(plan.digests))
-    _print_drivers(plan, responses)
+    _print_drivers(result)
     print(f"Results: {folder}" if no_report else f"Report: {folder / 'report.html'}")
 
 
 @contextmanager
-def _progress_bar() -> Iterator["Progress"]:
+def _progress_bar() -> Iterator["StageProgress"]:
     from spatialsim.cli.terminal import progress_bar
 
     with progress_bar(counts=True) as bar:
@@ -102,21 +98,13 @@ def _progress_bar() -> Iterator["Progress"]:
         yield show
 
 
-def _print_drivers(plan: "Sweep", responses: Sequence["Response"]) -> None:
-    from rich.table import Column, Table
-    from rich.text import Text
-
-    from spatialsim.cli.terminal import plain_console
+def _print_drivers(result: "SweepResult") -> None:
+    from spatialsim.cli.terminal import plain_console, print_table
     from spatialsim.workflows.sweep.report import words
 
-    console = plain_console()
-    console.print(words.caption(plan))
-    for scenario, own in words.leading(responses).items():
-        names = (Column(Text(heading or scenario), overflow="fold") for heading in words.HEADINGS[:2])
-        figures = (Column(heading, justify="right", no_wrap=True) for heading in words.HEADINGS[2:])
-        table = Table(*names, *figures, box=None, pad_edge=False)
-        for response in own:
-            table.add_row(*map(Text, words.row(plan.design, response)))
-        console.print("", *([table] if own else []), words.headline(plan.design, own), sep="\n")
-        for caution in words.cautions(plan.design, own):
-            console.print(caution)
+    console, design = plain_console(), result._plan.design
+    console.print(words.caption(result._plan))
+    for scenario, own in result._leading.items():
+        console.print()
+        print_table(console, (scenario, *words.HEADINGS[1:]), (words.row(design, each) for each in own), text_columns=2)
+        console.print(words.headline(design, own), *words.cautions(design, own), sep="\n")

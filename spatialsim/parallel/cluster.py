@@ -18,8 +18,8 @@ import cloudpickle
 import dask
 from distributed import Client, Future, KilledWorker, LocalCluster, Security, as_completed, rpc
 
-from spatialsim.engine.simulate import cores
-from spatialsim.errors import InputError, warn
+from spatialsim.errors import InputError, option, warn
+from spatialsim.io.machine import cores
 from spatialsim.io.text import shown
 from spatialsim.parallel.input_bundle import InputBundle, release
 from spatialsim.parallel.model_cache import Answer, BuiltVariant, Variant, VariantError
@@ -40,9 +40,9 @@ _LOCAL_SETTINGS = {
 
 @contextmanager
 def open_cluster(scheduler: str, threads: int | None) -> Iterator["Cluster"]:
-    """A cluster that was joined is left running."""
+    """A local cluster is stopped afterwards. One that was joined keeps running."""
     with ExitStack() as stack:
-        logger = logging.getLogger("distributed")  # what goes wrong is said once, as an InputError
+        logger = logging.getLogger("distributed")  # a failure is reported once, as an InputError
         stack.callback(logger.setLevel, logger.level)
         logger.setLevel(logging.CRITICAL)
         address = stack.enter_context(_local_cluster(threads or cores())) if scheduler == "local" else scheduler
@@ -55,21 +55,21 @@ def open_cluster(scheduler: str, threads: int | None) -> Iterator["Cluster"]:
 class Cluster:
     def __init__(self, client: Client) -> None:
         self._client, self._address = client, client.scheduler.address
-        self._study, self._parcels = uuid.uuid4().hex, InputBundle()
+        self._study, self._bundle = uuid.uuid4().hex, InputBundle()
         self._sent: dict[str, Future] = {}
 
     def check_workers(self) -> None:
-        """Those that join later are checked with every errand."""
-        with self._in_touch():
-            refusals = self._client.run(_doorkeeper(), release(), None, None)
+        """Workers that join later are checked with every task."""
+        with self._reporting_a_lost_cluster():
+            refusals = self._client.run(_checked_runner(), release(), None, None)
         if not refusals:
-            warn(f"--scheduler: {self._address} has no workers yet. The work will start when one joins.")
+            warn(f"{option('scheduler')}: {self._address} has no workers yet. The work will start when one joins.")
         for refusal in filter(None, refusals.values()):
-            raise InputError(refusal)
+            raise InputError(f"{option('scheduler')}: {refusal}")
 
     def map(self, task: Callable[[BuiltVariant], Answer], variants: Iterable[Variant]) -> Iterator[tuple[int, Answer]]:
         waiting, running = enumerate(variants), dict[Future, int]()
-        with self._in_touch():
+        with self._reporting_a_lost_cluster():
             finished = as_completed(loop=self._client.loop)
 
             def send(count: int) -> None:
@@ -90,21 +90,21 @@ class Cluster:
                     future.release()
 
     def _submit(self, task: Callable[[BuiltVariant], Any], variant: Variant, index: int) -> Future:
-        parcels = self._parcels.of(variant)
-        for digest, contents in parcels.values():
+        bundled = self._bundle.of(variant)
+        for digest, contents in bundled.values():
             if digest not in self._sent:
                 # As a task, not scattered: the scheduler then keeps the bytes, and they outlive any worker.
                 with warnings.catch_warnings():
                     warnings.filterwarnings("ignore", "Sending large graph")
                     self._sent[digest] = self._client.submit(pickle.loads, pickle.dumps(contents), pure=False)
-        files = [(path, shown(Path(path)), parcel.digest) for path, parcel in parcels.items()]
-        errand = cloudpickle.dumps(Task(self._study, task, variant, files))
-        sent = [self._sent[parcel.digest] for parcel in parcels.values()]
+        files = [(path, shown(Path(path)), file.digest) for path, file in bundled.items()]
+        pickled = cloudpickle.dumps(Task(self._study, task, variant, files))
+        sent = [self._sent[file.digest] for file in bundled.values()]
         key = f"spatialsim-{uuid.uuid4().hex}"
-        return self._client.submit(_doorkeeper(), release(), errand, sent, key=key, priority=-index)
+        return self._client.submit(_checked_runner(), release(), pickled, sent, key=key, priority=-index)
 
     @contextmanager
-    def _in_touch(self) -> Iterator[None]:
+    def _reporting_a_lost_cluster(self) -> Iterator[None]:
         try:
             yield
         except Exception as error:
@@ -113,7 +113,7 @@ class Cluster:
             ):
                 raise
             cause = f"the cluster at {self._address} was lost, or gave up the work ({type(error).__name__})"
-            raise InputError(f"--scheduler: {cause}. Run the command again once it is back.") from None
+            raise InputError(f"{option('scheduler')}: {cause}. Try again when the cluster is back.") from None
 
 
 def _answer(future: Future, index: int) -> Any:
@@ -122,19 +122,22 @@ def _answer(future: Future, index: int) -> Any:
     except KilledWorker:
         raise VariantError("each worker that tried it died. They may need more memory.", index) from None
     if isinstance(reply, str):
-        raise InputError(reply)
-    answer, doubts, error = Reply(*pickle.loads(reply))
-    for doubt in doubts:
-        warn(doubt)
+        raise InputError(f"{option('scheduler')}: {reply}")
+    answer, warned, error = Reply(*pickle.loads(reply))
+    for message in warned:
+        warn(message)
     if error is not None:
         raise VariantError(error, index)
     return answer
 
 
-def _doorkeeper() -> Callable[..., str | bytes | None]:
-    """A nested function travels as code, so it also runs on a worker that has another spatialsim, or none."""
+def _checked_runner() -> Callable[..., str | bytes | None]:
+    """A function that runs a task on a worker, or returns a message if the worker has another release.
 
-    def admit(wanted: str, errand: bytes | None, contents: Any, dask_worker: Any = None) -> str | bytes | None:
+    It is nested, so Dask sends its code, and it works even on a worker without spatialsim.
+    """
+
+    def run_if_same(wanted: str, pickled: bytes | None, contents: Any, dask_worker: Any = None) -> str | bytes | None:
         import importlib
 
         import distributed
@@ -147,31 +150,32 @@ def _doorkeeper() -> Callable[..., str | bytes | None]:
             own += f" ({error})"
         if own != f"spatialsim {wanted}":
             return (
-                f"--scheduler: the worker at {worker.address} has {own}, but this is spatialsim {wanted}. "
+                f"the worker at {worker.address} has {own}, but this is spatialsim {wanted}. "
                 "Install the same on every worker, and restart them."
             )
         run = importlib.import_module("spatialsim.parallel.tasks").run_task
-        return errand and run(errand, contents, worker.local_directory)
+        return pickled and run(pickled, contents, worker.local_directory)
 
-    return admit
+    return run_if_same
 
 
 def _connect(address: str) -> Client:
     async def is_scheduler() -> bool:
-        """A client would wait for ever on a port that takes the call and says nothing."""
+        """A client would wait for ever on a port that accepts the connection but never replies."""
         async with rpc(
             address, timeout=CONNECT_SECONDS, connection_args=Security().get_connection_args("client")
         ) as to:
             return (await to.identity())["type"] == "Scheduler"
 
+    name = option("scheduler")
     if not re.fullmatch(r"(\w+://)?[^\s/]+:\d{1,5}", address):
-        raise InputError(f'--scheduler: "{address}" is neither "local" nor an address such as tcp://HOST:8786')
-    # Whatever else is on that port may make Dask fail in any way. Its warnings are of libraries' versions, at length.
+        raise InputError(f'{name}: "{address}" is neither "local" nor an address such as tcp://HOST:8786')
+    # Another program on that port may make Dask fail in any way. Dask's warnings here only list libraries' versions.
     with suppress(Exception), warnings.catch_warnings(action="ignore"), ThreadPoolExecutor(1) as own_loop:
         if own_loop.submit(asyncio.run, asyncio.wait_for(is_scheduler(), CONNECT_SECONDS)).result():
             return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     raise InputError(
-        f"--scheduler: no Dask scheduler answers at {address}. Check the address, and that this machine can reach it."
+        f"{name}: no Dask scheduler answers at {address}. Check the address, and that this machine can reach it."
     )
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import uuid
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
@@ -28,28 +29,33 @@ class BundledFile(NamedTuple):
 
 
 class InputBundle:
-    """Reads each file once."""
+    """The files that the variants name. Each is read once."""
 
     def __init__(self) -> None:
-        self._parcels: dict[str, BundledFile] = {}
+        self._files: dict[str, BundledFile] = {}
         self._stamps: dict[Path, tuple[int, int] | None] = {}
+        self._unique = uuid.uuid4().hex
 
     def of(self, variant: Variant) -> dict[str, BundledFile]:
         """By the path that the scenarios give."""
         found = {}
         for scenario in variant:
             for key, name in file_settings(tree_of(scenario)):
-                if name not in self._parcels:
+                if name not in self._files:
                     with located(place_of(scenario, *key)):
-                        self._parcels[name] = self._read(Path(name))
-                found[name] = self._parcels[name]
+                        self._files[name] = self._read(Path(name))
+                found[name] = self._files[name]
         return found
 
     def digest(self, variant: Variant) -> str:
-        """Changes with any setting, any byte of a file or the program, but not with where the files lie."""
-        digests = {name: parcel.digest for name, parcel in self.of(variant).items()}
+        """A checksum of the settings, the contents of the files and the program. The files' paths do not count.
+
+        A function given in Python has no file to check, so a variant with one never has the digest of an earlier run.
+        """
+        digests = {name: file.digest for name, file in self.of(variant).items()}
         trees = [(scenario.name, tree_of(with_files(scenario, digests))) for scenario in variant]
-        return hashlib.sha256(json.dumps([release(), trees]).encode()).hexdigest()
+        text = json.dumps([release(), trees], default=lambda function: f"{self._unique} {id(function)}")
+        return hashlib.sha256(text.encode()).hexdigest()
 
     def check_unchanged(self) -> None:
         for path, stamp in self._stamps.items():

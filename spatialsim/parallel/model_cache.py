@@ -17,7 +17,7 @@ from spatialsim.scenario.load import renamed
 from spatialsim.scenario.schema import Scenario
 from spatialsim.scenario.zones import used_zones, with_zones
 
-#: Scenarios to be run on one grid with the same luck, the baseline first.
+#: Scenarios to be run on one grid with common random numbers, the baseline first.
 Variant = Sequence[Scenario]
 Answer = TypeVar("Answer")
 Kept = TypeVar("Kept")
@@ -42,7 +42,7 @@ class BuiltVariant:
     threads: int | None
 
     def outcomes(self) -> list[Outcome]:
-        """The engine's plain arrays, which spare the time that labelling them takes."""
+        """The engine's plain arrays, which are quicker to make than labelled results."""
         return simulate_all(self.models, self.threads, None)
 
     def results(self) -> Results:
@@ -70,11 +70,11 @@ class ModelCache:
             fresh.update({biology_key(model.scenario): model.stocks for model in models})
             return sea, [model.scenario.name for model in models]
 
-        sea, names = _recall(self._seas, grid, first_on_its_grid, _MOST_SEAS)
+        sea, names = _cached(self._seas, grid, first_on_its_grid, _MOST_SEAS)
 
         def model_of(scenario: Scenario) -> Model:
             key = biology_key(scenario)
-            stocks = _recall(
+            stocks = _cached(
                 self._stocks, (grid, key), lambda: fresh.get(key) or build_stocks(scenario, sea), _MOST_STOCKS
             )
             return build_model(scenario, sea, stocks)
@@ -86,7 +86,7 @@ class ModelCache:
 
 
 def grid_key(variant: Variant) -> Hashable:
-    """Equal for variants that have one grid, and whose scenarios are comparable if those of any of them are."""
+    """Variants with equal keys share a grid. Also, if the scenarios of one can be compared, so can those of all."""
     baseline = variant[0]
     zones = tuple((name, used.zone.model_dump_json()) for name, used in used_zones(variant).items())
     disagreements = frozenset(
@@ -99,8 +99,8 @@ def grid_key(variant: Variant) -> Hashable:
     return baseline.grid.model_dump_json(), zones, tuple(scenario.name for scenario in variant), disagreements
 
 
-def _recall(kept: dict[Hashable, Kept], key: Hashable, make: Callable[[], Kept], most: int) -> Kept:
-    """What was used longest ago is forgotten first."""
+def _cached(kept: dict[Hashable, Kept], key: Hashable, make: Callable[[], Kept], most: int) -> Kept:
+    """A cache that drops the least recently used entry when it has more than `most`."""
     kept[key] = kept.pop(key) if key in kept else make()
     if len(kept) > most:
         del kept[next(iter(kept))]

@@ -14,12 +14,12 @@ from spatialsim.io.text import shown
 from spatialsim.parallel.input_bundle import with_files
 from spatialsim.parallel.model_cache import BuiltVariant, ModelCache, Variant
 
-_BUILDING = Lock()  # a worker's threads share the workshop and the warning filters, but simulate side by side
+_BUILDING = Lock()  # a worker's threads share the model cache and the warning filters, but simulate side by side
 
 
 class Task(NamedTuple):
-    study: str  # errands of one study share a workshop
-    task: Callable[[BuiltVariant], Any]
+    study: str  # the tasks of one study share a model cache
+    function: Callable[[BuiltVariant], Any]
     variant: Variant
     files: list[tuple[str, str, str]]  # each one's path on the client, its name in messages and its digest
 
@@ -31,34 +31,34 @@ class Reply(NamedTuple):
 
 
 def run_task(pickled: bytes, contents: Sequence[dict[str, bytes]], scratch: str) -> bytes:
-    """A pickled Reply to a pickled Errand. `contents` are those of its files, and `scratch` is the worker's folder."""
-    errand: Task = pickle.loads(pickled)
+    """A pickled Reply to a pickled Task. `contents` are those of its files, and `scratch` is the worker's folder."""
+    task: Task = pickle.loads(pickled)
     copies: dict[str, str] = {}
 
-    def as_the_user_knows_it(message: object) -> str:
+    def with_original_names(message: object) -> str:
         text = str(message)
-        for path, name, _ in errand.files:
+        for path, name, _ in task.files:
             text = text.replace(copies[path], name).replace(shown(Path(copies[path])), name)
         return text
 
     try:
         with _BUILDING, warnings.catch_warnings(record=True, action="always", category=InputWarning) as warned:
-            for (path, _, digest), parts in zip(errand.files, contents, strict=True):
+            for (path, _, digest), parts in zip(task.files, contents, strict=True):
                 copies[path] = str(_unpacked(parts, Path(scratch, "spatialsim", digest)))
-            trial = _workshop(errand.study).build([with_files(scenario, copies) for scenario in errand.variant])
-        doubts = [as_the_user_knows_it(each.message) for each in warned or () if each.category is InputWarning]
-        return pickle.dumps(Reply(errand.task(trial), doubts, None))
+            built = _model_cache(task.study).build([with_files(scenario, copies) for scenario in task.variant])
+        warned_of = [with_original_names(each.message) for each in warned or () if each.category is InputWarning]
+        return pickle.dumps(Reply(task.function(built), warned_of, None))
     except InputError as error:
-        return pickle.dumps(Reply(None, [], as_the_user_knows_it(error)))
+        return pickle.dumps(Reply(None, [], with_original_names(error)))
 
 
 @lru_cache(maxsize=2)
-def _workshop(study: str) -> ModelCache:
+def _model_cache(study: str) -> ModelCache:
     return ModelCache(threads=1)
 
 
 def _unpacked(contents: dict[str, bytes], folder: Path) -> Path:
-    """The first of the files. The folder appears whole."""
+    """Write the files unless they are there already, all or none, and return the path of the first."""
     if not folder.is_dir():
         folder.parent.mkdir(parents=True, exist_ok=True)
         stage = Path(tempfile.mkdtemp(dir=folder.parent))

@@ -10,10 +10,13 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
+from numbers import Integral
 from typing import Protocol
 
-from spatialsim.errors import InputError
+from spatialsim.errors import InputError, option
 from spatialsim.parallel.model_cache import Answer, BuiltVariant, ModelCache, Variant, VariantError
+
+_MOST_THREADS = 1024
 
 
 class Workers(Protocol):
@@ -25,6 +28,14 @@ class Workers(Protocol):
         """
 
 
+def check_workers(scheduler: object, threads: object) -> None:
+    """Refuse keywords that `open_workers` cannot take."""
+    if threads is not None and not (isinstance(threads, Integral) and 1 <= int(threads) <= _MOST_THREADS):
+        raise InputError(f"{option('threads')}: must be a whole number from 1 to {_MOST_THREADS}, not {threads!r}")
+    if not isinstance(scheduler, str | None):
+        raise InputError(f'{option("scheduler")}: must be "local" or an address such as "tcp://HOST:8786"')
+
+
 @contextmanager
 def open_workers(scheduler: str | None, threads: int | None) -> Iterator[Workers]:
     """`scheduler` is None for this process, "local" for a cluster of `threads` processes, or a cluster's address."""
@@ -33,8 +44,8 @@ def open_workers(scheduler: str | None, threads: int | None) -> Iterator[Workers
         return
     if find_spec("distributed") is None:
         raise InputError(
-            '--scheduler: needs Dask, which is not installed. Install the extra with pip install ".[dask]" in '
-            "spatialsim's folder, or leave --scheduler out to run in this process."
+            f'{option("scheduler")}: needs Dask, which is not installed. Install the extra with pip install ".[dask]" '
+            f"in spatialsim's folder, or leave {option('scheduler')} out to run in this process."
         )
     from spatialsim.parallel.cluster import open_cluster
 
@@ -43,13 +54,13 @@ def open_workers(scheduler: str | None, threads: int | None) -> Iterator[Workers
 
 
 class _InProcess:
-    def __init__(self, workshop: ModelCache) -> None:
-        self._workshop = workshop
+    def __init__(self, cache: ModelCache) -> None:
+        self._cache = cache
 
     def map(self, task: Callable[[BuiltVariant], Answer], variants: Iterable[Variant]) -> Iterator[tuple[int, Answer]]:
         for index, variant in enumerate(variants):
             try:
-                answer = task(self._workshop.build(variant))
+                answer = task(self._cache.build(variant))
             except InputError as error:
                 raise VariantError(str(error), index) from None
             yield index, answer

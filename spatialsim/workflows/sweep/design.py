@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from spatialsim.arrays import FloatArray
-from spatialsim.errors import InputError
+from spatialsim.errors import InputError, option
 from spatialsim.workflows.sweep.axes import Axis, is_number
 
 MOST_POINTS = 10_000
@@ -60,31 +60,32 @@ def design_of(axes: Sequence[Axis], samples: int | None, seed: int, whole: Colle
     if samples is None and not any(axis.is_range for axis in axes):
         if (count := math.prod(len(axis.values) for axis in axes)) > MOST_POINTS:
             raise InputError(
-                f"--vary: makes {count:,} points, above the limit of {MOST_POINTS:,}. "
-                "List fewer values, or draw some of the points with --samples."
+                f"{option('vary')}: makes {count:,} points, above the limit of {MOST_POINTS:,}. "
+                f"List fewer values, or draw some of the points with {option('samples')}."
             )
         return SweepDesign(axes, list(product(*(axis.values for axis in axes))))
     samples = _SAMPLES_PER_AXIS * len(axes) if samples is None else samples
     least = max([len(axes) + 2, *(len(axis.values) for axis in axes)])
-    if not least <= samples <= MOST_POINTS:
-        raise InputError(f"--samples: must be from {least} to {MOST_POINTS:,} for these settings, not {samples}")
+    if not isinstance(samples, int | np.integer) or not least <= samples <= MOST_POINTS:
+        allowed = f"from {least} to {MOST_POINTS:,} for these settings"
+        raise InputError(f"{option('samples')}: must be {allowed}, not {samples!r}")
     shares = _hypercube(len(axes), samples, seed)
     columns = [_values(axis, own, axis.name in whole) for axis, own in zip(axes, shares, strict=True)]
     return SweepDesign(axes, list({repr(point): point for point in zip(*columns, strict=True)}.values()))
 
 
 def _hypercube(axes: int, samples: int, seed: int) -> FloatArray:
-    """[axis, point]: the middles of equal slices of 0 to 1, paired so that the axes are least correlated."""
+    """[axis, point]: a centred Latin hypercube on 0 to 1. Of many draws, that with the least correlated axes."""
     random, middles = np.random.default_rng(seed), np.tile((np.arange(samples) + 0.5) / samples, (axes, 1))
     if axes == 1:
         return middles
 
-    def likeness(shares: FloatArray) -> float:
-        """Of the axes and of their squares, so that a bend along one is not taken for a slope along another."""
+    def correlation(shares: FloatArray) -> float:
+        """The squares count too, so that curvature on one axis is not confounded with a slope on another."""
         terms = np.concatenate([shares, (shares - 0.5) ** 2])
         return round(float(np.sum(np.corrcoef(terms) ** 4)), 9)
 
-    return min((random.permuted(middles, axis=1) for _ in range(_DRAWS)), key=likeness)
+    return min((random.permuted(middles, axis=1) for _ in range(_DRAWS)), key=correlation)
 
 
 def _values(axis: Axis, shares: FloatArray, is_whole: bool) -> list[Any]:

@@ -1,7 +1,7 @@
 """Each outcome of a sweep across its points, and the settings that drive it."""
 
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -26,7 +26,7 @@ class Driver(NamedTuple):
     shape: str
 
 
-@dataclass(frozen=True)
+@dataclass
 class Response:
     """One row of the summary, at every point."""
 
@@ -36,26 +36,27 @@ class Response:
     quantity: str
     measure: str  # the summary's column: "percent" or "change" against a baseline, and "value" without one
     values: FloatArray  # [point]
-    luck: float  # the median width of the points' 5-95% intervals; NaN without a baseline
-    drivers: list[Driver]  # the largest first; none if the outcome does not vary
-    unexplained: float
+    random_variation: float  # the median width of the points' 5-95% intervals; NaN without a baseline
+    drivers: list[Driver] = field(default_factory=list)  # the largest first; none if the outcome does not vary
+    unexplained: float = 0.0
 
 
 def responses_of(design: SweepDesign, summary: pd.DataFrame, *, paired: bool) -> list[Response]:
     """The stocks', the fleets' main and the total outcomes that every point has. `summary` is in order of point."""
     wanted = (summary["kind"] != "port") & ((summary["kind"] != "fleet") | summary["quantity"].isin(_OF_FLEETS))
-    found: list[tuple[Any, ...]] = []
-    for key, rows in summary[wanted].groupby(_KEYS, sort=False):
+    responses, varying = [], []
+    for (scenario, kind, subject, quantity), rows in summary[wanted].groupby(_KEYS, sort=False):
         measure = "value" if not paired else "percent" if rows["percent"].notna().all() else "change"
         values = rows[measure].to_numpy(float)
         if len(values) == len(design.points) and np.isfinite(values).all():
-            luck = float(np.median(rows[f"{measure}_p95"] - rows[f"{measure}_p05"])) if paired else np.nan
+            width = float(np.median(rows[f"{measure}_p95"] - rows[f"{measure}_p05"])) if paired else np.nan
             size = 100 if measure == "percent" else np.abs(rows["value"].to_numpy(float)).max()
-            found.append(((*key, measure, values, luck), np.ptp(values) > _ROUNDING * size))
-    varying = np.array([facts[5] for facts, varies in found if varies])
-    explanations = iter(_explained(design, varying) if len(varying) else [])
-    fields = [facts + (next(explanations) if varies else ([], 0.0)) for facts, varies in found]
-    return [Response(*own) for own in fields]
+            responses.append(Response(scenario, kind, subject, quantity, measure, values, width))
+            if np.ptp(values) > _ROUNDING * size:
+                varying.append(responses[-1])
+    if varying:
+        _find_drivers(design, varying)
+    return responses
 
 
 def drivers_table(design: SweepDesign, responses: list[Response]) -> pd.DataFrame:
@@ -71,20 +72,19 @@ def drivers_table(design: SweepDesign, responses: list[Response]) -> pd.DataFram
     return pd.DataFrame(rows, columns=_COLUMNS)
 
 
-def _explained(design: SweepDesign, outcomes: FloatArray) -> list[tuple[list[Driver], float]]:
-    effects, explanations = effects_of(design, outcomes), []
-    for row, unexplained in enumerate(effects.unexplained):
-        drivers = []
+def _find_drivers(design: SweepDesign, responses: list[Response]) -> None:
+    effects = effects_of(design, np.array([response.values for response in responses]))
+    for row, response in enumerate(responses):
         for index, axis in enumerate(design.axes):
             share, curve = float(effects.share[row, index]), effects.curves[index][row]
             shape = "" if share < _LEAST_SHARE else _shape(curve) if axis.is_numeric else "differs"
-            drivers.append(Driver(index, share, float(effects.total_share[row, index]), curve, shape))
-        explanations.append((sorted(drivers, key=lambda driver: -round(driver.share, 12)), float(unexplained)))
-    return explanations
+            response.drivers.append(Driver(index, share, float(effects.total_share[row, index]), curve, shape))
+        response.drivers.sort(key=lambda driver: -round(driver.share, 12))
+        response.unexplained = float(effects.unexplained[row])
 
 
 def _shape(curve: FloatArray) -> str:
-    """What the outcome does as the setting rises, but for small wiggles."""
+    """What the outcome does as the setting rises, ignoring small reversals."""
 
     def rises(part: FloatArray) -> bool:
         return bool((np.maximum.accumulate(part) - part).max() <= _LEAST_TURN * np.ptp(curve))

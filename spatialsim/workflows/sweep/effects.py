@@ -1,4 +1,4 @@
-"""How much of the variance of an outcome over the points each axis accounts for. docs/sweeps.md gives the method."""
+"""How much of the variance of an outcome over the points each axis accounts for. See docs/guides/sweeps.md."""
 
 from typing import NamedTuple
 
@@ -42,7 +42,7 @@ def _on_a_grid(design: SweepDesign, scores: FloatArray) -> Effects:
 
 
 def _from_samples(design: SweepDesign, scores: FloatArray) -> Effects:
-    """A smooth curve for each axis, added up. They are credited only with what they predict of points left out."""
+    """An additive model: a smooth curve for each axis. The variance explained is measured by cross-validation."""
     bases, places = zip(*(_basis(design, axis) for axis in range(len(design.axes))), strict=True)
     terms = np.hstack([basis[place] for basis, place in zip(bases, places, strict=True)])
     owner = np.repeat(np.eye(len(bases)), [basis.shape[1] for basis in bases], axis=0)
@@ -63,7 +63,7 @@ def _from_samples(design: SweepDesign, scores: FloatArray) -> Effects:
 def _basis(design: SweepDesign, index: int) -> tuple[FloatArray, np.ndarray]:
     """[level, term], centred over the points, and each point's level.
 
-    A range has a line and cosines, scaled so that quicker ones need more evidence. A list has a term for each value.
+    A range has a line and cosines, with a stronger penalty on higher frequencies. A list has a term for each value.
     """
     axis, (values, place) = design.axes[index], design.levels(index)
     if axis.is_range:

@@ -1,4 +1,4 @@
-"""A finished point's tables, kept in a file that is named by all that they depend on."""
+"""The parts of a sweep. A part holds one finished point's tables, and is named by a checksum of all its inputs."""
 
 import io
 import re
@@ -20,7 +20,7 @@ _DAMAGE = (OSError, EOFError, KeyError, ValueError, RuntimeError, zipfile.BadZip
 
 
 def packed(tables: Mapping[str, pd.DataFrame]) -> bytes:
-    """A zip, whose checksums show a torn file. It holds JSON, which keeps every digit and runs no code."""
+    """A zip, whose checksums show an incomplete file. It holds JSON, which keeps every digit and runs no code."""
     members: dict[str, Any] = {name: table.to_dict("list") for name, table in tables.items()}
     members[_COLUMNS] = {name: list(table) for name, table in tables.items()}
     file = io.BytesIO()
@@ -31,10 +31,11 @@ def packed(tables: Mapping[str, pd.DataFrame]) -> bytes:
 
 
 class Parts:
-    """The parts of the sweep that writes to `out`."""
+    """Parts on disk, in the output folder `out`, from which a later sweep can resume."""
 
     def __init__(self, out: Path) -> None:
         self._folder = out / _FOLDER
+        self._held: dict[str, bytes] = {}
 
     def has(self, digest: str) -> bool:
         """Whether the part is there, whole, and was written under that name."""
@@ -52,7 +53,7 @@ class Parts:
             archive.comment = digest.encode()
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
-            path.unlink(missing_ok=True)  # a torn one
+            path.unlink(missing_ok=True)  # a damaged one
             path.write_bytes(file.getvalue())
         except OSError as error:
             raise InputError(f"{shown(self._folder)}: cannot be written: {error.strerror or error}") from None
@@ -63,8 +64,12 @@ class Parts:
     def table(self, digest: str, name: str) -> pd.DataFrame:
         return pd.DataFrame(self._member(digest, name))
 
+    def hold(self, digests: Collection[str]) -> None:
+        """Read these parts into memory. After that, their tables no longer need the folder."""
+        self._held = {digest: self._path(digest).read_bytes() for digest in digests}
+
     def drop_all_but(self, digests: Collection[str]) -> None:
-        """Only a file that proves itself a part is removed."""
+        """Remove the other parts, but no file that is not a valid part."""
         for path in self._folder.glob("*.part"):
             if path.stem not in digests and re.fullmatch("[0-9a-f]{64}", path.stem) and self.has(path.stem):
                 with suppress(OSError):
@@ -72,7 +77,7 @@ class Parts:
 
     def _member(self, digest: str, name: str) -> Any:
         try:
-            with zipfile.ZipFile(self._path(digest)) as archive:
+            with zipfile.ZipFile(io.BytesIO(self._held[digest]) if self._held else self._path(digest)) as archive:
                 return from_json(archive.read(name))
         except _DAMAGE:
             raise InputError(f"{shown(self._folder)}: changed while it was in use. Run the command again.") from None

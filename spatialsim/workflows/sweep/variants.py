@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from spatialsim.errors import InputError, no_such
+from spatialsim.errors import InputError, no_such, option
 from spatialsim.names import spelled
 from spatialsim.scenario.keys import Key, Tree, dotted
 from spatialsim.scenario.layers import Layer
@@ -11,11 +11,9 @@ from spatialsim.scenario.load import Source, load_scenario, load_together, overr
 from spatialsim.scenario.schema import Scenario
 from spatialsim.workflows.sweep.axes import Axis, is_number
 
-_LABEL = "--vary"
-
 
 class Variants:
-    """Values are set as --set would set them, after the `overrides`. A factor multiplies each scenario's own value."""
+    """Values are applied as overrides, after the `overrides`. A factor multiplies each scenario's own value."""
 
     def __init__(self, sources: Sequence[Source], overrides: Sequence[Layer], axes: Sequence[Axis]) -> None:
         self._axes = axes
@@ -24,7 +22,7 @@ class Variants:
             #: The scenarios before anything is varied, or else with the first of each axis's values.
             self.base = load_together(sources, overrides)
             self._start = self.base, []
-        except InputError:  # what they lack may be among the settings that vary
+        except InputError:  # a missing setting may be one of those that vary
             self._start = sources, overrides
             self.base = self._with_plain_values(_firsts(axes))
 
@@ -37,7 +35,7 @@ class Variants:
             for own, found in zip(settings, _targets(axis, trees), strict=True):
                 own |= {dotted(key): _times(old, value) if axis.is_factor else value for key, old in found}
         return [
-            load_scenario(scenario, override_layers(_LABEL, own)) if own else scenario
+            load_scenario(scenario, override_layers(option("vary"), own)) if own else scenario
             for scenario, own in zip(scenarios, settings, strict=True)
         ]
 
@@ -51,7 +49,7 @@ class Variants:
             if kinds == {int}:
                 if not axis.values[1].is_integer():
                     raise InputError(
-                        f"{_LABEL}: {axis.name}: takes whole numbers, so it cannot end at {axis.values[1]}"
+                        f"{option('vary')}: {axis.name}: takes whole numbers, so it cannot end at {axis.values[1]}"
                     )
                 whole.add(axis.name)
         return whole
@@ -59,7 +57,7 @@ class Variants:
     def _with_plain_values(self, point: Sequence[Any]) -> list[Scenario]:
         sources, overrides = self._start
         plain = {axis.name: value for axis, value in zip(self._axes, point, strict=True) if _is_plain(axis)}
-        return load_together(sources, [*overrides, *override_layers(_LABEL, plain)])
+        return load_together(sources, [*overrides, *override_layers(option("vary"), plain)])
 
 
 def _is_plain(axis: Axis) -> bool:
@@ -77,7 +75,7 @@ def _targets(axis: Axis, trees: Sequence[Tree]) -> list[list[tuple[Key, Any]]]:
     if axis.is_factor:
         found = [[(key, old) for key, old in own if any(_numbers(old))] for own in found]
     if not any(found):
-        raise InputError(f"{_LABEL}: {dotted(axis.key)}: {_why_none(axis, trees)}")
+        raise InputError(f"{option('vary')}: {dotted(axis.key)}: {_why_none(axis, trees)}")
     return found
 
 

@@ -65,11 +65,11 @@ def test_workers_need_no_files_and_their_messages_name_the_users(here, joined):
     other_grid = spatialsim.load("closed.toml", set={"grid.rectangles": ["38F3"]})
     with open_workers(joined.scheduler_address, None) as workers:
         with pytest.warns(spatialsim.InputWarning, match="has no effect: it starts in 2050"):
-            assert dict(workers.map(lambda trial: len(trial.sea.cells), [[late]])) == {0: 10}
+            assert dict(workers.map(lambda built: len(built.sea.cells), [[late]])) == {0: 10}
         for path in here.iterdir():
             path.unlink()
         with pytest.raises(VariantError, match=r"^base\.toml: harvest_rules.* rule\.py: line 2: ZeroDivisionError"):
-            list(workers.map(lambda trial: trial.outcomes(), [[other_grid]]))
+            list(workers.map(lambda built: built.outcomes(), [[other_grid]]))
 
 
 def test_a_worker_of_another_release_is_refused_at_once_or_when_it_is_given_work(command, here, joined, monkeypatch):

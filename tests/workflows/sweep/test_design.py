@@ -55,7 +55,7 @@ def test_listed_values(text, values):
     ],
 )
 def test_bad_axes(texts, cause):
-    with pytest.raises(InputError, match=f"^--vary: .*{cause}"):
+    with pytest.raises(InputError, match=f"^vary: .*{cause}"):
         design(*texts)
 
 
@@ -144,7 +144,7 @@ def test_a_shapefile_travels_with_its_parts_and_changes_with_them(tmp_path):
     gpd.GeoDataFrame(geometry=[shapely.box(3, 54.5, 4, 55)], crs=4326).to_file(tmp_path / "bank.shp")
     (tmp_path / "bank.txt").write_text("notes")
     variant = [simple({"closures.a": {"area": tmp_path / "bank.shp", "from_year": 2001}})]
-    (parcel,), before = InputBundle().of(variant).values(), InputBundle().digest(variant)
-    assert set(parcel.contents) == {f"bank.{suffix}" for suffix in ("shp", "shx", "dbf", "prj", "cpg")}
+    (bundled,), before = InputBundle().of(variant).values(), InputBundle().digest(variant)
+    assert set(bundled.contents) == {f"bank.{suffix}" for suffix in ("shp", "shx", "dbf", "prj", "cpg")}
     (tmp_path / "bank.prj").write_text("")
     assert InputBundle().digest(variant) != before

@@ -170,7 +170,7 @@ def test_a_file_that_changes_during_the_sweep_leaves_no_part(command, here):
 def test_scenarios_that_cannot_be_compared_are_refused_on_a_grid_that_is_built_already():
     variants = [[simple(), simple()], [simple(), simple({"economy.discount_rate": 0.1})]]
     with workers.open_workers(None, 1) as pool:
-        answers = pool.map(lambda trial: [each.scenario.name for each in trial.models], variants)
+        answers = pool.map(lambda built: [each.scenario.name for each in built.models], variants)
         assert next(answers) == (0, ["simple", "simple-2"])
         with pytest.raises(workers.VariantError, match="Compared scenarios must agree") as raised:
             next(answers)

@@ -1,6 +1,6 @@
 """A sweep's figures: the shares of the variance, and each outcome against each setting."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,13 +12,22 @@ from spatialsim.report.figures import COLOURS, WIDTH_INCHES, Picture, legend_inc
 from spatialsim.workflows.sweep.design import SweepDesign, as_text
 from spatialsim.workflows.sweep.drivers import Response
 from spatialsim.workflows.sweep.report import words
+from spatialsim.workflows.sweep.study import SweepPlan
 
 _MOST_AXES = 5
 _REST, _UNEXPLAINED = "#8c8c8c", "#dfe3e6"
 _ROW_INCHES = 1.45
 
 
-def shares_picture(design: SweepDesign, responses: Sequence[Response], name: str) -> Picture:
+def pictures_of(plan: SweepPlan, leading: Mapping[str, Sequence[Response]]) -> Iterator[tuple[str, Picture]]:
+    """Two figures for each scenario whose outcomes vary, with the scenario's name."""
+    for number, (scenario, responses) in enumerate(leading.items(), start=1):
+        if varying := [response for response in responses if response.drivers]:
+            yield scenario, _shares_picture(plan.design, varying, f"shares-{number}")
+            yield scenario, _curves_picture(plan.design, varying, plan.base[0].currency, f"effects-{number}")
+
+
+def _shares_picture(design: SweepDesign, responses: Sequence[Response], name: str) -> Picture:
     shares, shown, names = _shares(responses), _leading_axes(responses), words.short_names(design)
     bars = [(names[axis], _colour(shown, axis), shares[:, axis]) for axis in shown]
     if len(shown) < len(design.axes):
@@ -37,7 +46,7 @@ def shares_picture(design: SweepDesign, responses: Sequence[Response], name: str
     return picture(figure, name, f"{responses[0].scenario}: each setting's share of the variance between the points.")
 
 
-def curves_picture(design: SweepDesign, responses: Sequence[Response], currency: str, name: str) -> Picture:
+def _curves_picture(design: SweepDesign, responses: Sequence[Response], currency: str, name: str) -> Picture:
     """A row for each outcome of the stocks and the total, and a column for each setting."""
     shown, names = _leading_axes(responses), words.short_names(design)
     rows = [response for response in responses if response.kind != "fleet"] or responses

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from spatialsim.errors import option
 from spatialsim.report import words
 from spatialsim.report.focus import MOST_SPECIES, MOST_STOCKS
 from spatialsim.scenario.keys import dotted
 from spatialsim.workflows.sweep.axes import Axis
 from spatialsim.workflows.sweep.design import SweepDesign, as_text
 from spatialsim.workflows.sweep.drivers import Response
-from spatialsim.workflows.sweep.study import Sweep
+from spatialsim.workflows.sweep.study import SweepPlan
 
 HEADINGS = ("", "driven by", "lowest", "highest", "unexplained")
 
@@ -59,7 +60,7 @@ def figure(response: Response, value: float) -> str:
 
 
 def short_names(design: SweepDesign) -> list[str]:
-    """The end of each key: as little of it as tells it from the others, with the name that it belongs to."""
+    """The shortest ending of each key that differs from the others, after the name of its stock or fleet."""
 
     def ending(axis: Axis, length: int) -> str:
         owner = axis.key[1:2] if len(axis.key) > length + 1 else ()
@@ -96,21 +97,21 @@ def direction(response: Response) -> str:
     return f"{word} at all {count}" if most == count else f"{word} at {most} of {count}"
 
 
-def luck(response: Response) -> str:
-    text = figure(response, response.luck).removeprefix("+")
+def random_variation(response: Response) -> str:
+    text = figure(response, response.random_variation).removeprefix("+")
     return text.replace("%", " points") if response.measure == "percent" else text
 
 
-def caption(sweep: Sweep) -> str:
-    design, first = sweep.design, sweep.variants[0][0]
+def caption(plan: SweepPlan) -> str:
+    design, first = plan.design, plan.variants[0][0]
     kind = "A grid" if design.is_grid else "A Latin hypercube"
-    what = f"changes against {first.name}" if len(sweep.base) > 1 else "levels"
-    replicates = {variant[0].replicates for variant in sweep.variants}
+    what = f"changes against {first.name}" if len(plan.base) > 1 else "levels"
+    replicates = {variant[0].replicates for variant in plan.variants}
     over = words.count(first.replicates, "replicate") if len(replicates) == 1 else "the replicates"
-    same_luck = len({variant[0].seed for variant in sweep.variants}) == 1
+    one_seed = len({variant[0].seed for variant in plan.variants}) == 1
     return (
-        f"{kind} of {words.count(len(design.points), 'point')}{', each with the same luck' * same_luck}. "
-        f"Outcomes are {what}, in the last years' mean or in net present value: medians of {over}. "
+        f"{kind} of {words.count(len(design.points), 'point')}{', with common random numbers' * one_seed}. "
+        f"Outcomes are {what}: the mean of the last years, or net present value. Each is the median of {over}. "
         f"Money is in {first.currency}. A setting's percentage is its share of the variance between the points."
     )
 
@@ -132,9 +133,9 @@ def cautions(design: SweepDesign, responses: Sequence[Response]) -> list[str]:
         found.append(f"The sign of the change depends on the settings for {words.listed(list(map(label, turning)))}.")
     if poor := [label(response) for response in responses if response.unexplained > _POORLY_EXPLAINED]:
         cause = (
-            "The settings act together there: see total_share in drivers.csv."
+            "The settings interact: see total_share in drivers.csv."
             if design.is_grid
-            else "The settings act together there, or the points are too few: try more --samples, or a grid."
+            else f"The settings interact, or there are too few points: raise {option('samples')}, or use a grid."
         )
         found.append(f"Over {_POORLY_EXPLAINED:.0%} is unexplained for {words.listed(poor)}. {cause}")
     return found
