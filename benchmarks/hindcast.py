@@ -1,7 +1,6 @@
-"""Print the hindcast tables of docs/validation.md, and draw its figure: python benchmarks/hindcast.py DATA [PNG]"""
+"""Print the tables of docs/reference/validation.md, and draw its figure: python benchmarks/hindcast.py DATA [PNG]"""
 
 import sys
-import tempfile
 from pathlib import Path
 
 import pandas as pd
@@ -9,10 +8,11 @@ import pandas as pd
 import spatialsim
 from spatialsim.io.assessments import read_assessment
 from spatialsim.report.figures import house_style
+from spatialsim.workflows.hindcast.api import hindcast
 from spatialsim.workflows.hindcast.report import words as hindcast_words
 from spatialsim.workflows.hindcast.report.figures import against_assessment
+from spatialsim.workflows.hindcast.result import HindcastResult
 from spatialsim.workflows.hindcast.scores import SSB
-from spatialsim.workflows.hindcast.study import Hindcast, hindcast
 
 YEARS, FIT, BASE_YEAR = range(2003, 2016), range(2003, 2009), 2015
 ASSESSMENTS = {"plaice": "plaice_at_age_1957_2017.csv", "sole": "sole_at_age_1957_2019.csv"}
@@ -55,24 +55,11 @@ def observations(data: Path) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 def north_sea_hindcast(
     data: Path, effort: pd.DataFrame, landings: pd.DataFrame | None, trend: range | None = None
-) -> Hindcast:
+) -> HindcastResult:
     files = {stock: data / "stock" / name for stock, name in ASSESSMENTS.items()}
-    with tempfile.TemporaryDirectory() as scratch:
-
-        def saved(table: pd.DataFrame, name: str) -> Path:
-            table.to_csv(Path(scratch, name), index=False)
-            return Path(scratch, name)
-
-        return hindcast(
-            spatialsim.load("north-sea"),
-            files,
-            saved(effort, "effort.csv"),
-            Path(scratch),
-            landings=None if landings is None else saved(landings, "landings.csv"),
-            years=YEARS,
-            fit=FIT,
-            trend=trend,
-        )
+    return hindcast(
+        "north-sea", assessment=files, effort=effort, landings=landings, years=YEARS, fit_years=FIT, trend_years=trend
+    )
 
 
 def show(rows: list[list[str]]) -> None:
@@ -81,14 +68,14 @@ def show(rows: list[list[str]]) -> None:
     print(flush=True)
 
 
-def ssb_errors(result: Hindcast, stock: str, model: str) -> pd.Series:
-    rows = result.series.query(f"stock == '{stock}' and model == '{model}' and quantity == '{SSB}'")
+def ssb_errors(result: HindcastResult, stock: str, model: str) -> pd.Series:
+    rows = result.tables["series"].query(f"stock == '{stock}' and model == '{model}' and quantity == '{SSB}'")
     return rows.set_index("year")["error_percent"].loc[YEARS[1] :]
 
 
-def summary(result: Hindcast, model: str) -> list[str]:
+def summary(result: HindcastResult, model: str) -> list[str]:
     plaice, sole = (ssb_errors(result, stock, model) for stock in ASSESSMENTS)
-    rates = result.runs[model].catchability.yearly.values()
+    rates = result._runs[model].catchability.yearly.values()
     return [
         ", ".join(f"{hindcast_words.signed(100 * (rate - 1))}%" for rate in rates),
         *(f"{errors.abs().mean():.1f}" for errors in (plaice, sole.loc[:2009], sole.loc[2010:])),
@@ -100,7 +87,7 @@ def main(data: Path, png: Path | None) -> None:
     effort, landings = observations(data)
     constant = north_sea_hindcast(data, effort, landings)
     for stock in ASSESSMENTS:
-        show([[stock, *hindcast_words.HEADINGS], *hindcast_words.score_rows(constant, stock)])
+        show([[stock, *hindcast_words.HEADINGS], *hindcast_words.score_rows(constant.tables["scores"], stock)])
 
     trends = [
         north_sea_hindcast(data, effort, landings, years) for years in (FIT, range(2009, 2013), range(2009, 2016))
@@ -122,12 +109,13 @@ def main(data: Path, png: Path | None) -> None:
         ["Constant, `other` at its 2015 effort", *summary(steady, "spatial")],
     ]
     for result in trends:
-        years = result.periods.trend
+        years = result._periods.trend
         rows.append([f"Trend fitted on {years[0]}–{years[-1] % 100:02}", *summary(result, "spatial-trend")])
     show(rows)
     if png:
         with house_style():
-            drawn = against_assessment(trends[-1], list(ASSESSMENTS), [SSB, "fbar", "landings_t"], png.stem)
+            series, periods = trends[-1].tables["series"], trends[-1]._periods
+            drawn = against_assessment(series, periods, list(ASSESSMENTS), png.stem, [SSB, "fbar", "landings_t"])
         drawn.image.quantize(64).save(png, optimize=True)
 
 

@@ -1,4 +1,4 @@
-"""Print the tables of docs/validation.md for Sparre's example and the groundfish model: python benchmarks/papers.py"""
+"""Print the manual's validation tables for Sparre's example and the groundfish model: python benchmarks/papers.py"""
 
 import numpy as np
 

@@ -1,17 +1,14 @@
 """The hindcast command. Its work is imported only when it runs, to keep --help quick."""
 
-from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from spatialsim.cli.options import Out, ScenarioName
-from spatialsim.errors import InputError, no_such
-from spatialsim.names import spelled
 
 if TYPE_CHECKING:
-    from spatialsim.workflows.hindcast.study import Hindcast
+    from spatialsim.workflows.hindcast.result import HindcastResult
 
 commands = typer.Typer()
 
@@ -39,70 +36,39 @@ def hindcast(
     ] = None,
     out: Out = None,
 ) -> None:
-    """Drive a scenario with observed recruitment and effort, and score it against the assessments."""
-    import tempfile
-
+    """Run a scenario with observed recruitment and effort, and score it against the assessments."""
     from rich.console import Console
 
-    from spatialsim.io.folders import check_writable, staged
+    from spatialsim.io.folders import check_writable
     from spatialsim.scenario.load import load_scenario
-    from spatialsim.workflows.hindcast import study
-    from spatialsim.workflows.hindcast.periods import parse_years
-    from spatialsim.workflows.hindcast.report.page import FILE_NAMES, write_hindcast
+    from spatialsim.workflows.hindcast import api
+    from spatialsim.workflows.hindcast.result import FILE_NAMES
 
-    spans = {
-        "years": parse_years("--years", years),
-        "fit": parse_years("--fit-years", fit_years),
-        "trend": parse_years("--trend-years", trend_years),
-    }
     loaded = load_scenario(scenario)
-    files = _files_by_stock(assessments, loaded.stocks)
     folder = out or Path("outputs", f"{loaded.name}-hindcast")
     check_writable(folder, FILE_NAMES, "hindcast")
-    with staged(folder, "hindcast") as stage, tempfile.TemporaryDirectory(dir=stage.parent) as scratch:
-        with Console(stderr=True).status("Fitting catchability (the first run also compiles)"):
-            result = study.hindcast(loaded, files, effort, Path(scratch), landings=landings, **spans)
-        write_hindcast(result, stage)
+    with Console(stderr=True).status("Fitting catchability (the first run also compiles)"):
+        result = api.hindcast(
+            loaded,
+            assessment=assessments,
+            effort=effort,
+            landings=landings,
+            years=years,
+            fit_years=fit_years,
+            trend_years=trend_years,
+        )
+    result.save(folder)
     _print_scores(result)
     print(f"Report: {folder / 'report.html'}")
 
 
-def _files_by_stock(options: Sequence[str], stocks: Collection[str]) -> dict[str, Path]:
-    """A scenario's only stock need not be named."""
-    files: dict[str, Path] = {}
-    for option in options:
-        text, equals, file = option.rpartition("=")
-        if not equals and len(stocks) > 1:
-            raise InputError(f'--assessment: say whose "{option}" is, as {next(iter(stocks))}={option}')
-        while spelled(text, stocks) not in stocks and "=" in text.lstrip("="):  # the file's name has one too
-            text, _, start = text.rpartition("=")
-            file = f"{start}={file}"
-        if (stock := spelled(text, stocks) if equals else next(iter(stocks))) not in stocks:
-            raise InputError(f"--assessment: {no_such('stock', text, stocks)}")
-        if stock in files or not file.strip():
-            raise InputError(f'--assessment: give one file for the stock "{stock}"')
-        files[stock] = Path(file.strip()).expanduser()
-    return files
+def _print_scores(result: "HindcastResult") -> None:
+    from spatialsim.cli.terminal import plain_console, print_table
+    from spatialsim.workflows.hindcast.report import words
 
-
-def _print_scores(result: "Hindcast") -> None:
-    from rich.table import Table
-    from rich.text import Text
-
-    from spatialsim.cli.terminal import plain_console
-    from spatialsim.workflows.hindcast.report import words as hindcast_words
-
-    console = plain_console()
-    console.print(f"{hindcast_words.fitting(result)} {hindcast_words.SCORES_CAPTION}")
-    for stock in result.scores["stock"].unique():
-        table = Table(box=None, pad_edge=False)
-        table.add_column(Text(stock), overflow="fold")
-        for heading in hindcast_words.HEADINGS:
-            table.add_column(heading, justify="left" if heading == "model" else "right", no_wrap=True)
-        for row in hindcast_words.score_rows(result, stock):
-            table.add_row(*row)
-        console.print()
-        console.print(table)
-    console.print()
-    for line in (*hindcast_words.trends(result), *result.notices):
+    console, scores = plain_console(), result.tables["scores"]
+    console.print(f"{words.fitting(result._periods)} {words.SCORES_CAPTION}\n")
+    for stock in scores["stock"].unique():
+        print_table(console, (stock, *words.HEADINGS), words.score_rows(scores, stock), text_columns=2)
+    for line in (*words.trends(result._runs), *result.notices):
         console.print(line)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from spatialsim.arrays import FloatArray
-from spatialsim.errors import InputError, some_of, warn
+from spatialsim.errors import InputError, option, some_of, warn
 from spatialsim.io.assessments import read_assessment
 from spatialsim.io.text import shown
 from spatialsim.scenario.schema import Scenario, aged_stocks
@@ -30,9 +30,9 @@ class AssessmentTable:
     def __init__(self, path: Path, scenario: Scenario, stock: str) -> None:
         if stock not in aged_stocks(scenario):
             raise InputError(
-                f'--assessment: "{stock}" is a biomass stock. Leave it out, and it keeps its own dynamics.'
+                f'{option("assessment")}: "{stock}" is a biomass stock. Leave it out, and it keeps its own dynamics.'
             )
-        self.name, self._file_name, self._stock = shown(path), path.name, aged_stocks(scenario)[stock]
+        self.name, self._stock = shown(path), aged_stocks(scenario)[stock]
         self._table = table = read_assessment(path)
         for column, meaning in _NEEDED.items():
             if table[column].isna().all():
@@ -61,7 +61,7 @@ class AssessmentTable:
         for column in _NEEDED:
             if gaps := [f"{year} at age {age}" for year, age in grid[np.isnan(at_age(column)).ravel()]]:
                 raise InputError(
-                    f"{self.name}: {column}: has no value for {some_of(gaps, 3)}. Fill in, or set --years."
+                    f"{self.name}: {column}: has no value for {some_of(gaps, 3)}. Fill in, or set {option('years')}."
                 )
         ours = np.array(self._stock.natural_mortality_per_year)
         if (abs(at_age("m").mean(axis=0) - ours) > _LIKE_MORTALITY * ours).any():
@@ -69,5 +69,6 @@ class AssessmentTable:
         landed = at_age("landings_n")
         landings_t = np.where(landed == 0, 0, landed * at_age("landings_wt")).sum(axis=1)
         if gaps := [str(year) for year, tonnes in zip(years, landings_t, strict=True) if np.isnan(tonnes)]:
-            warn(f"{self.name}: landings are not scored in {some_of(gaps)}, for want of landings_n or landings_wt")
-        return Assessed(self._file_name, at_age("stock_n"), at_age("f"), at_age("stock_wt") * at_age("mat"), landings_t)
+            warn(f"{self.name}: landings are not scored in {some_of(gaps)}, which lack landings_n or landings_wt")
+        spawning_kg = at_age("stock_wt") * at_age("mat")
+        return Assessed(Path(self.name).name, at_age("stock_n"), at_age("f"), spawning_kg, landings_t)

@@ -1,4 +1,4 @@
-"""What a hindcast fits, and the ordinary settings that say it."""
+"""What a hindcast fits, and the scenario settings that express it."""
 
 import copy
 from dataclasses import dataclass, field
@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from spatialsim.arrays import FloatArray
-from spatialsim.errors import InputError
+from spatialsim.errors import InputError, option
 from spatialsim.scenario.fleets import CATCHABILITIES, Fleet
 from spatialsim.scenario.keys import Tree
 from spatialsim.workflows.hindcast.driving import add_change, restate
@@ -26,7 +26,7 @@ class Catchability:
 
 
 def with_catchability(tree: Tree, fitted: Catchability, periods: Periods, fleets: dict[int, dict[str, Fleet]]) -> Tree:
-    """`fleets` are those of `tree` as they stand in each year."""
+    """`fleets` has the fleets of `tree` in each year, after any changes."""
     tree = copy.deepcopy(tree)
     source = f"estimated: to give the {{}} of {span(periods.fit)} (spatialsim hindcast)"
     for name, values in fitted.availability.items():
@@ -34,17 +34,17 @@ def with_catchability(tree: Tree, fitted: Catchability, periods: Periods, fleets
     for name, fleet in tree["fleets"].items():
         if factors := {species: factor for (own, species), factor in fitted.by_fleet.items() if own == name}:
             key, of_target, of_bycatch = _scale(Fleet.model_validate(fleet), tree, factors)
-            said = source.format("shares of landings")
+            of_shares = source.format("shares of landings")
             bycatch = {other: fleet["bycatch"][other] * factor for other, factor in of_bycatch.items()}
-            restate(tree, ("fleets", name, "bycatch"), bycatch, said)
-            restate(tree, ("fleets", name, key), fleet[key] * of_target, said)
+            restate(tree, ("fleets", name, "bycatch"), bycatch, of_shares)
+            restate(tree, ("fleets", name, key), fleet[key] * of_target, of_shares)
     for year, elapsed in zip(periods.years, periods.elapsed.tolist(), strict=True):
-        for name, standing in fleets[year].items() if elapsed else ():
+        for name, in_year in fleets[year].items() if elapsed else ():
             factors = {species: each**elapsed for species, each in fitted.yearly.items()}
-            key, of_target, of_bycatch = _scale(standing, tree, factors)
+            key, of_target, of_bycatch = _scale(in_year, tree, factors)
             if max([of_target, *of_bycatch.values()]) > _LARGEST_TREND:
                 raise InputError(
-                    f"--trend-years: the trend of {span(periods.trend)} would change catchability more than "
+                    f"{option('trend_years')}: the trend of {span(periods.trend)} would change catchability more than "
                     f"{_LARGEST_TREND} times by {year}. Fit it on more years, and check the effort."
                 )
             scale = {key: of_target} | ({"bycatch": of_bycatch} if of_bycatch else {})

@@ -11,7 +11,7 @@ from spatialsim.scenario.schema import Scenario
 from spatialsim.workflows.hindcast.assessed import Assessed
 from spatialsim.workflows.hindcast.periods import span
 
-#: Whatever makes a fleet fish other days than it is given. Observed effort already holds what these did.
+#: Measures that change a fleet's effort. They are removed, because the observed effort includes their effects.
 _TABLES = (
     "decommissioning",
     "transfers",
@@ -39,7 +39,7 @@ def driven(
     tree["title"] = f"{scenario.title or scenario.name}: hindcast of {span(years)}"
     tree["description"] = "Driven by observed recruitment and effort."
     tree["notes"] = [
-        "Each driven fleet keeps the vessels of its busiest year, so fixed costs and profit are not history."
+        "Each driven fleet keeps the vessels of its busiest year, so fixed costs and profit are not the real ones."
     ]
     for name, stock in tree["stocks"].items():
         if name in assessed:
@@ -55,7 +55,7 @@ def restate(tree: Tree, key: Key, value: Any, source: str) -> None:
     """Set a key of a stock or a fleet, with its source in place of any that it had."""
     table, name, setting = key
     tree[table][name][setting] = value
-    kept = {text: said for text, said in tree.get("sources", {}).items() if not covers(key, parse_key(text))}
+    kept = {text: old for text, old in tree.get("sources", {}).items() if not covers(key, parse_key(text))}
     tree["sources"] = kept | {dotted(key): source}
 
 
@@ -95,7 +95,7 @@ def _free_effort(tree: Tree) -> list[str]:
         for name, own in tree.get(table, {}).items():
             dropped += [f"{dotted((table, name))}.{setting}" for setting in settings if drop(own, setting)]
     for name, quota in list(tree.get("quotas", {}).items()):
-        if not quota.get("landing_obligation"):  # which stays, as it says what is landed
+        if not quota.get("landing_obligation"):  # a landing obligation stays, as it decides what is landed
             del tree["quotas"][name]
             dropped.append(dotted(("quotas", name)))
         elif drop(quota, "tac_t"):

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from spatialsim.errors import InputError, some_of
+from spatialsim.errors import InputError, option, some_of
 from spatialsim.scenario.keys import Tree
 from spatialsim.scenario.layers import Layer
 from spatialsim.scenario.load import from_layers, tree_of
@@ -24,7 +24,7 @@ _LARGEST_FACTOR = 1e6
 
 
 class Fitter:
-    """Fits one driven scenario. No year after the last that is fitted is so much as simulated."""
+    """Fits one driven scenario. The fit simulates no year after the last fitted year."""
 
     def __init__(
         self, name: str, tree: Tree, assessed: Mapping[str, Assessed], landings_t: Mapping[tuple[str, str], float]
@@ -38,7 +38,7 @@ class Fitter:
         self.runner = Runner(scenario)
 
     def fit(self, periods: Periods, start: Catchability | None = None) -> Catchability:
-        """Step as if F were proportional to catchability, until nothing moves. Local depletion makes it a little less.
+        """Fixed-point iteration. Each step takes F as proportional to catchability, which ignores local depletion.
 
         Without `start` every age begins at 1, so nothing is left of the scenario's own availability.
         """
@@ -71,7 +71,7 @@ class Fitter:
                 )
         for (fleet, species), (share, modelled) in self._shares(history, periods).items():
             if abs(share - modelled) > _NOTABLE_MISS:
-                yield f'the share of "{fleet}" in the landings of {species}: it has {modelled:.0%} for {share:.0%}'
+                yield f'the share of "{fleet}" in the landings of {species}: {modelled:.0%} against {share:.0%}'
 
     def _improved(self, fitted: Catchability, history: ModelledHistory, periods: Periods) -> Catchability:
         rows, slopes = periods.rows(periods.fit), self._slopes(history, periods) if periods.trend else {}
@@ -105,7 +105,7 @@ class Fitter:
         return {key: tuple(pair / totals[key[1]]) for key, pair in tonnes.items() if totals[key[1]].all()}
 
     def _slopes(self, history: ModelledHistory, periods: Periods) -> dict[str, float]:
-        """Of log(assessed / modelled mean F), by least squares. Fleets know species, so its stocks share one."""
+        """Of log(assessed / modelled mean F), by least squares. The stocks of one species share a slope."""
         rows, slopes = periods.rows(periods.fitted), defaultdict[str, list[float]](list)
         for name, assessed in self._assessed.items():
             stock = aged_stocks(self._scenario)[name]
@@ -115,6 +115,7 @@ class Fitter:
             fished = (wanted > 0) & (got > 0)
             elapsed = periods.elapsed[rows][fished]
             if len(set(elapsed)) < 2:
-                raise InputError(f'--trend-years: the stock "{name}" is fished in too few of {span(periods.trend)}')
+                cause = f'the stock "{name}" is fished in too few of {span(periods.trend)}'
+                raise InputError(f"{option('trend_years')}: {cause}")
             slopes[stock.species].append(np.polyfit(elapsed, np.log(wanted[fished] / got[fished]), 1)[0])
         return {species: float(np.mean(own)) for species, own in slopes.items()}

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from spatialsim.errors import InputError, no_such, some_of
+from spatialsim.errors import InputError, no_such, option, some_of
 from spatialsim.io.tables import Table, read_table
 from spatialsim.names import spelled
 from spatialsim.scenario.schema import Scenario
@@ -20,7 +20,7 @@ _Rows = dict[tuple[str, ...], dict[int, int]]
 
 
 class Effort:
-    """A table of `year`, `fleet` and `days` or `kw_days`. A row that has both goes by its days."""
+    """A table of `year`, `fleet` and `days` or `kw_days`. If a row has both, its days are used."""
 
     def __init__(self, path: Path, scenario: Scenario) -> None:
         self._scenario = scenario
@@ -33,7 +33,7 @@ class Effort:
 
     def days(self, years: range) -> pd.DataFrame:
         """Years by the fleets that the table names."""
-        _refuse_gaps(self._table, self._rows, years, "--years")
+        _refuse_gaps(self._table, self._rows, years, "years")
         fleets = [fleet for fleet in self._scenario.fleets if (fleet,) in self._rows]
         return pd.DataFrame({fleet: [self._days(year, fleet) for year in years] for fleet in fleets}, years)
 
@@ -59,7 +59,7 @@ def read_landings(path: Path, scenario: Scenario, years: range) -> dict[tuple[st
         _rows(table, {"fleet": scenario.fleets, "stock": scenario.stocks}),
         table.numbers("landings_t", 0, _LARGEST),
     )
-    _refuse_gaps(table, rows, years, "--fit-years")
+    _refuse_gaps(table, rows, years, "fit_years")
     return {(fleet, stock): float(tonnes[list(own.values())].sum()) for (fleet, stock), own in rows.items()}
 
 
@@ -79,12 +79,12 @@ def _rows(table: Table, known: Mapping[str, Collection[str]]) -> _Rows:
     return rows
 
 
-def _refuse_gaps(table: Table, rows: _Rows, years: range, option: str) -> None:
+def _refuse_gaps(table: Table, rows: _Rows, years: range, keyword: str) -> None:
     for key, own in rows.items():
         if gaps := [str(year) for year in years if year not in own]:
             raise InputError(
                 f"{table.name}: has no row for {_quoted(key)} in {some_of(gaps)}. "
-                f"Give 0 for a year without fishing, or set {option}."
+                f"Give 0 for a year without fishing, or set {option(keyword)}."
             )
 
 

@@ -3,13 +3,17 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 
 from spatialsim.arrays import FloatArray
-from spatialsim.errors import InputError
+from spatialsim.errors import InputError, option
 
 FEWEST_YEARS = 3
+
+#: The first and the last year, a range, one year, or text such as "2003-2015".
+Years: TypeAlias = tuple[int, int] | range | int | str
 
 
 @dataclass(frozen=True)
@@ -20,7 +24,7 @@ class Periods:
 
     @property
     def fitted(self) -> list[int]:
-        """The years whose assessed F the model has seen."""
+        """The years whose assessed F is used in the fit."""
         return sorted({*self.fit, *self.trend})
 
     @property
@@ -36,16 +40,20 @@ def span(years: range) -> str:
     return str(years[0]) if len(years) == 1 else f"{years[0]}-{years[-1]}"
 
 
-def parse_years(option: str, text: str | None) -> range | None:
-    if text is None:
+def parse_years(keyword: str, given: Years | None) -> range | None:
+    if given is None:
         return None
+    if isinstance(given, range) and given and given.step == 1:
+        given = given[0], given[-1]
+    text = "-".join(map(str, given)) if isinstance(given, tuple | list) and len(given) == 2 else str(given)
     match = re.fullmatch(r"([1-9]\d{3})(?:\s*[-–:]\s*(\d{4}|\d\d))?", text.strip())
     if not match:
-        raise InputError(f'{option}: "{text}" is not a span of years such as 2003-2015')
+        example = "2003-2015" if isinstance(given, str) else "(2003, 2015)"
+        raise InputError(f'{option(keyword)}: "{given}" is not a span of years such as {example}')
     first, ending = match[1], match[2] or match[1]
     last = first[: 4 - len(ending)] + ending
     if last < first:
-        raise InputError(f'{option}: "{text}" ends in {last}, before it begins. Write both years in full.')
+        raise InputError(f'{option(keyword)}: "{given}" ends in {last}, before it begins. Write both years in full.')
     return range(int(first), int(last) + 1)
 
 
@@ -60,12 +68,10 @@ def shared_years(spans: list[tuple[str, range]]) -> range:
 
 def periods_of(years: range, fit: range | None, trend: range | None) -> Periods:
     """Without `fit`, the first half of the years."""
-    if len(years) < FEWEST_YEARS:
-        raise InputError(f"--years: {span(years)} is too short: a hindcast needs {FEWEST_YEARS} years or more")
-    fit = fit or years[: len(years) // 2]
-    for option, part in (("--fit-years", fit), ("--trend-years", trend)):
+    parts = (("years", "a hindcast", years), ("fit_years", "", fit), ("trend_years", "a trend", trend))
+    for keyword, what, part in parts:
         if part and (part[0] < years[0] or part[-1] > years[-1]):
-            raise InputError(f"{option}: {span(part)} reaches outside the hindcast's years, {span(years)}")
-    if trend and len(trend) < FEWEST_YEARS:
-        raise InputError(f"--trend-years: {span(trend)} is too short: a trend needs {FEWEST_YEARS} years or more")
-    return Periods(years, fit, trend or range(0))
+            raise InputError(f"{option(keyword)}: {span(part)} reaches outside the hindcast's years, {span(years)}")
+        if part and what and len(part) < FEWEST_YEARS:
+            raise InputError(f"{option(keyword)}: {span(part)} is too short: {what} needs {FEWEST_YEARS} years or more")
+    return Periods(years, fit or years[: len(years) // 2], trend or range(0))

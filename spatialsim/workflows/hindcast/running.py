@@ -1,4 +1,4 @@
-"""A hindcast's one way into the engine."""
+"""Runs of the engine, reduced to what a hindcast scores."""
 
 from typing import NamedTuple
 

@@ -28,7 +28,7 @@ def side_by_side(stock: Stock, assessed: Assessed, history: StockHistory, period
         pd.DataFrame({"quantity": quantity, "year": years, "period": period, "assessed": theirs, "modelled": ours})
         for quantity, (theirs, ours) in pairs.items()
     ).reset_index(drop=True)
-    # The first year's numbers are the assessment's own, so to score its SSB would flatter the model.
+    # The first year's numbers are the assessment's own, so its SSB is no test of the model.
     table.loc[table["quantity"].isin([SSB, OWN_SSB]) & (table["year"] == years[0]), "period"] = "start"
     table["error_percent"] = 100 * (table["modelled"] / table["assessed"].where(table["assessed"] > 0) - 1)
     return table
