@@ -1,4 +1,4 @@
-"""Print what the answer of `closure-design` hangs on: python benchmarks/closure_design.py FOLDER_OF_ITS_RESULTS"""
+"""Print a sensitivity analysis of `closure-design`: python benchmarks/closure_design.py FOLDER_OF_ITS_RESULTS"""
 
 import sys
 from pathlib import Path

@@ -24,7 +24,7 @@ from spatialsim.cli.options import (
 from spatialsim.errors import InputError
 
 if TYPE_CHECKING:
-    from spatialsim.scenario.schema import Scenario
+    from spatialsim.scenario.optimisation import Optimisation
     from spatialsim.workflows.optimise.evaluator import Progress
     from spatialsim.workflows.optimise.outcome import Optimum
     from spatialsim.workflows.optimise.scores import Score
@@ -52,30 +52,23 @@ def optimise(
     no_report: NoReport = False,
 ) -> None:
     """Search for the best efforts, meshes, quotas or closure, as the scenario's [optimise] table asks."""
-    from spatialsim.io.csv_writing import write_csv
-    from spatialsim.io.folders import check_writable, staged
+    from spatialsim.io.folders import check_writable
     from spatialsim.scenario.load import load_scenario, overrides_of
     from spatialsim.scenario.schema import place_of
-    from spatialsim.scenario.write import write_scenarios
-    from spatialsim.workflows.optimise import checks, study, tables
+    from spatialsim.workflows.optimise.checks import check_search
     from spatialsim.workflows.optimise.report import words as wording
+    from spatialsim.workflows.optimise.result import OptimiseResult
+    from spatialsim.workflows.optimise.study import find_optimum
+    from spatialsim.workflows.optimise.tables import file_names
 
-    loaded = load_scenario(
-        scenario, overrides_of(parse_settings(settings), replicates=replicates, years=years, seed=seed)
-    )
-    checks.check_search(loaded)
-    folder = out or Path("outputs", f"{loaded.name}-optimised")
-    check_writable(folder, [*tables.file_names(loaded, folder), *([] if no_report else ["report.html"])], "optimise")
-    with _progress_bar(loaded) as progress:
-        optimum = study.optimise(loaded, threads, scheduler, progress)
-    with staged(folder, "optimise") as stage:
-        for name, table in tables.tables_of(optimum).items():
-            write_csv(table, stage / f"{name}.csv")
-        write_scenarios([policy.scenario for policy in optimum.policies], stage / "scenarios")
-        if not no_report:
-            from spatialsim.workflows.optimise.report.page import write_page
-
-            write_page(optimum, stage)
+    # These are the steps of `spatialsim.optimise`. Here the progress bar shows the best score too.
+    overrides = overrides_of(parse_settings(settings), replicates=replicates, years=years, seed=seed)
+    loaded = load_scenario(scenario, overrides)
+    search, folder = check_search(loaded), out or Path("outputs", f"{loaded.name}-optimised")
+    check_writable(folder, [*file_names(loaded, folder), *([] if no_report else ["report.html"])], "optimise")
+    with _progress_bar(search) as progress:
+        optimum = find_optimum(loaded, threads, scheduler, progress)
+    OptimiseResult(optimum).save(folder, report=not no_report)
     _print_outcome(optimum)
     print(f"Scenarios: {folder / 'scenarios'}")
     print(f"Results: {folder}" if no_report else f"Report: {folder / 'report.html'}")
@@ -88,19 +81,18 @@ def optimise(
 
 
 @contextmanager
-def _progress_bar(scenario: "Scenario") -> Iterator["Progress"]:
+def _progress_bar(search: "Optimisation") -> Iterator["Progress"]:
     from spatialsim.cli.terminal import progress_bar
     from spatialsim.report import words
 
-    assert scenario.optimise
-    goals, budget = list(scenario.optimise.aims.values()), scenario.optimise.evaluations
+    goals, budget = list(search.aims.values()), search.evaluations
     best: list[float] = []
-    said = time.monotonic()
+    last_printed = time.monotonic()
     with progress_bar(counts=True) as bar:
         task = bar.add_task("Preparing (the first run also compiles)", total=None)
 
         def show(count: int, score: "Score | None") -> None:
-            nonlocal best, said
+            nonlocal best, last_printed
             if score is not None and not score.broken:
                 best = list(map(max, best or score.gains, score.gains))
             figures = [words.amount(goal.sign * gain) for goal, gain in zip(goals, best, strict=False)]
@@ -108,35 +100,28 @@ def _progress_bar(scenario: "Scenario") -> Iterator["Progress"]:
             bar.update(
                 task, description=f"{state}; Ctrl-C stops and keeps it", completed=count, total=max(budget, count)
             )
-            if bar.disable and time.monotonic() > said + _SECONDS_BETWEEN_LINES:
+            if bar.disable and time.monotonic() > last_printed + _SECONDS_BETWEEN_LINES:
                 print(f"{state}, after {count:,} of at most {budget:,} policies.", file=sys.stderr)
-                said = time.monotonic()
+                last_printed = time.monotonic()
 
         yield show
 
 
 def _print_outcome(optimum: "Optimum") -> None:
-    from rich.table import Column, Table
-    from rich.text import Text
-
-    from spatialsim.cli.terminal import plain_console
+    from spatialsim.cli.terminal import plain_console, print_table
     from spatialsim.report.words import short
     from spatialsim.workflows.optimise.report import words as wording
 
     console = plain_console()
-    console.print(" ".join(wording.sentences(optimum)))
+    console.print(" ".join(wording.sentences(optimum)) + "\n")
     for headings, rows in (
         (wording.DECISION_HEADINGS, wording.decision_rows(optimum)),
         (wording.score_headings(optimum)[:5], [row[:5] for row in wording.score_rows(optimum)]),
     ):
-        names = (Column(heading, overflow="fold") for heading in headings[:2])
-        figures = (Column(heading, justify="right", no_wrap=True) for heading in headings[2:])
-        table = Table(*names, *figures, box=None, pad_edge=False)
-        for above, (first, *rest) in zip([[""], *rows], rows, strict=False):
-            table.add_row(*map(Text, (first * (first != above[0]), rest[0], *map(short, rest[1:]))))
-        if rows:
-            console.print()
-            console.print(table)
-    console.print()
+        shown = (
+            (first * (first != above[0]), second, *map(short, figures))
+            for above, (first, second, *figures) in zip([[""], *rows], rows, strict=False)
+        )
+        print_table(console, headings, shown, text_columns=2)
     for line in (wording.method(optimum), *wording.notices(optimum)):
         console.print(line)

@@ -4,6 +4,7 @@ from spatialsim.engine.building.sea import Sea
 from spatialsim.errors import InputError
 from spatialsim.scenario.checks import check
 from spatialsim.scenario.faults import refuse
+from spatialsim.scenario.optimisation import Optimisation
 from spatialsim.scenario.optimisation_checks import search_faults
 from spatialsim.scenario.schema import Scenario, place_of
 from spatialsim.scenario.zones import UsedZone, with_zones, zone_of
@@ -13,7 +14,8 @@ from spatialsim.workflows.optimise.trials import SearchSea
 from spatialsim.workflows.optimise.variables import Variables
 
 
-def check_search(scenario: Scenario) -> None:
+def check_search(scenario: Scenario) -> Optimisation:
+    """Returns the [optimise] table."""
     if not scenario.optimise:
         raise InputError(
             f"{place_of(scenario)}: has no [optimise] table to say what may be decided. legion-best is an example."
@@ -22,17 +24,18 @@ def check_search(scenario: Scenario) -> None:
     if not scenario.optimise.closure:
         variables = Variables(scenario)
         check(under(scenario, variables.policy(variables.lowest)))
+    return scenario.optimise
 
 
 def check_designs(scenario: Scenario) -> None:
-    """What a closure's search would find wrong once it had its grid."""
+    """The checks of a closure's search that need its grid."""
     if scenario.optimise and scenario.optimise.closure:
         scenario = with_reference_zones(scenario)
         Rules(scenario, SearchSea(Sea([scenario]))).space()
 
 
 def with_reference_zones(scenario: Scenario) -> Scenario:
-    """The closures that designs are set against must cut the cells too."""
+    """The reference closures must split the cells too."""
     closure = scenario.optimise and scenario.optimise.closure
     if not closure:
         return scenario

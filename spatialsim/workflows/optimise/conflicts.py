@@ -1,4 +1,4 @@
-"""Which constraints stand in each other's way."""
+"""Which constraints conflict with each other."""
 
 from collections.abc import Collection
 
@@ -6,7 +6,8 @@ from collections.abc import Collection
 def conflicts_in(breaches: Collection[frozenset[str]]) -> list[list[str]]:
     """Groups of constraints that no policy met together, from the sets that each policy broke.
 
-    Without any one of its members, some policy met a group. Without all the groups, some policy met the rest.
+    Each group is minimal: if any one member is removed, some policy met the others. Some policy also met all the
+    constraints that are in no group.
     """
     groups: list[list[str]] = []
     while breaches and all(breaches):

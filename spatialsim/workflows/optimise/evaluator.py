@@ -7,16 +7,16 @@ from functools import partial
 from spatialsim.parallel.workers import Workers
 from spatialsim.scenario.optimisation import Measure
 from spatialsim.workflows.optimise.policies import Policy
-from spatialsim.workflows.optimise.remote import Scoring, can_travel, remote_scores
+from spatialsim.workflows.optimise.remote import Scoring, can_be_sent, remote_scores
 from spatialsim.workflows.optimise.scores import Score
 from spatialsim.workflows.optimise.trials import Trials
 
-#: Told how many policies have been scored, and the score of the last if it was on all the search's replicates.
+#: Called with the number of policies scored so far, and the last score if it used all the search's replicates.
 Progress = Callable[[int, Score | None], None]
 
 
 class Evaluator:
-    """The search has the seed after the scenario's, which leaves the scenario's own fresh for scoring the winners."""
+    """The search uses the scenario's seed plus one. The winners are then scored independently, on the seed itself."""
 
     def __init__(
         self, trials: Trials, threads: int = 1, progress: Progress | None = None, workers: Workers | None = None
@@ -32,16 +32,16 @@ class Evaluator:
 
     @property
     def left(self) -> int:
-        """Of the budget, which the searches keep to by themselves."""
+        """The evaluations left in the budget. Each search must check this itself."""
         return max(self.settings.evaluations - self.count, 0)
 
     def scores(
         self, policies: Sequence[Policy], *, replicates: int | None = None, extras: Sequence[Measure] = ()
     ) -> Iterator[Score]:
-        """In order, as they are finished. Fewer `replicates` are the first of the same."""
+        """In order, as they are finished. With fewer `replicates`, the first ones are used."""
         replicates = replicates or self.replicates
         scoring = partial(Trials.score, seed=self.seed, replicates=replicates, extras=extras, cautious=True)
-        if self._workers and len(policies) > 1 and all(map(can_travel, policies)):
+        if self._workers and len(policies) > 1 and all(map(can_be_sent, policies)):
             scores = remote_scores(self._workers, self.scenario, policies, scoring)
         else:
             scores = self._here(policies, scoring)

@@ -6,7 +6,7 @@ from spatialsim.arrays import FloatArray
 
 
 def front_of(gains: FloatArray) -> list[int]:
-    """The policies that no other betters, from the best on the first goal to the best on the last.
+    """The Pareto front: the non-dominated policies, from the best on the first goal to the best on the last.
 
     There may be one goal or two. Of equal policies, the first is kept.
     """
@@ -23,9 +23,9 @@ def ranges(gains: FloatArray) -> FloatArray:
     return np.where(spans > 0, spans, 1.0)
 
 
-def surest_to_beat(gains: FloatArray, rival: FloatArray) -> int:
-    """The policy whose narrower lead over the rival is the widest."""
-    return int(((gains - rival) / ranges(np.vstack([gains, rival]))).min(axis=1).argmax())
+def surest_to_beat(gains: FloatArray, reference: FloatArray) -> int:
+    """The policy with the largest minimum lead over the reference, across the goals."""
+    return int(((gains - reference) / ranges(np.vstack([gains, reference]))).min(axis=1).argmax())
 
 
 def spread_over(gains: FloatArray, count: int, kept: list[int]) -> list[int]:

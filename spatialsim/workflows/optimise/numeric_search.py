@@ -1,7 +1,7 @@
 """Sparre's (1980, section 6) problem: the efforts, meshes and bycatch that give the most, within bounds and limits.
 
-SciPy's SLSQP climbs from the scenario as it stands, differential evolution looks for a higher hill, and SLSQP
-climbs that too. Each asks for whole batches of points, which the evaluator can share out.
+SciPy's SLSQP finds a local optimum near the unchanged scenario. Differential evolution then searches globally, and
+SLSQP refines its best point. Each asks for batches of points, which the evaluator runs in parallel.
 """
 
 import math
@@ -13,66 +13,66 @@ from scipy.optimize import NonlinearConstraint, differential_evolution
 from scipy.stats import qmc
 
 from spatialsim.arrays import FloatArray
-from spatialsim.workflows.optimise.climbing import climb
 from spatialsim.workflows.optimise.evaluator import Evaluator
-from spatialsim.workflows.optimise.ledger import Ledger
-from spatialsim.workflows.optimise.outcome import Found
+from spatialsim.workflows.optimise.history import SearchHistory
+from spatialsim.workflows.optimise.local_search import search_locally
+from spatialsim.workflows.optimise.outcome import SearchOutcome
 from spatialsim.workflows.optimise.variables import Variables
 
-_LISTED = "The search went through the allowed combinations in turn."
-_FIRST_CLIMBS = 30  # that come before any evolution, however small the budget
+_LISTED = "The search tried every allowed combination."
+_FIRST_ITERATIONS = 30  # of SLSQP before any evolution, however small the budget
 _FEWEST, _MOST = 8, 40  # in the population
 _GENERATIONS = 20  # that the population should have room for
 
 
-def search_numbers(evaluator: Evaluator, variables: Variables) -> Found:
-    ledger, steps = Ledger(evaluator, variables), variables.steps.tolist()
+def search_numbers(evaluator: Evaluator, variables: Variables) -> SearchOutcome:
+    history, steps = SearchHistory(evaluator, variables), variables.steps.tolist()
     can_list = all(steps) and math.prod(count + 1 for count in steps) <= evaluator.left
-    search, interrupted, notices = _Search(ledger), False, []
+    search, interrupted, notices = _Search(history), False, []
     try:
         if can_list:
-            ledger.entries(map(np.array, product(*(np.linspace(0, 1, count + 1) for count in steps))))
-        elif not search.settle():
-            notices = ["Too few evaluations were left for the search to settle. Raise optimise.evaluations."]
+            history.entries(map(np.array, product(*(np.linspace(0, 1, count + 1) for count in steps))))
+        elif not search.converge():
+            notices = ["Too few evaluations were left for the search to converge. Raise optimise.evaluations."]
     except KeyboardInterrupt:
         interrupted = True
     method = _LISTED if can_list else _method(any(steps), all(steps), search.evolved)
-    return ledger.found(method, interrupted=interrupted, notices=notices)
+    return history.outcome(method, interrupted=interrupted, notices=notices)
 
 
 @dataclass
 class _Search:
-    ledger: Ledger
+    history: SearchHistory
     evolved: bool = False  # a small budget leaves the evolution out
 
-    def settle(self) -> bool:
+    def converge(self) -> bool:
         """False if the budget ended it."""
-        ledger, evaluator, variables = self.ledger, self.ledger.evaluator, self.ledger.variables
-        ledger.entries([np.nan_to_num(variables.point_of(variables.as_they_stand()), nan=0.5)])
-        has_settled = climb(ledger, max(evaluator.left // 2, _FIRST_CLIMBS * (len(variables.all) + 1)))
-        top = ledger.best_point
+        history, evaluator, variables = self.history, self.history.evaluator, self.history.variables
+        history.entries([np.nan_to_num(variables.point_of(variables.baseline_values()), nan=0.5)])
+        converged = search_locally(history, max(evaluator.left // 2, _FIRST_ITERATIONS * (len(variables.all) + 1)))
+        top = history.best_point
         if (budget := evaluator.left * 2 // 3) >= 2 * _FEWEST:
             self.evolved = True
-            _evolve(ledger, budget)
-        ledger.try_extremes()
-        return _step(ledger) and (
-            (has_settled and np.array_equal(top, ledger.best_point)) or climb(ledger, evaluator.left)
+            _evolve(history, budget)
+        history.try_extremes()
+        return _step(history) and (
+            (converged and np.array_equal(top, history.best_point)) or search_locally(history, evaluator.left)
         )
 
 
 def _method(any_stepped: bool, all_stepped: bool, evolved: bool) -> str:
     local = " and ".join(["by single steps"] * any_stepped + ["by SLSQP"] * (not all_stepped))
     if not evolved:
-        return f"The search only climbed from the scenario as it stands, {local}. A better policy may lie further off."
+        return f"The search was only local, {local} from the unchanged scenario. A better policy may lie further away."
     return f"The search was by differential evolution, refined {local}. It cannot prove that no policy is better."
 
 
-def _evolve(ledger: Ledger, budget: int) -> None:
-    steps, random = ledger.variables.steps, np.random.default_rng(ledger.evaluator.seed)
+def _evolve(history: SearchHistory, budget: int) -> None:
+    steps, random = history.variables.steps, np.random.default_rng(history.evaluator.seed)
     size, widths = int(np.clip(min(budget // _GENERATIONS, 10 * len(steps)), _FEWEST, _MOST)), np.maximum(steps, 1)
 
     def column(name: str, population: FloatArray) -> FloatArray:
-        entries = ledger.entries(population.reshape(len(steps), -1).T / widths)
+        entries = history.entries(population.reshape(len(steps), -1).T / widths)
         return np.array([getattr(entry, name) for entry in entries])
 
     def violations(population: FloatArray) -> FloatArray:
@@ -83,7 +83,7 @@ def _evolve(ledger: Ledger, budget: int) -> None:
         [(0, width) for width in widths],
         constraints=NonlinearConstraint(violations, -np.inf, 0),
         integrality=steps > 0,
-        init=widths * np.vstack([ledger.best_point, qmc.LatinHypercube(len(steps), seed=random).random(size - 1)]),
+        init=widths * np.vstack([history.best_point, qmc.LatinHypercube(len(steps), seed=random).random(size - 1)]),
         maxiter=budget // size - 1,
         tol=1e-4,
         seed=random,
@@ -93,13 +93,13 @@ def _evolve(ledger: Ledger, budget: int) -> None:
     )
 
 
-def _step(ledger: Ledger) -> bool:
+def _step(history: SearchHistory) -> bool:
     """Move one stepped variable at a time for as long as that gains. False if the budget ended it."""
-    steps, start = ledger.variables.steps, np.zeros(0)
+    steps, start = history.variables.steps, np.zeros(0)
     moves = np.diag(1 / np.maximum(steps, 1))[steps > 0]
-    while len(moves) and not np.array_equal(start, ledger.best_point):
-        if ledger.evaluator.left < 2 * len(moves):
+    while len(moves) and not np.array_equal(start, history.best_point):
+        if history.evaluator.left < 2 * len(moves):
             return False
-        start = ledger.best_point
-        ledger.entries([*(start + moves), *(start - moves)])
+        start = history.best_point
+        history.entries([*(start + moves), *(start - moves)])
     return True

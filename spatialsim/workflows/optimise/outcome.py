@@ -1,4 +1,4 @@
-"""What a search hands back, and what the study makes of it."""
+"""What a search returns, and its policies as scored on fresh random numbers."""
 
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -11,11 +11,11 @@ from spatialsim.scenario.schema import Scenario
 from spatialsim.workflows.optimise.policies import Policy
 from spatialsim.workflows.optimise.scores import Score
 
-#: The name of the scenario as it stands, among the policies.
+#: The name of the unchanged scenario, among the policies.
 BASELINE = "baseline"
 
 
-class Pick(NamedTuple):
+class Candidate(NamedTuple):
     name: str  # also that of its scenario file
     title: str
     policy: Policy
@@ -23,19 +23,19 @@ class Pick(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Found:
+class SearchOutcome:
     """If nothing met the constraints, the one winner is the policy that came nearest."""
 
-    winners: list[Pick]
+    winners: list[Candidate]
     method: str  # a sentence for the report
-    references: list[Pick] = field(default_factory=list)  # to set the winners against, besides the baseline
+    references: list[Candidate] = field(default_factory=list)  # to compare the winners with, besides the baseline
     notices: list[str] = field(default_factory=list)
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)  # each is written as NAME.csv
     interrupted: bool = False
     details: Any = None  # for that kind of search's own figures
 
 
-class Scored(NamedTuple):
+class ScoredPolicy(NamedTuple):
     name: str
     title: str
     scenario: Scenario  # `run` of it gives the `fresh` score
@@ -47,10 +47,10 @@ class Scored(NamedTuple):
 class Optimum:
     scenario: Scenario  # with its [optimise] table
     sea: Sea
-    found: Found
-    baseline: Scored
-    references: list[Scored]
-    winners: list[Scored]
+    found: SearchOutcome
+    baseline: ScoredPolicy
+    references: list[ScoredPolicy]
+    winners: list[ScoredPolicy]
     evaluations: int
     search_replicates: int
     conflicts: list[list[str]] = field(default_factory=list)  # groups of constraints that no policy met together
@@ -61,5 +61,5 @@ class Optimum:
         return self.scenario.optimise
 
     @property
-    def policies(self) -> list[Scored]:
+    def policies(self) -> list[ScoredPolicy]:
         return [self.baseline, *self.references, *self.winners]

@@ -1,7 +1,7 @@
 """Plans of quotas, by the rounds of the groundfish model's section 4.
 
 Each round linearises the limits about the plan, solves the quadratic programme, and checks the new plan in all the
-replicates. The paper derives its lines from its own equations; here they are measured from the engine, as means of a
+replicates. The paper derives the slopes from its equations; here they are measured from the engine, as means of a
 few replicates, so they hold for any kind of stock. A limit is tightened by the gap between that mean and the level
 which the check found to be held with the stated probability.
 """
@@ -17,16 +17,16 @@ from spatialsim.engine.kernels.lanes import LANES
 from spatialsim.scenario.optimisation import Measure
 from spatialsim.scenario.schema import Scenario, years_of
 from spatialsim.workflows.optimise.evaluator import Evaluator
-from spatialsim.workflows.optimise.ledger import Ledger
-from spatialsim.workflows.optimise.outcome import Found
+from spatialsim.workflows.optimise.history import SearchHistory
+from spatialsim.workflows.optimise.outcome import SearchOutcome
 from spatialsim.workflows.optimise.programme import Programme, linked_curvature
 from spatialsim.workflows.optimise.scores import Score, quantity_of, year_weights, years_counted
 from spatialsim.workflows.optimise.variables import Variables
 
 _DIFFERENCE = 1e-3  # of a quota's range
-_INSIDE = 1e-4  # the slack aimed at, so that the check passes although the lines are not exact
-_SETTLED = 1e-3  # a move this small, of every range, is the last
-_FIRST_REACH, _MOST_ROUNDS = 0.5, 60
+_INSIDE = 1e-4  # the target slack, so that the check passes although the linearisation is not exact
+_CONVERGED = 1e-3  # a move this small, of every range, is the last
+_FIRST_RADIUS, _MOST_ROUNDS = 0.5, 60
 _PRICED = ("value", "revenue", "profit", "gross_value_added")
 _METHOD = (
     "The quotas solve a quadratic programme on linearised limits. It was checked in every replicate, tightened "
@@ -42,17 +42,17 @@ class _Catches(NamedTuple):
     species_t: FloatArray
 
 
-def search_quotas(evaluator: Evaluator, variables: Variables) -> Found:
+def search_quotas(evaluator: Evaluator, variables: Variables) -> SearchOutcome:
     planner, interrupted, notices = _Planner(evaluator, variables), False, []
     try:
-        if not planner.settle():
-            notices = ["The plan had not settled when the rounds ended. It is the best that was checked."]
-        planner.ledger.try_extremes()
+        if not planner.converge():
+            notices = ["The plan had not converged when the rounds ended. It is the best that was checked."]
+        planner.history.try_extremes()
     except KeyboardInterrupt:
         interrupted = True
     columns = ["round", "constraint", "year", "linear_limit", "held", "chance"]
     method = _METHOD.format(rounds=f"{planner.rounds} round{'s' * (planner.rounds != 1)}")
-    return planner.ledger.found(
+    return planner.history.outcome(
         method, interrupted=interrupted, notices=notices, rounds=pd.DataFrame(planner.rows, columns=columns)
     )
 
@@ -70,24 +70,24 @@ class _Planner:
             ],
             float,
         )
-        self.ledger, self.rounds, self.rows = Ledger(evaluator, variables, self._extras), 0, list[tuple]()
+        self.history, self.rounds, self.rows = SearchHistory(evaluator, variables, self._extras), 0, list[tuple]()
 
-    def settle(self) -> bool:
-        """A quota that turns back may move only half as far from then on."""
-        point = np.nan_to_num(self._variables.point_of(self._variables.as_they_stand()), nan=0.5)
-        checked, reach, last_move = self.ledger.score(point), np.full_like(point, _FIRST_REACH), np.zeros_like(point)
+    def converge(self) -> bool:
+        """Each quota has a trust radius, which shrinks when the quota changes direction."""
+        point = np.nan_to_num(self._variables.point_of(self._variables.baseline_values()), nan=0.5)
+        checked, radius, last_move = self.history.score(point), np.full_like(point, _FIRST_RADIUS), np.zeros_like(point)
         while self.rounds < _MOST_ROUNDS and self._evaluator.left >= len(point) + 2:
             programme, here, is_idle = self._linearised(point, checked)
-            move = programme.solve(np.maximum(-point, -reach), np.minimum(1 - point, reach))
+            move = programme.solve(np.maximum(-point, -radius), np.minimum(1 - point, radius))
             # A TAC that binds nowhere has no slope to follow. Bring it down to where it begins to bind.
             move[is_idle] = np.minimum(self._most_landed(here) - point, 0)[is_idle]
             limits = self._linear_limits(here, checked)
-            shorter = np.clip(np.abs(last_move) / 2, reach / 4, reach / 2)
-            reach = np.where(move * last_move < -(_SETTLED**2) / 100, shorter, np.minimum(1.2 * reach, 1))
+            shorter = np.clip(np.abs(last_move) / 2, radius / 4, radius / 2)
+            radius = np.where(move * last_move < -(_CONVERGED**2) / 100, shorter, np.minimum(1.2 * radius, 1))
             point, last_move, before = point + move, move, checked
-            checked = self.ledger.score(point)
+            checked = self.history.score(point)
             self._note(limits, checked)
-            if np.abs(move).max() < _SETTLED and not 0 < checked.violation < 0.99 * before.violation:
+            if np.abs(move).max() < _CONVERGED and not 0 < checked.violation < 0.99 * before.violation:
                 return True
         return False
 
@@ -109,7 +109,7 @@ class _Planner:
 
     def _mean_slack(self, score: Score) -> list[float]:
         limits = self._evaluator.settings.constraints
-        return [slack for name, standing in score.constraints.items() for slack in limits[name].slack(standing.mean)]
+        return [slack for name, status in score.constraints.items() for slack in limits[name].slack(status.mean)]
 
     def _curvature(self, score: Score) -> FloatArray:
         """Of the goal, between the variables. It comes from the prices alone: all else enters by its slope."""
@@ -145,9 +145,9 @@ class _Planner:
 
     def _note(self, limits: dict[str, FloatArray], checked: Score) -> None:
         self.rounds += 1
-        for name, standing in checked.constraints.items():
+        for name, status in checked.constraints.items():
             years = years_counted(self._scenario, self._evaluator.settings.constraints[name])
-            rows = zip(years, limits[name], standing.held, standing.chance, strict=True)
+            rows = zip(years, limits[name], status.held, status.chance, strict=True)
             self.rows += [(self.rounds, name, *row) for row in rows]
 
 

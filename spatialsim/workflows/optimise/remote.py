@@ -22,12 +22,12 @@ _TRIALS: WeakKeyDictionary[Sea, Trials] = WeakKeyDictionary()
 
 
 class _WithPolicy(Scenario):
-    """The policy travels beside the settings, not in them, so that a new closure does not cost a new grid."""
+    """A scenario with a policy attached but not applied, so that a worker builds no new grid for a new closure."""
 
     _policy: Policy = PrivateAttr()
 
 
-def can_travel(policy: Policy) -> bool:
+def can_be_sent(policy: Policy) -> bool:
     """Only the scenario's own files are sent to the workers."""
     return not any(is_gis_file(getattr(closure, "area", None) or "") for closure in policy.get("closures", {}).values())
 
@@ -50,9 +50,9 @@ def _carrying(scenario: Scenario, policy: Policy) -> _WithPolicy:
     return carrier
 
 
-def _score(scoring: Scoring, trial: BuiltVariant) -> Score:
-    (model,) = trial.models
+def _score(scoring: Scoring, built: BuiltVariant) -> Score:
+    (model,) = built.models
     assert isinstance(model.scenario, _WithPolicy)
-    if trial.sea not in _TRIALS:
-        _TRIALS[trial.sea] = Trials(model.scenario, (trial.sea, model.stocks))
-    return scoring(_TRIALS[trial.sea], model.scenario._policy)
+    if built.sea not in _TRIALS:
+        _TRIALS[built.sea] = Trials(model.scenario, (built.sea, model.stocks))
+    return scoring(_TRIALS[built.sea], model.scenario._policy)

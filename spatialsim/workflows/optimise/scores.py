@@ -16,11 +16,11 @@ from spatialsim.scenario.schema import Scenario, years_of
 
 _IN_GOAL_FUNCTION = {"biomass": "landings_t", "gross-value": "revenue", "net-return": "profit"}
 _ROUNDING = 1e-9
-CONFIDENCE = 0.95  # that a chance which the search finds to be enough truly is
+CONFIDENCE = 0.95  # of the search's test that a constraint holds with its stated probability
 
 
-class Standing(NamedTuple):
-    """How one constraint fares. Each array is [year], over the constraint's own years."""
+class ConstraintStatus(NamedTuple):
+    """How far one constraint is met. Each array is [year], over the constraint's own years."""
 
     mean: FloatArray
     held: FloatArray  # the level that is held with its probability
@@ -31,13 +31,13 @@ class Standing(NamedTuple):
 class Score(NamedTuple):
     values: FloatArray  # [goal, replicate], in the goals' own units
     gains: FloatArray  # [goal]: the means, with their signs turned so that more is better
-    constraints: dict[str, Standing]
+    constraints: dict[str, ConstraintStatus]
     extras: list[FloatArray]  # each [year, replicate]: any further measures that were asked for
 
     @property
     def slack(self) -> FloatArray:
         """Of every constraint in every one of its years."""
-        return np.concatenate([np.zeros(0), *(standing.slack for standing in self.constraints.values())])
+        return np.concatenate([np.zeros(0), *(status.slack for status in self.constraints.values())])
 
     @property
     def violation(self) -> float:
@@ -46,7 +46,7 @@ class Score(NamedTuple):
 
     @property
     def broken(self) -> list[str]:
-        return [name for name, standing in self.constraints.items() if (standing.slack < 0).any()]
+        return [name for name, status in self.constraints.items() if (status.slack < 0).any()]
 
 
 def quantity_of(scenario: Scenario, measure: Measure) -> str:
@@ -83,7 +83,7 @@ def score_of(scenario: Scenario, series: list[FloatArray], cautious: bool = Fals
     goals, rest = scenario.optimise.aims.values(), iter(series)
     values = np.array([(year_weights(scenario, goal)[:, None] * next(rest)).sum(axis=0) for goal in goals])
     constraints = {
-        name: _standing(
+        name: _status(
             constraint, next(rest)[np.isin(years_of(scenario), years_counted(scenario, constraint))], cautious
         )
         for name, constraint in scenario.optimise.constraints.items()
@@ -95,16 +95,16 @@ def score_of(scenario: Scenario, series: list[FloatArray], cautious: bool = Fals
 def must_hold(probability: float, replicates: int, cautious: bool) -> int:
     """The replicates that must hold a level.
 
-    A search ends on the very edge of what its sample allows, and would then fail half of all other samples. So it is
-    cautious: it asks for as many as a one-sided binomial test needs to show the probability, or else for all.
+    An optimum lies exactly on its constraints, so it would break them in half of all other samples. A `cautious`
+    search therefore asks for as many as a one-sided binomial test needs to show the probability, or else for all.
     """
     if cautious:
         return min(int((bdtr(np.arange(replicates), replicates, probability) < CONFIDENCE).sum()) + 1, replicates)
     return max(math.ceil(probability * replicates - _ROUNDING), 1)
 
 
-def _standing(constraint: Constraint, values: FloatArray, cautious: bool) -> Standing:
+def _status(constraint: Constraint, values: FloatArray, cautious: bool) -> ConstraintStatus:
     worst_first = constraint.sign * np.sort(constraint.sign * values, axis=1)
     held = worst_first[:, -must_hold(constraint.probability, values.shape[1], cautious)]
     chance = (constraint.slack(values) + _ROUNDING >= 0).mean(axis=1)
-    return Standing(values.mean(axis=1), held, chance, constraint.slack(held) + _ROUNDING)
+    return ConstraintStatus(values.mean(axis=1), held, chance, constraint.slack(held) + _ROUNDING)

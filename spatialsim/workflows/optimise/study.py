@@ -1,4 +1,4 @@
-"""A search from start to finish: check it, search, and score the winners on fresh random numbers."""
+"""A search from start to finish: search, and score the winners on fresh random numbers."""
 
 from contextlib import ExitStack
 
@@ -7,36 +7,38 @@ from spatialsim.parallel.workers import open_workers
 from spatialsim.scenario.load import renamed
 from spatialsim.scenario.schema import Scenario
 from spatialsim.scenario.zones import with_zones
-from spatialsim.workflows.optimise.checks import check_search, with_reference_zones
+from spatialsim.workflows.optimise.checks import with_reference_zones
 from spatialsim.workflows.optimise.conflicts import conflicts_in
 from spatialsim.workflows.optimise.evaluator import Evaluator, Progress
 from spatialsim.workflows.optimise.numeric_search import search_numbers
-from spatialsim.workflows.optimise.outcome import BASELINE, Found, Optimum, Pick, Scored
+from spatialsim.workflows.optimise.outcome import BASELINE, Candidate, Optimum, ScoredPolicy, SearchOutcome
 from spatialsim.workflows.optimise.policies import under
 from spatialsim.workflows.optimise.quota_search import search_quotas
 from spatialsim.workflows.optimise.trials import Trials
 from spatialsim.workflows.optimise.variables import Variables
 
 
-def optimise(
+def find_optimum(
     scenario: Scenario, threads: int | None = None, scheduler: str | None = None, progress: Progress | None = None
 ) -> Optimum:
-    check_search(scenario)
+    """The scenario must have passed `check_search`."""
     trials = Trials(with_reference_zones(scenario))
     with ExitStack() as stack:
         workers = None if scheduler is None else stack.enter_context(open_workers(scheduler, threads))
         evaluator = Evaluator(trials, threads or cores(), progress, workers)
-        baseline = Pick(
+        baseline = Candidate(
             BASELINE,
             "The scenario as it stands",
             {},
             trials.score({}, evaluator.seed, evaluator.replicates, cautious=True),
         )
         found = _search(evaluator)
-    picks = [baseline, *found.references, *found.winners]
+    candidates = [baseline, *found.references, *found.winners]
     scored = [
-        Scored(pick.name, pick.title, _written_out(trials, pick), pick.searched, fresh)
-        for pick, fresh in zip(picks, evaluator.fresh_scores([pick.policy for pick in picks]), strict=True)
+        ScoredPolicy(candidate.name, candidate.title, _written_out(trials, candidate), candidate.searched, fresh)
+        for candidate, fresh in zip(
+            candidates, evaluator.fresh_scores([candidate.policy for candidate in candidates]), strict=True
+        )
     ]
     is_met = any(not winner.searched.broken for winner in found.winners)
     return Optimum(
@@ -52,7 +54,7 @@ def optimise(
     )
 
 
-def _search(evaluator: Evaluator) -> Found:
+def _search(evaluator: Evaluator) -> SearchOutcome:
     if evaluator.settings.closure:
         from spatialsim.workflows.optimise.closures.search import design_closure  # its library is slow to import
 
@@ -62,7 +64,7 @@ def _search(evaluator: Evaluator) -> Found:
     return (search_quotas if only_quotas else search_numbers)(evaluator, variables)
 
 
-def _written_out(trials: Trials, pick: Pick) -> Scenario:
-    scenario = with_zones(under(trials.scenario, pick.policy), trials.sea.zones)
+def _written_out(trials: Trials, candidate: Candidate) -> Scenario:
+    scenario = with_zones(under(trials.scenario, candidate.policy), trials.sea.zones)
     description = f"From the search of {trials.scenario.name}."
-    return renamed(scenario.model_copy(update={"title": pick.title, "description": description}), pick.name)
+    return renamed(scenario.model_copy(update={"title": candidate.title, "description": description}), candidate.name)

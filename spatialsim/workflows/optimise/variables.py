@@ -62,7 +62,7 @@ class Variables:
     def point_of(self, values: FloatArray) -> FloatArray:
         return np.clip((values - self.lowest) / self.span, 0, 1)
 
-    def as_they_stand(self) -> FloatArray:
+    def baseline_values(self) -> FloatArray:
         """The scenario's own values in each block's first year; NaN where fleets differ, or for a TAC that it lacks."""
         return np.array([_own_value(self.scenario, variable) for variable in self.all])
 

@@ -1,7 +1,7 @@
 """Small searches whose answers are known."""
 
 from spatialsim.scenario.write import write_scenarios
-from spatialsim.workflows.optimise.study import optimise
+from spatialsim.workflows.optimise.study import find_optimum
 from tests.helpers import pooled
 
 #: With r = 1 and K = 1,000 t. A day of each vessel takes 0.5% of the stock of 1 January.
@@ -32,7 +32,7 @@ def noisy(settings=None):
 
 
 def chosen(scenario):
-    optimum = optimise(scenario, threads=1)
+    optimum = find_optimum(scenario, threads=1)
     return optimum.found.tables["decisions"]["value"].to_numpy(), optimum.winners[0]
 
 

@@ -11,7 +11,7 @@ from scipy import ndimage, stats
 import spatialsim
 from spatialsim.errors import InputError, InputWarning
 from spatialsim.workflows.optimise.closures.tables import against_references
-from spatialsim.workflows.optimise.study import optimise
+from spatialsim.workflows.optimise.study import find_optimum
 from tests.helpers import OPEN_SEA, SIMPLE, simple, write_geojson, write_toml
 
 GOALS = {
@@ -60,7 +60,7 @@ def enumerated():
 
 
 def test_the_front_is_the_enumerated_one(enumerated):
-    tried = optimise(study(evaluations=100), threads=1).found.tables["tried"]
+    tried = find_optimum(study(evaluations=100), threads=1).found.tables["tried"]
     front = [
         (shape, *own)
         for shape, own in enumerated.iterrows()
@@ -74,19 +74,19 @@ def test_the_front_is_the_enumerated_one(enumerated):
 
 def test_one_goal_gives_the_enumerated_optimum_within_the_locks(enumerated):
     best = enumerated["fish"].idxmax()
-    (winner,) = optimise(study(goals={"fish": GOALS["fish"]}, evaluations=20), threads=1).winners
+    (winner,) = find_optimum(study(goals={"fish": GOALS["fish"]}, evaluations=20), threads=1).winners
     assert closed(winner) == best
 
     allowed = enumerated[["39F3" in shape and best[0] not in shape for shape in enumerated.index]]
     locks = {"locked_in": "39f3", "locked_out": best[0]}
-    (winner,) = optimise(study(locks, {"fish": GOALS["fish"]}), threads=1).winners
+    (winner,) = find_optimum(study(locks, {"fish": GOALS["fish"]}), threads=1).winners
     assert closed(winner) == allowed["fish"].idxmax() != best
 
 
 def test_a_constraint_bounds_the_optimum_or_is_named(enumerated):
     def under(ssb_t):
         floor = {"floor": {"from_year": 2002, "at_least": ssb_t}}
-        return optimise(study(goals={"money": GOALS["money"]}, evaluations=28, constraints=floor), threads=1)
+        return find_optimum(study(goals={"money": GOALS["money"]}, evaluations=28, constraints=floor), threads=1)
 
     level = enumerated["fish"].quantile(0.8)
     (winner,) = under(level).winners
@@ -99,7 +99,7 @@ def test_an_interrupt_keeps_the_front_so_far():
         if count == 6:
             raise KeyboardInterrupt
 
-    optimum = optimise(study(), threads=1, progress=interrupt)
+    optimum = find_optimum(study(), threads=1, progress=interrupt)
     tried = optimum.found.tables["tried"]
     assert optimum.found.interrupted and len(tried) == 5
     assert max(each.searched.gains[0] for each in optimum.winners) == tried["goal_fish"].max()
@@ -116,7 +116,7 @@ def rivalled(tmp_path_factory):
         "references": {"bank": {"area": bank, "title": "the <b>bank</b>"}},
     }
     settings = {"replicates": 3, "closures.old": {"from_year": 1990, "rectangles": ["39F3", "39F4"]}}
-    return optimise(study(closure, evaluations=16, settings=settings, replicates=2), threads=1)
+    return find_optimum(study(closure, evaluations=16, settings=settings, replicates=2), threads=1)
 
 
 def test_designs_are_no_larger_than_the_reference_however_the_old_closure_is_counted(rivalled):
@@ -143,9 +143,9 @@ def test_verdicts_and_displaced_effort_are_those_of_ordinary_runs(rivalled):
 
     usual = spatialsim.run(rivalled.baseline.scenario, seed=2, replicates=2).table("cells").query("year >= 2001")
     in_bank = usual["effort_days"][usual["zones"].str.contains("bank")].sum()
-    facts = rivalled.found.details.facts["bank"]
+    coverage = rivalled.found.details.coverage["bank"]
     assert in_bank > 0
-    assert [facts.displaced_days, facts.displaced_share] == pytest.approx([in_bank / 2, in_bank / 2000])
+    assert [coverage.displaced_days, coverage.displaced_share] == pytest.approx([in_bank / 2, in_bank / 2000])
 
 
 def test_the_command_writes_a_report_and_files_that_repeat_their_scores(command, here):
@@ -205,16 +205,16 @@ SIZED = {"max_area_km2": None, "size_of": "old", "references": {"old": {"rectang
 )
 def test_what_cannot_be_designed_is_refused_with_its_place(closure, settings, message):
     with pytest.raises(InputError, match=rf"optimise\.closure.*{message}"):
-        optimise(study(closure, settings=settings), threads=1)
+        find_optimum(study(closure, settings=settings), threads=1)
 
 
 def test_only_the_rectangles_offered_are_tried():
     with pytest.warns(InputWarning, match="no sea of the grid lies in 45F2"):
-        optimum = optimise(study({"rectangles": ["37F2", "39F4", "45F2"], "contiguous": False}), threads=1)
+        optimum = find_optimum(study({"rectangles": ["37F2", "39F4", "45F2"], "contiguous": False}), threads=1)
     assert sorted(optimum.found.tables["tried"]["rectangles"]) == ["", "37F2", "37F2;39F4", "39F4"]
 
 
 def test_a_reference_may_be_a_zone_of_the_scenario():
     zone = {"zones.corner": {"rectangles": ["39F41"]}}
-    optimum = optimise(study({"references": {"old": {"area": "corner"}}}, evaluations=2, settings=zone), threads=1)
-    assert optimum.found.details.facts["old"].area_km2 == pytest.approx(3540 / 9, rel=0.01)
+    optimum = find_optimum(study({"references": {"old": {"area": "corner"}}}, evaluations=2, settings=zone), threads=1)
+    assert optimum.found.details.coverage["old"].area_km2 == pytest.approx(3540 / 9, rel=0.01)

@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import spatialsim
-from spatialsim.workflows.optimise.study import optimise
+from spatialsim.workflows.optimise.study import find_optimum
 from tests.workflows.optimise.cases import EFFORT, chosen, schaefer
 
 #: The year is discrete: B' = B + r B (1 - B / K) - h B. It settles on B = K (1 - h / r), by half the gap a year.
@@ -32,14 +32,14 @@ def test_with_costs_it_gives_maximum_economic_yield():
 def test_a_goal_that_no_decision_moves_is_pointed_out():
     search = {"years": 2, "optimise": {"evaluations": 16, "efforts": {"trawl": EFFORT}}}
     for price, is_flat in ((0, True), (9, False)):
-        notices = optimise(schaefer(search | {"prices.turbot.per_kg": price}), threads=1).found.notices
+        notices = find_optimum(schaefer(search | {"prices.turbot.per_kg": price}), threads=1).found.notices
         assert any("Every policy scored the same" in notice for notice in notices) == is_flat
 
 
 def test_a_small_search_says_that_it_only_climbed_and_fleets_that_differ_have_no_one_value():
     second = {"fleets.nets": {"like": "trawl", "days_per_vessel": 20}, "years": 2}
     search = {"optimise": {"evaluations": 12, "efforts": {"both": EFFORT | {"fleets": ["trawl", "nets"]}}}}
-    found = optimise(schaefer(second | search), threads=1).found
+    found = find_optimum(schaefer(second | search), threads=1).found
     assert "only climbed" in found.method and "evolution" not in found.method
     assert found.tables["decisions"]["baseline"].isna().all()
 

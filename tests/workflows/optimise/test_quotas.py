@@ -10,7 +10,7 @@ import spatialsim
 from spatialsim.economy.prices import price_response
 from spatialsim.scenario.schema import Price
 from spatialsim.workflows.optimise.programme import Programme, linked_curvature
-from spatialsim.workflows.optimise.study import optimise
+from spatialsim.workflows.optimise.study import find_optimum
 from spatialsim.workflows.optimise.variables import Variables
 from tests.helpers import POOL
 from tests.workflows.optimise.cases import chosen, schaefer
@@ -80,7 +80,7 @@ def test_the_limit_is_tightened_until_the_true_risk_is_met():
         "constraints": {"floor": {"at_least": 350, "probability": 0.9}},
     }
     noise = {"years": 2, "replicates": 400, "stocks.turbot.production.log_sd": 0.3}
-    optimum = optimise(
+    optimum = find_optimum(
         schaefer(MINE | noise | {"quotas.turbot": {"from_year": 2000, "tac_t": 700}, "optimise": search}), 1
     )
     (tac_t,), rounds = optimum.found.tables["decisions"]["value"], optimum.found.tables["rounds"]

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from spatialsim.arrays import FloatArray
-from spatialsim.workflows.optimise.closures.guide import rectangle_effects
 from spatialsim.workflows.optimise.closures.space import ClosureDesign, DesignSpace
+from spatialsim.workflows.optimise.closures.surrogate import rectangle_effects
 from spatialsim.workflows.optimise.front import front_of, ranges
 
 _WEIGHTINGS = 7  # of two goals, for the greedy designs
-_LITTER = 10  # children, of which the guide picks the one to run
+_CANDIDATES = 10  # children, of which the surrogate model candidates the one to run
 _MOST_DRAWS = 60
 # The chance of each step, and then of dropping or adding no rectangle, one, two or three.
 _UNGUIDED, _CROSSING, _NEW_SEASON, _NEW_PLACE, _FILLING = 0.2, 0.25, 0.2, 0.05, 0.5
@@ -42,16 +42,16 @@ class Breeder:
                     self._born.add(design)
                     yield design
 
-    def child(self, mother: ClosureDesign, father: ClosureDesign) -> ClosureDesign | None:
+    def child(self, parent: ClosureDesign, mate: ClosureDesign) -> ClosureDesign | None:
         """One that has not been tried, or None if these parents seem to have no more."""
-        litter: list[ClosureDesign] = []
-        size = 1 if self._random.random() < _UNGUIDED else _LITTER
+        candidates: list[ClosureDesign] = []
+        size = 1 if self._random.random() < _UNGUIDED else _CANDIDATES
         for _ in range(_MOST_DRAWS):
-            if len(litter) < size and (design := self._varied(mother, father)) and self._is_new(design):
-                litter.append(design)
-        if not litter:
+            if len(candidates) < size and (design := self._varied(parent, mate)) and self._is_new(design):
+                candidates.append(design)
+        if not candidates:
             return None
-        best = max(litter, key=lambda design: self._promise(design, mother))
+        best = max(candidates, key=lambda design: self._predicted_rank(design, parent))
         self._born.add(best)
         return best
 
@@ -63,14 +63,14 @@ class Breeder:
                 covered |= (grown := space.filled(start, worth))
                 yield space.design(grown, season)
 
-    def _varied(self, mother: ClosureDesign, father: ClosureDesign) -> ClosureDesign | None:
+    def _varied(self, parent: ClosureDesign, mate: ClosureDesign) -> ClosureDesign | None:
         space, random = self._space, self._random
-        season = random.integers(len(space.seasons)) if random.random() < _NEW_SEASON else mother.season
+        season = random.integers(len(space.seasons)) if random.random() < _NEW_SEASON else parent.season
         worth = self._worth(random.random(), int(season))
         worth = worth + random.normal(size=len(worth)) * random.random() * (np.abs(worth).max() or 1.0) / 4
-        chosen, added = set(mother.rectangles), set[int]()
+        chosen, added = set(parent.rectangles), set[int]()
         if random.random() < _CROSSING:
-            chosen |= set(father.rectangles)
+            chosen |= set(mate.rectangles)
         chosen -= set(random.permutation(sorted(chosen))[: random.choice(4, p=_DROPS)].tolist())
         chosen = (set() if random.random() < _NEW_PLACE else chosen) | space.locked
         for _ in range(random.choice(4, p=_ADDS)):
@@ -86,10 +86,10 @@ class Breeder:
         effects = self._effects[season, :, :-1] / self._ranges
         return share * effects[:, 0] + (1 - share) * effects[:, -1]
 
-    def _promise(self, design: ClosureDesign, mother: ClosureDesign) -> tuple[float, float]:
+    def _predicted_rank(self, design: ClosureDesign, parent: ClosureDesign) -> tuple[float, float]:
         """First, how nearly it should meet the constraints; then, how far beyond the front it should lie."""
-        own, hers = (self._effects[each.season, list(each.rectangles)].sum(axis=0) for each in (design, mother))
-        *gains, violation = self._tried[mother] + own - hers
+        own, parents = (self._effects[each.season, list(each.rectangles)].sum(axis=0) for each in (design, parent))
+        *gains, violation = self._tried[parent] + own - parents
         return -max(violation, 0), ((gains - self._front) / self._ranges).max(axis=1).min()
 
     def _is_new(self, design: ClosureDesign) -> bool:

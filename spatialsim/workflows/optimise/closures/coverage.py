@@ -27,12 +27,12 @@ class Coverage(NamedTuple):
 
 
 class Designs(NamedTuple):
-    """The `details` of what a closure's search found."""
+    """What a closure's search knows of its designs, besides their scores."""
 
     rules: Rules
     budget_km2: FloatArray  # of all sea, and perhaps then of the newly closed
-    facts: dict[str, Coverage]  # of the references and the winners
-    challengers: dict[str, str]  # for each reference, the winner that led it most surely in the search
+    coverage: dict[str, Coverage]  # of the references and the winners
+    challengers: dict[str, str]  # for each reference, the winner with the clearest lead over it in the search
 
 
 class CoverageMeter:
@@ -43,7 +43,7 @@ class CoverageMeter:
         #: [cell], without the closure.
         self.usual_days = self._days({})
 
-    def facts(self, closure: Closure | None, policy: Policy) -> Coverage:
+    def measure(self, closure: Closure | None, policy: Policy) -> Coverage:
         cells = self._rules.cells_of(closure) if closure else np.zeros(len(self.usual_days), bool)
         change = self._days(policy) - self.usual_days
         displaced = 0.0 - float(change[cells].sum())

@@ -20,7 +20,7 @@ Config.warnings["not_compiled"] = False  # sorting so few designs takes no time 
 
 _POPULATION = 48
 _SINGLES, _GREEDY = 0.2, 0.1  # the most that each takes of the evaluations
-_GENERATIONS = 25  # aimed at, where the evaluations are too few for generations as large as the population
+_GENERATIONS = 25  # the target, where the evaluations are too few for generations as large as the population
 _FEWEST_CHILDREN = 4
 
 #: Gives each design's gains on the goals, and then how far it breaks the constraints.
@@ -58,7 +58,7 @@ def evolve(space: DesignSpace, score: Scorer, likeliest: Sequence[int], evaluati
 
 
 class _Mating:
-    """Parents by NSGA-II's own tournament. Where they have no untried child, by lot from all that were tried."""
+    """Parents by NSGA-II's own tournament. Where they have no untried child, at random from all that were tried."""
 
     def __init__(self, space: DesignSpace, tried: dict[ClosureDesign, FloatArray]) -> None:
         self._space, self._tried = space, tried

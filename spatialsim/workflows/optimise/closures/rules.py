@@ -29,12 +29,12 @@ class Rules:
             raise InputError(f"{self._place()}: shuts out no fleet: none meets all of fleets, gears and above_kw")
         self.fleets = list(fleets)
         #: The scenario's own closures that hold for any of those fleets in the first year.
-        self.standing = {
+        self.existing = {
             name: closure
             for name, closure in scenario.closures.items()
             if in_force(closure, year) and any(applies_to(closure, *item) for item in fleets.items())
         }
-        is_open = ~np.any([self.cells_of(closure) for closure in self.standing.values()], axis=0)
+        is_open = ~np.any([self.cells_of(closure) for closure in self.existing.values()], axis=0)
         #: [count, cell]: all the sea, and the sea outside those closures.
         self.area_km2: FloatArray = np.array([sea.area_km2, sea.area_km2 * is_open])
 
@@ -80,9 +80,9 @@ class Rules:
         if not budget_km2[1]:
             raise InputError(
                 f'{self._place("size_of")}: all of "{self.decision.size_of}" is closed in {self.decision.from_year} '
-                f"anyway, by the scenario's {some_of(self.standing)}. End the old closure with an until_year."
+                f"anyway, by the scenario's {some_of(self.existing)}. End the old closure with an until_year."
             )
-        return budget_km2 if self.standing else budget_km2[:1]
+        return budget_km2 if self.existing else budget_km2[:1]
 
     def _codes(self, key: str, on_grid: set[str]) -> set[str]:
         with located(self._place(key)):

@@ -14,7 +14,7 @@ from spatialsim.workflows.optimise.closures.space import ClosureDesign, DesignSp
 from spatialsim.workflows.optimise.closures.tables import designs_table, tried_table
 from spatialsim.workflows.optimise.evaluator import Evaluator
 from spatialsim.workflows.optimise.front import front_of, spread_over, surest_to_beat
-from spatialsim.workflows.optimise.outcome import Found, Pick
+from spatialsim.workflows.optimise.outcome import Candidate, SearchOutcome
 from spatialsim.workflows.optimise.policies import Policy
 from spatialsim.workflows.optimise.scores import Score
 
@@ -25,10 +25,10 @@ _METHOD = (
 )
 
 
-def design_closure(evaluator: Evaluator) -> Found:
+def design_closure(evaluator: Evaluator) -> SearchOutcome:
     rules = Rules(evaluator.scenario, evaluator.sea)
-    space, survey, drawn = rules.space(), CoverageMeter(evaluator, rules), rules.references()
-    rivals = dict(zip(drawn, evaluator.scores([_policy(rules, each) for each in drawn.values()]), strict=True))
+    space, meter, drawn = rules.space(), CoverageMeter(evaluator, rules), rules.references()
+    references = dict(zip(drawn, evaluator.scores([_policy(rules, each) for each in drawn.values()]), strict=True))
     tried: dict[ClosureDesign, Score] = {}
 
     def score(designs: Sequence[ClosureDesign]) -> Iterator[FloatArray]:
@@ -37,7 +37,7 @@ def design_closure(evaluator: Evaluator) -> Found:
             tried[design] = own
             yield np.append(own.gains, own.violation)
 
-    days = pd.Series(survey.usual_days).groupby(evaluator.sea.cells["rectangle"].to_numpy()).sum()[space.codes]
+    days = pd.Series(meter.usual_days).groupby(evaluator.sea.cells["rectangle"].to_numpy()).sum()[space.codes]
     interrupted = False
     try:
         evolve(space, score, np.argsort(-days.to_numpy(), kind="stable").tolist(), evaluator.left or 1, evaluator.seed)
@@ -47,30 +47,32 @@ def design_closure(evaluator: Evaluator) -> Found:
         interrupted = True
 
     designs, scores = list(tried), list(tried.values())
-    front, challengers, picked = _choose(scores, rivals)
+    front, challengers, picked = _choose(scores, references)
     names = {index: f"design-{number}" for number, index in enumerate(picked, start=1)}
     closures = drawn | {name: _closure(rules, space, designs[index]) for index, name in names.items()}
     policies = {name: _policy(rules, closure) for name, closure in closures.items()}
-    facts = {name: survey.facts(closures[name], policy) for name, policy in policies.items()}
+    coverage = {name: meter.measure(closures[name], policy) for name, policy in policies.items()}
     titles = {name: each.title or name for name, each in rules.decision.references.items()}
-    return Found(
-        winners=[Pick(name, name.replace("-", " "), policies[name], scores[index]) for index, name in names.items()],
+    return SearchOutcome(
+        winners=[
+            Candidate(name, name.replace("-", " "), policies[name], scores[index]) for index, name in names.items()
+        ],
         method=_METHOD,
-        references=[Pick(name, titles[name], policies[name], own) for name, own in rivals.items()],
-        tables={"designs": designs_table(facts), "tried": tried_table(rules, space, tried, front, names)},
+        references=[Candidate(name, titles[name], policies[name], own) for name, own in references.items()],
+        tables={"designs": designs_table(coverage), "tried": tried_table(rules, space, tried, front, names)},
         interrupted=interrupted,
-        details=Designs(rules, space.budget_km2, facts, {name: names[index] for name, index in challengers.items()}),
+        details=Designs(rules, space.budget_km2, coverage, {name: names[index] for name, index in challengers.items()}),
     )
 
 
-def _choose(scores: list[Score], rivals: dict[str, Score]) -> tuple[list[int], dict[str, int], list[int]]:
+def _choose(scores: list[Score], references: dict[str, Score]) -> tuple[list[int], dict[str, int], list[int]]:
     """The front, each reference's best challenger on it, and the winners: all before any fresh seed is seen."""
     gains, violation = np.array([each.gains for each in scores]), np.array([each.violation for each in scores])
     if not len(allowed := np.flatnonzero(violation == 0)):
         nearest = int(violation.argmin())
-        return [], dict.fromkeys(rivals, nearest), [nearest]
+        return [], dict.fromkeys(references, nearest), [nearest]
     front = allowed[front_of(gains[allowed])].tolist()
-    challengers = {name: surest_to_beat(gains[front], rival.gains) for name, rival in rivals.items()}
+    challengers = {name: surest_to_beat(gains[front], own.gains) for name, own in references.items()}
     picked = spread_over(gains[front], _WINNERS, list(challengers.values()))
     return front, {name: front[place] for name, place in challengers.items()}, [front[place] for place in picked]
 

@@ -18,12 +18,12 @@ CONFIDENCE = 0.95
 _RIVALS = ["reference", "policy", "goal", "reference_value", "change", "change_p05", "change_p95", "margin_of_error"]
 
 
-def designs_table(facts: Mapping[str, Coverage]) -> pd.DataFrame:
+def designs_table(coverage: Mapping[str, Coverage]) -> pd.DataFrame:
     figures = ("area_km2", "newly_closed_km2", "displaced_days", "displaced_share")
     return pd.DataFrame(
         {"policy": name, "rectangles": ";".join(own.rectangles), "quarters": ";".join(map(str, own.quarters))}
         | {figure: getattr(own, figure) for figure in figures}
-        for name, own in facts.items()
+        for name, own in coverage.items()
     )
 
 

@@ -1,4 +1,4 @@
-"""What was decided, how near the limits it runs, and how the search got there."""
+"""What was decided, how near it comes to the constraints, and the progress of the search."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -23,9 +23,7 @@ def decisions_picture(optimum: Optimum) -> Picture:
         scale, unit = scaled(first.highest, unit)
         edges = np.append(rows["from_year"], rows["until_year"].iloc[-1] + 1) - 0.5
         axes.axhspan(first.lowest / scale, first.highest / scale, color=_SHADE, label="allowed")
-        axes.stairs(
-            rows["baseline"] / scale, edges, baseline=None, color=COLOURS[0], linewidth=1.5, label="as it stands"
-        )
+        axes.stairs(rows["baseline"] / scale, edges, baseline=None, color=COLOURS[0], linewidth=1.5, label="baseline")
         axes.stairs(rows["value"] / scale, edges, baseline=None, color=COLOURS[1], linewidth=2.5, label="chosen")
         _finish(axes, title, unit, len(panels), range(first.from_year, rows["until_year"].iloc[-1] + 1))
     return _with_legend(figure, "decisions", "What was decided, year by year.")

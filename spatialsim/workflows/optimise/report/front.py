@@ -8,19 +8,14 @@ from matplotlib.patches import Rectangle
 from spatialsim.arrays import FloatArray
 from spatialsim.report import words
 from spatialsim.report.figures import COLOURS, WIDTH_INCHES, Picture, picture, scaled, wrapped
-from spatialsim.workflows.optimise.outcome import Optimum, Scored
-from spatialsim.workflows.optimise.report.front_maps import design_maps
+from spatialsim.workflows.optimise.outcome import Optimum, ScoredPolicy
 from spatialsim.workflows.optimise.report.terms import goal_title, unit_of
 
 _TRIED, _BETTER = "#b8c0c7", "#e3f2ec"
 _BASELINE, _REFERENCE, _DESIGN = COLOURS[:3]
 
 
-def front_pictures(optimum: Optimum) -> list[Picture]:
-    return [_front(optimum), design_maps(optimum)]
-
-
-def _front(optimum: Optimum) -> Picture:
+def front_picture(optimum: Optimum) -> Picture:
     """With one goal, it is set against the area closed."""
     figure = Figure((WIDTH_INCHES, 4.8), layout="constrained")
     searched, fresh = figure.subplots(1, 2, sharex=True, sharey=True)
@@ -63,7 +58,7 @@ def _draw_fresh(axes: Axes, optimum: Optimum) -> None:
     axes.set(xlabel=labels[0])
 
 
-def _shade_better(axes: Axes, optimum: Optimum, reference: Scored) -> None:
+def _shade_better(axes: Axes, optimum: Optimum, reference: ScoredPolicy) -> None:
     corner = _fresh_points(optimum, reference)[0].mean(axis=1)
     signs, limits = (goal.sign for goal in optimum.settings.aims.values()), (axes.get_xlim(), axes.get_ylim())
     across, up = np.array([ends[sign > 0] for sign, ends in zip(signs, limits, strict=True)]) - corner
@@ -71,7 +66,7 @@ def _shade_better(axes: Axes, optimum: Optimum, reference: Scored) -> None:
     axes.add_patch(Rectangle(tuple(corner), across, up, color=_BETTER, linewidth=0, zorder=0, label=label))
 
 
-def _mark(axes: Axes, optimum: Optimum, policy: Scored, points: FloatArray) -> str:
+def _mark(axes: Axes, optimum: Optimum, policy: ScoredPolicy, points: FloatArray) -> str:
     """At the mean of the points, with its name. Gives its colour."""
     colour, marker, label = _DESIGN, "o", policy.name.removeprefix("design-")
     if policy is optimum.baseline:
@@ -85,7 +80,7 @@ def _mark(axes: Axes, optimum: Optimum, policy: Scored, points: FloatArray) -> s
     return colour
 
 
-def _fresh_points(optimum: Optimum, policy: Scored) -> tuple[FloatArray, list[str]]:
+def _fresh_points(optimum: Optimum, policy: ScoredPolicy) -> tuple[FloatArray, list[str]]:
     values = optimum.baseline.fresh.values
     return _placed(
         optimum, policy.fresh.values - values, values.mean(axis=1, keepdims=True), _area_km2(optimum, policy)
@@ -107,5 +102,5 @@ def _placed(
     return np.array(rows), labels
 
 
-def _area_km2(optimum: Optimum, policy: Scored) -> float:
-    return 0.0 if policy is optimum.baseline else optimum.found.details.facts[policy.name].area_km2
+def _area_km2(optimum: Optimum, policy: ScoredPolicy) -> float:
+    return 0.0 if policy is optimum.baseline else optimum.found.details.coverage[policy.name].area_km2

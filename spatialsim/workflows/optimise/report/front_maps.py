@@ -23,13 +23,13 @@ _CAPTION = "Each closure, hatched, and the change in the yearly effort of the fl
 
 def design_maps(optimum: Optimum) -> Picture:
     details: Designs = optimum.found.details
-    sea, shown = optimum.sea, [(each, details.facts[each.name]) for each in (*optimum.references, *optimum.winners)]
-    near = _near(sea.cells, np.any([facts.cells for _, facts in shown], axis=0))
-    zones = [";".join(each.name for each, facts in shown if facts.cells[cell]) for cell in np.flatnonzero(near)]
+    sea, shown = optimum.sea, [(each, details.coverage[each.name]) for each in (*optimum.references, *optimum.winners)]
+    near = _near(sea.cells, np.any([coverage.cells for _, coverage in shown], axis=0))
+    zones = [";".join(each.name for each, coverage in shown if coverage.cells[cell]) for cell in np.flatnonzero(near)]
     bare = optimum.scenario.model_copy(update={"zones": {}, "closures": {}})
     chart = chart_of(Results(xr.Dataset(), sea.cells[near].assign(zones=zones), (bare,)))
-    outlined = [[each.name] * bool(facts.cells.any()) for each, facts in shown]
-    hatching = {f"{each.name} hatched": _hatching(chart, facts.cells[near]) for each, facts in shown}
+    outlined = [[each.name] * bool(coverage.cells.any()) for each, coverage in shown]
+    hatching = {f"{each.name} hatched": _hatching(chart, coverage.cells[near]) for each, coverage in shown}
     chart = replace(chart, zones=chart.zones | hatching, at_issue=outlined, in_use=[[name] for name in hatching])
     atlas = Atlas(chart, sea.area_km2[near])
     panels = {f"{each.title}, {season(own)}": (own.effort_change_days / sea.area_km2)[near] for each, own in shown}

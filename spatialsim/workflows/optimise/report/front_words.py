@@ -12,13 +12,13 @@ from spatialsim.scenario.schema import years_of
 from spatialsim.scenario.timing import in_force
 from spatialsim.workflows.optimise.closures.coverage import Coverage, Designs
 from spatialsim.workflows.optimise.closures.tables import CONFIDENCE, against_references
-from spatialsim.workflows.optimise.outcome import Optimum, Scored
+from spatialsim.workflows.optimise.outcome import Optimum, ScoredPolicy
 from spatialsim.workflows.optimise.report.terms import Rows, goal_title, unit_of
 
 DESIGN_HEADINGS = ["closure", "season", "sea, km²", "newly closed, km²", "days displaced", "share of days"]
 VERDICT = (
     f"A design beats a reference if its mean is better on every goal, with {CONFIDENCE:.0%} confidence, and it meets "
-    "any constraints. In brackets are the 5% and 95% points of the paired replicates, which differ only in their luck."
+    "any constraints. In brackets are the 5% and 95% points of the paired replicates, which use common random numbers."
 )
 
 
@@ -27,9 +27,9 @@ def front_sentences(optimum: Optimum) -> list[str]:
     rivals = against_references(optimum)
     lines = [line for each in optimum.references for line in _verdict(optimum, each, rivals)]
     return [
-        *(lines or _unopposed(optimum)),
+        *(lines or _against_baseline(optimum)),
         _terms(optimum),
-        "The report ends with the limits of the model, on which this answer hangs.",
+        "This answer depends on the model's limitations, which are listed at the end of the report.",
     ]
 
 
@@ -37,12 +37,12 @@ def design_rows(optimum: Optimum) -> Rows:
     return [
         [
             policy.title,
-            season(facts),
-            *(f"{each:,.0f}" for each in (facts.area_km2, facts.newly_closed_km2, facts.displaced_days)),
-            f"{facts.displaced_share:.1%}",
+            season(coverage),
+            *(f"{each:,.0f}" for each in (coverage.area_km2, coverage.newly_closed_km2, coverage.displaced_days)),
+            f"{coverage.displaced_share:.1%}",
         ]
         for policy in (*optimum.references, *optimum.winners)
-        for facts in [optimum.found.details.facts[policy.name]]
+        for coverage in [optimum.found.details.coverage[policy.name]]
     ]
 
 
@@ -59,13 +59,13 @@ def rival_rows(optimum: Optimum) -> Rows:
     return rows
 
 
-def season(facts: Coverage) -> str:
-    if tuple(facts.quarters) in ((), ALL_YEAR):
-        return "all year" if facts.quarters else "nothing closed"
-    return f"quarter{'s' * (len(facts.quarters) > 1)} {words.listed(list(map(str, facts.quarters)))}"
+def season(coverage: Coverage) -> str:
+    if tuple(coverage.quarters) in ((), ALL_YEAR):
+        return "all year" if coverage.quarters else "nothing closed"
+    return f"quarter{'s' * (len(coverage.quarters) > 1)} {words.listed(list(map(str, coverage.quarters)))}"
 
 
-def _verdict(optimum: Optimum, reference: Scored, rivals: pd.DataFrame) -> Iterator[str]:
+def _verdict(optimum: Optimum, reference: ScoredPolicy, rivals: pd.DataFrame) -> Iterator[str]:
     own, titles = rivals[rivals["reference"] == reference.name], _titles(optimum)
     beating, challenger = own["policy"][own["beats"]].unique(), optimum.found.details.challengers[reference.name]
     name = challenger if challenger in beating or not len(beating) else beating[0]
@@ -82,33 +82,32 @@ def _verdict(optimum: Optimum, reference: Scored, rivals: pd.DataFrame) -> Itera
         [f"{title} by {change}" for title, change in zip(titles, _changes(optimum, own), strict=True)]
     )
     count = _replicates(optimum, next(own.itertuples()))
-    surety = f" It is better{' on both' * (len(titles) > 1)} in {count} fresh replicates."
-    yield f"Against {reference.title}, {winner.title} changes {changes}.{surety * (optimum.scenario.replicates > 1)}"
+    how_often = f" It is better{' on both' * (len(titles) > 1)} in {count} fresh replicates."
+    yield f"Against {reference.title}, {winner.title} changes {changes}.{how_often * (optimum.scenario.replicates > 1)}"
     yield f"{_extent(optimum, winner)} {_extent(optimum, reference)}"
 
 
-def _unopposed(optimum: Optimum) -> Iterator[str]:
-    """Without references: the best on each goal, against the scenario as it stands."""
+def _against_baseline(optimum: Optimum) -> Iterator[str]:
+    """Without references: the best on each goal, against the unchanged scenario."""
     goals, before = optimum.settings.aims.values(), optimum.baseline.fresh.values.mean(axis=1)
     if len(optimum.winners) > 1:
         yield f"{len(optimum.winners)} designs trade {' against '.join(_titles(optimum))}."
     for winner in optimum.winners[:: max(len(optimum.winners) - 1, 1)]:
         figures = zip(goals, winner.fresh.values.mean(axis=1) - before, before, strict=True)
         changes = [f"{goal_title(optimum.scenario, goal)} by {_change(optimum, goal, *own)}" for goal, *own in figures]
-        if optimum.found.details.facts[winner.name].cells.any():
+        if optimum.found.details.coverage[winner.name].cells.any():
             yield f"{_capital(winner.title)} changes {words.listed(changes)}. {_extent(optimum, winner)}"
         else:
             yield f"{_capital(winner.title)} is to close nothing."
 
 
-def _extent(optimum: Optimum, policy: Scored) -> str:
-    details: Designs = optimum.found.details
-    facts, title = details.facts[policy.name], _capital(policy.title)
-    if not facts.cells.any():
+def _extent(optimum: Optimum, policy: ScoredPolicy) -> str:
+    own, title = optimum.found.details.coverage[policy.name], _capital(policy.title)
+    if not own.cells.any():
         return f"{title} closes nothing."
     return (
-        f"{title} closes {facts.area_km2:,.0f} km² {'in ' * (len(facts.quarters) < 4)}{season(facts)}, and displaces "
-        f"{facts.displaced_days:,.0f} days a year, or {facts.displaced_share:.0%} of those of the fleets shut out."
+        f"{title} closes {own.area_km2:,.0f} km² {'in ' * (len(own.quarters) < 4)}{season(own)}, and displaces "
+        f"{own.displaced_days:,.0f} days a year, or {own.displaced_share:.0%} of the days of the fleets shut out."
     )
 
 
@@ -116,11 +115,11 @@ def _terms(optimum: Optimum) -> str:
     details: Designs = optimum.found.details
     rules, (sea_km2, *newly_km2) = details.rules, details.budget_km2
     years = words.span([year for year in years_of(optimum.scenario) if in_force(rules.decision, year)])
-    standing = words.listed([f'"{name}"' for name in rules.standing])
+    existing = words.listed([f'"{name}"' for name in rules.existing])
     return (
         f"Every closure here shuts out {words.listed(rules.fleets)} in {years}. A design is made of whole rectangles"
         f"{', in one piece' * rules.decision.contiguous}, and covers at most {sea_km2:,.0f} km² of sea"
-        + (f", of which at most {newly_km2[0]:,.0f} km² is newly closed: outside {standing}." if newly_km2 else ".")
+        + (f", of which at most {newly_km2[0]:,.0f} km² is newly closed: outside {existing}." if newly_km2 else ".")
     )
 
 

@@ -37,8 +37,8 @@ def goal_terms(scenario: Scenario, goal: Goal) -> str:
 def constraint_terms(scenario: Scenario, limit: Constraint) -> str:
     level = f"{limit.level:,.10g} {unit_of(scenario, limit)}".strip()
     years = list(years_counted(scenario, limit))
-    surety = f"with a chance of {100 * limit.probability:g}%" if limit.probability < 1 else "in every replicate"
+    chance = f"with a chance of {100 * limit.probability:g}%" if limit.probability < 1 else "in every replicate"
     return (
         f"{subject(scenario, limit)} of at {'least' if limit.sign > 0 else 'most'} {level} "
-        f"in {'each year of ' * (len(years) > 1)}{words.span(years)}" + f", {surety}" * (scenario.replicates > 1)
+        f"in {'each year of ' * (len(years) > 1)}{words.span(years)}" + f", {chance}" * (scenario.replicates > 1)
     )

@@ -7,10 +7,12 @@ import numpy as np
 
 from spatialsim.report import words
 from spatialsim.workflows.optimise import tables
-from spatialsim.workflows.optimise.outcome import Optimum, Scored
+from spatialsim.workflows.optimise.outcome import Optimum, ScoredPolicy
 from spatialsim.workflows.optimise.report.front_words import front_sentences
 from spatialsim.workflows.optimise.report.terms import Rows, constraint_terms, goal_terms, goal_title, unit_of
 from spatialsim.workflows.optimise.scores import CONFIDENCE, years_counted
+
+INTERRUPTED = "The search was interrupted. This is the best that it had found."
 
 _DECISIONS = {
     "efforts": ("effort", "days per vessel"),
@@ -34,12 +36,12 @@ def sentences(optimum: Optimum) -> list[str]:
     before, after = (float(policy.fresh.values.mean()) for policy in (optimum.baseline, winner))
     unit, percent = unit_of(scenario, goal), f" ({_percent(after / before - 1)})" if before > 0 and after >= 0 else ""
     lines = [
-        f"{winner.title} gives {words.amount(after, unit)}, against {words.amount(before, unit)} for the scenario "
-        f"as it stands{percent}.",
+        f"{winner.title} gives {words.amount(after, unit)}, against {words.amount(before, unit)} for the unchanged "
+        f"scenario{percent}.",
         f"The goal is to {goal.direction} {goal_terms(scenario, goal)}.",
     ]
     if broken := optimum.baseline.fresh.broken:
-        lines.append(f"The scenario as it stands breaks {_quoted(broken)}.")
+        lines.append(f"The unchanged scenario breaks {_quoted(broken)}.")
     return lines
 
 
@@ -52,7 +54,7 @@ def conflicts(optimum: Optimum) -> list[str]:
 
 def notices(optimum: Optimum) -> list[str]:
     """Besides the conflicts."""
-    lines = ["The search was interrupted. This is the best that it had found."] * optimum.found.interrupted
+    lines = [INTERRUPTED] * optimum.found.interrupted
     for winner in optimum.winners:
         for name in winner.fresh.broken:
             held = (
@@ -60,7 +62,7 @@ def notices(optimum: Optimum) -> list[str]:
             )
             lines.append(f'{winner.name} breaks "{name}"{held}: {_worst(optimum, winner, name)}.')
     if any(set(winner.fresh.broken) - set(winner.searched.broken) for winner in optimum.winners):
-        lines.append("More optimise.replicates would make the search surer.")
+        lines.append("More optimise.replicates would make the search more reliable.")
     return lines + _too_few_replicates(optimum) + optimum.found.notices
 
 
@@ -84,8 +86,8 @@ def method(optimum: Optimum) -> str:
     is_cautious = any(limit.probability < 1 for limit in optimum.settings.constraints.values())
     return (
         f"{text}, on the same {words.count(optimum.search_replicates, 'replicate')}. The scores here are from "
-        f"{words.count(scenario.replicates, 'fresh replicate')}, which the search never saw."
-        + f" The search asked more than each stated chance, as a {CONFIDENCE:.0%} test of it would."
+        f"{words.count(scenario.replicates, 'fresh replicate')}, which the search did not use."
+        + f" The search had to show each stated chance with {CONFIDENCE:.0%} confidence."
         * is_cautious
     )
 
@@ -113,7 +115,7 @@ def score_rows(optimum: Optimum) -> Rows:
     return rows
 
 
-DECISION_HEADINGS = ["decision", "years", "as it stands", "chosen", "allowed"]
+DECISION_HEADINGS = ["decision", "years", "baseline", "chosen", "allowed"]
 
 
 def decision_rows(optimum: Optimum) -> Rows:
@@ -145,14 +147,14 @@ def constraint_rows(optimum: Optimum) -> Rows:
     return rows
 
 
-def _worst_year(optimum: Optimum, policy: Scored, name: str) -> tuple[int, float, str]:
-    standing = policy.fresh.constraints[name]
-    worst = int(np.lexsort([standing.slack, standing.chance])[0])
-    chance = f"{math.floor(1000 * standing.chance[worst] + 1e-9) / 10:g}%"  # never rounded up to what was asked
-    return years_counted(optimum.scenario, optimum.settings.constraints[name])[worst], standing.held[worst], chance
+def _worst_year(optimum: Optimum, policy: ScoredPolicy, name: str) -> tuple[int, float, str]:
+    status = policy.fresh.constraints[name]
+    worst = int(np.lexsort([status.slack, status.chance])[0])
+    chance = f"{math.floor(1000 * status.chance[worst] + 1e-9) / 10:g}%"  # never rounded up to what was asked
+    return years_counted(optimum.scenario, optimum.settings.constraints[name])[worst], status.held[worst], chance
 
 
-def _worst(optimum: Optimum, policy: Scored, name: str) -> str:
+def _worst(optimum: Optimum, policy: ScoredPolicy, name: str) -> str:
     limit, (year, held, chance) = optimum.settings.constraints[name], _worst_year(optimum, policy, name)
     level = f"{held:,.6g} {unit_of(optimum.scenario, limit)}".strip()
     reached = f"the chance is {chance}" if limit.probability < 1 else f"it reaches {level}"

@@ -1,4 +1,4 @@
-"""A guess at what each rectangle adds to a closure. It proposes designs, and never scores one."""
+"""A surrogate model of what each rectangle adds to a closure. It proposes designs; the engine scores them."""
 
 from collections.abc import Mapping
 

@@ -1,14 +1,14 @@
-"""SciPy's SLSQP from the best point so far, with its slopes from batches of runs."""
+"""Local search by SciPy's SLSQP from the best point so far, with finite-difference gradients."""
 
 import numpy as np
 from scipy.optimize import minimize
 
 from spatialsim.arrays import FloatArray
-from spatialsim.workflows.optimise.ledger import Ledger
+from spatialsim.workflows.optimise.history import SearchHistory
 from spatialsim.workflows.optimise.programme import Programme
 
 _DIFFERENCE = 1e-4  # of a variable's range; well above the 1e-6 to which the engine meets quotas
-_INSIDE = 1e-6  # the slack aimed at, as SLSQP nears a limit from either side
+_INSIDE = 1e-6  # the target slack, as SLSQP may approach a limit from either side
 _MOST_STEPS, _MOST_RETURNS = 100, 5
 
 
@@ -16,46 +16,46 @@ class _OutOfEvaluationsError(Exception):
     pass
 
 
-def climb(ledger: Ledger, budget: int) -> bool:
-    """Along the variables without steps. False if the budget ended it."""
-    if ledger.variables.steps.all():
+def search_locally(history: SearchHistory, budget: int) -> bool:
+    """Optimise the continuous variables. False if the budget ended it."""
+    if history.variables.steps.all():
         return True
-    hill = _Hill(ledger, min(budget, ledger.evaluator.left) - _MOST_RETURNS)
+    search = _LocalSearch(history, min(budget, history.evaluator.left) - _MOST_RETURNS)
     try:
-        hill.ascend()
-        has_settled = True
+        search.run()
+        converged = True
     except _OutOfEvaluationsError:
-        has_settled = False
+        converged = False
     except KeyboardInterrupt:
-        hill.return_within_limits()  # or all the climb would be lost
+        search.return_within_limits()  # or the progress would be lost
         raise
-    hill.return_within_limits()
-    return has_settled
+    search.return_within_limits()
+    return converged
 
 
-class _Hill:
+class _LocalSearch:
     """A part is the free coordinates of a point."""
 
-    def __init__(self, ledger: Ledger, budget: int) -> None:
-        self._ledger, self._start, self._free = ledger, ledger.best_point, ledger.variables.steps == 0
-        self._last_count = ledger.evaluator.count + budget
-        self._last: tuple[FloatArray, FloatArray] | None = None  # a part, and its slopes
+    def __init__(self, history: SearchHistory, budget: int) -> None:
+        self._history, self._start, self._free = history, history.best_point, history.variables.steps == 0
+        self._last_count = history.evaluator.count + budget
+        self._last: tuple[FloatArray, FloatArray] | None = None  # a part, and its gradients
 
-    def ascend(self) -> None:
+    def run(self) -> None:
         start = self._start[self._free]
-        slopes, offset = self._slopes(start), self._figures(start)[0, 0]
-        scale = np.abs(slopes[0]).max() or 1.0
-        # A limit that no variable can move, as in the years before any decision, would only stall the climb.
-        movable = 1 + np.flatnonzero(slopes[1:].any(axis=1))
+        gradients, offset = self._gradients(start), self._figures(start)[0, 0]
+        scale = np.abs(gradients[0]).max() or 1.0
+        # A limit that no variable can move, as in the years before any decision, would only stall the search.
+        movable = 1 + np.flatnonzero(gradients[1:].any(axis=1))
         limits = {
             "type": "ineq",
             "fun": lambda part: self._figures(part)[0, movable] - _INSIDE,
-            "jac": lambda part: self._slopes(part)[movable],
+            "jac": lambda part: self._gradients(part)[movable],
         }
         minimize(
             lambda part: (offset - self._within_budget(part)[0, 0]) / scale,
             start,
-            jac=lambda part: -self._slopes(part)[0] / scale,
+            jac=lambda part: -self._gradients(part)[0] / scale,
             method="SLSQP",
             bounds=[(0, 1)] * len(start),
             constraints=[limits] if len(movable) else [],
@@ -66,14 +66,14 @@ class _Hill:
         """SLSQP's path runs just outside curved limits. If it stops there, take the shortest way back."""
         if self._last is None:
             return
-        part, slopes = self._last
-        movable = 1 + np.flatnonzero(slopes[1:].any(axis=1))
+        part, gradients = self._last
+        movable = 1 + np.flatnonzero(gradients[1:].any(axis=1))
         slack = self._figures(part)[0, movable]
         for _ in range(_MOST_RETURNS):
             if (slack >= 0).all():
                 return
             margin = _INSIDE - slack.min() / 10
-            way_back = Programme(np.zeros_like(part), -np.eye(len(part)), slack - margin, slopes[movable])
+            way_back = Programme(np.zeros_like(part), -np.eye(len(part)), slack - margin, gradients[movable])
             part = part + way_back.solve(-part, 1 - part)
             slack = self._figures(part)[0, movable]
 
@@ -81,14 +81,14 @@ class _Hill:
         """For each, its gain and then its slack."""
         points = np.tile(self._start, (len(parts), 1))
         points[:, self._free] = parts
-        return np.array([[entry.gain, *entry.slack] for entry in self._ledger.entries(points)])
+        return np.array([[entry.gain, *entry.slack] for entry in self._history.entries(points)])
 
     def _within_budget(self, *parts: FloatArray) -> FloatArray:
-        if self._ledger.evaluator.count + len(parts) > self._last_count:
+        if self._history.evaluator.count + len(parts) > self._last_count:
             raise _OutOfEvaluationsError
         return self._figures(*parts)
 
-    def _slopes(self, part: FloatArray) -> FloatArray:
+    def _gradients(self, part: FloatArray) -> FloatArray:
         """[figure, variable]"""
         if self._last is None or not np.array_equal(part, self._last[0]):
             nudges = np.where(part + _DIFFERENCE <= 1, _DIFFERENCE, -_DIFFERENCE)

@@ -9,12 +9,12 @@ import pandas as pd
 from spatialsim.arrays import FloatArray
 from spatialsim.scenario.optimisation import Measure
 from spatialsim.workflows.optimise.evaluator import Evaluator
-from spatialsim.workflows.optimise.outcome import Found, Pick
+from spatialsim.workflows.optimise.outcome import Candidate, SearchOutcome
 from spatialsim.workflows.optimise.scores import Score
 from spatialsim.workflows.optimise.variables import Variables
 
 _FLAT = (
-    "Every policy scored the same, so none is better than another. Check that the decisions bear on the goal, and "
+    "Every policy scored the same, so none is better than another. Check that the decisions affect the goal, and "
     'that a goal in money has [prices]; economy.goal = "biomass" counts tonnes.'
 )
 
@@ -26,7 +26,7 @@ class Entry(NamedTuple):
     slack: FloatArray
 
 
-class Ledger:
+class SearchHistory:
     """No point is run twice. The best breaks the constraints least, and of those gains most."""
 
     def __init__(self, evaluator: Evaluator, variables: Variables, extras: Sequence[Measure] = ()) -> None:
@@ -40,7 +40,7 @@ class Ledger:
         return [self._entries[key] for key in keys]
 
     def score(self, point: FloatArray) -> Score:
-        """In full, which takes a run even of a point that is known."""
+        """The full score. This runs the point again even if it is known."""
         return self._score([self.variables.values_at(point)])[0]
 
     def try_extremes(self) -> None:
@@ -53,7 +53,9 @@ class Ledger:
         assert self._best
         return self.variables.point_of(self._best[0])
 
-    def found(self, method: str, *, interrupted: bool, notices: Sequence[str] = (), **tables: pd.DataFrame) -> Found:
+    def outcome(
+        self, method: str, *, interrupted: bool, notices: Sequence[str] = (), **tables: pd.DataFrame
+    ) -> SearchOutcome:
         if self._best is None:
             raise KeyboardInterrupt
         (values, score), (goal,) = self._best, self.evaluator.settings.aims.values()
@@ -71,16 +73,16 @@ class Ledger:
                 for each in self.variables.all
             ],
             columns=["kind", "decision", "setting", "from_year", "until_year", "lowest", "highest"],
-        ).assign(baseline=self.variables.as_they_stand(), value=values)
+        ).assign(baseline=self.variables.baseline_values(), value=values)
         search = pd.DataFrame(
             [(entry.evaluation, goal.sign * entry.gain, entry.violation) for entry in self._entries.values()],
             columns=["evaluation", "goal", "violation"],
         )
         if len(search) > 1 and search["goal"].nunique() == 1:
             notices = [_FLAT, *notices]
-        winner = Pick(name, title, self.variables.policy(values), score)
+        winner = Candidate(name, title, self.variables.policy(values), score)
         tables = {"decisions": decisions, "search": search, **tables}
-        return Found([winner], method, notices=list(notices), tables=tables, interrupted=interrupted)
+        return SearchOutcome([winner], method, notices=list(notices), tables=tables, interrupted=interrupted)
 
     def _score(self, batch: Sequence[FloatArray]) -> list[Score]:
         scores, policies = [], [self.variables.policy(values) for values in batch]

@@ -1,0 +1,64 @@
+"""The result of a search for the best policy."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from spatialsim.workflows.held_files import scenario_files, write_files
+from spatialsim.workflows.optimise.outcome import Optimum
+from spatialsim.workflows.optimise.report import words
+from spatialsim.workflows.optimise.tables import tables_of
+from spatialsim.workflows.result import CommandResult
+
+if TYPE_CHECKING:
+    from spatialsim.report.figures import Picture
+
+
+class OptimiseResult(CommandResult):
+    """What `spatialsim.optimise` returns.
+
+    Every search has the tables `scores`, `constraints` and `replicates`, and with constraints the figure
+    `constraints`. A search of efforts, meshes or quotas adds the tables and figures `decisions` and `search`. With
+    quotas alone it also adds the table `rounds`. A search for a closure adds the tables `designs`, `tried` and
+    `rivals`, and the figures `front` and `designs`.
+
+    Attributes:
+        scenarios: Each policy as a scenario for `spatialsim.run` or `compare`: the baseline, then any reference
+            closures, then the winners. Their names are those in the tables' column `policy`.
+        notices: What limits the answer, such as a broken constraint or a search that did not converge.
+
+    Example:
+        >>> import spatialsim
+        >>> result = spatialsim.optimise("legion-best", set={"optimise.evaluations": 30})
+        >>> baseline, best = result.scenarios
+        >>> summary = spatialsim.compare(baseline, best).summary()
+    """
+
+    _command, _main_table = "optimise", "scores"
+
+    def __init__(self, optimum: Optimum) -> None:
+        self.scenarios = tuple(policy.scenario for policy in optimum.policies)
+        self.notices = words.conflicts(optimum) + words.notices(optimum)
+        self._optimum, self._scenario_files = optimum, scenario_files(list(self.scenarios))
+
+    def _headline(self) -> str:
+        return " ".join([*words.conflicts(self._optimum), words.sentences(self._optimum)[0]])
+
+    def _make_tables(self) -> dict[str, pd.DataFrame]:
+        return {name: table.copy() for name, table in tables_of(self._optimum).items()}
+
+    def _write_files(self, folder: Path) -> None:
+        super()._write_files(folder)
+        write_files(self._scenario_files, folder)
+
+    def _pictures(self) -> Iterator["Picture"]:
+        from spatialsim.workflows.optimise.report.page import pictures_of  # matplotlib is slow to import
+
+        return pictures_of(self._optimum)
+
+    def _write_report(self, folder: Path) -> None:
+        from spatialsim.workflows.optimise.report.page import write_page
+
+        write_page(self._optimum, folder)
