@@ -4,8 +4,6 @@ import textwrap
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-import tomli_w
-
 from spatialsim.scenario.keys import Key, Tree, leaves
 from spatialsim.scenario.schema import Scenario
 from spatialsim.scenario.sources import source_of
@@ -15,13 +13,15 @@ _WIDTH = 118
 
 def commented(tree: Tree, heading: str) -> str:
     """The TOML of a scenario file, whose [sources] give the comments."""
+    import tomlkit
+
     lines, scenario = [*_comment(heading)], Scenario.model_construct(sources=tree["sources"])
     for above, table in _sections(tree):
-        lines += ["", f"[{_key(above)}]"] if above else [""]
+        lines += ["", f"[{tomlkit.key(above).as_string()}]"] if above else [""]
         groups: dict[str, list[str]] = {}
         for key, value in leaves(table):
             source = source_of(scenario, (*above, *key)) if above[:1] != ("sources",) else None
-            groups.setdefault(source[1] if source else "", []).append(f"{_key(key)} = {_value(value)}")
+            groups.setdefault(source[1] if source else "", []).append(_entry(key, value))
         for text in sorted(groups, key=bool):
             lines += [*_comment(text), *groups[text]]
     return "\n".join(lines) + "\n"
@@ -44,13 +44,11 @@ def _comment(text: str) -> Iterable[str]:
     return (f"# {line}" for line in textwrap.wrap(plain, _WIDTH, break_long_words=False, break_on_hyphens=False))
 
 
-def _key(key: Key) -> str:
-    return ".".join(tomli_w.dumps({part: 0}).removesuffix(" = 0\n") for part in key)
+def _entry(key: Key, value: Any) -> str:
+    """A list of long texts gets a line for each."""
+    import tomlkit
 
-
-def _value(value: Any) -> str:
+    item: Any = tomlkit.inline_table() if value == {} else tomlkit.item(value)
     if isinstance(value, list):
-        items = [_value(item) for item in value]
-        is_prose = any(len(item) > 40 for item in items)
-        return "[\n" + "".join(f"    {item},\n" for item in items) + "]" if is_prose else f"[{', '.join(items)}]"
-    return "{}" if value == {} else tomli_w.dumps({"value": value}).removeprefix("value = ").removesuffix("\n")
+        item.multiline(any(len(each.as_string()) > 40 for each in item))
+    return f"{tomlkit.key(key).as_string()} = {item.as_string()}"
