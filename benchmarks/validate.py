@@ -1,7 +1,6 @@
-"""Print the tables of docs/north-sea.md: make validate"""
+"""Print the tables of docs/case-studies/north-sea.md: make validate"""
 
 import shutil
-import subprocess
 import sys
 import tempfile
 import tomllib
@@ -113,13 +112,7 @@ def outcomes(results: spatialsim.Results, option: str, *, intervals: bool = Fals
 
 
 def sensitivity() -> None:
-    with tempfile.TemporaryDirectory() as out:
-        sweep = ["sweep", "north-sea", OPTIONS[0], OPTIONS[-1], *(f"--vary={axis}" for axis in SWEPT.values())]
-        subprocess.run([sys.executable, "-m", "spatialsim", *sweep, "--out", out], check=True, stdout=subprocess.PIPE)
-        show_drivers(pd.read_csv(Path(out, "drivers.csv")))
-
-
-def show_drivers(drivers: pd.DataFrame) -> None:
+    drivers = spatialsim.sweep("north-sea", OPTIONS[0], OPTIONS[-1], vary=list(SWEPT.values())).table("drivers")
     drivers = drivers.assign(key=drivers["setting"].str.removesuffix(" factor"))
     for option, own in drivers.groupby("scenario", sort=False):
         by_outcome, rows = own.set_index("key").groupby(["subject", "quantity"]), []
@@ -143,7 +136,7 @@ def refitted(data: NorthSeaData) -> None:
             for stock in tree["stocks"].values():
                 stock["movement_km2_per_year"] = [factor * rate for rate in stock["movement_km2_per_year"]]
             assumptions.write_text(tomli_w.dumps(tree), encoding="utf-8")
-            for name, text in estimate(data, assumptions, lambda _: None, surfaces).items():
+            for name, text in estimate(data, assumptions, lambda *_: None, surfaces).items():
                 assumptions.with_name(name).write_text(text, encoding="utf-8")
             closed = folder / f"{OPTIONS[-1]}.toml"
             text = closed.read_text(encoding="utf-8")

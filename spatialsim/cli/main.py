@@ -74,7 +74,7 @@ def condition(
     recipe: Annotated[Path, typer.Argument(metavar="RECIPE", help="A .toml file; init --recipe writes one.")],
     out: Out = None,
 ) -> None:
-    """Build a scenario from your own assessments, surveys, landings, effort and costs, and report its fit."""
+    """Condition an operating model: build a scenario from your assessments, surveys, landings, effort and costs."""
     from spatialsim.cli.condition import condition_recipe
 
     condition_recipe(recipe, out)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from spatialsim.case_studies.north_sea.data import NorthSeaData
 from spatialsim.case_studies.north_sea.estimate import estimate
+from spatialsim.case_studies.writing import write_generated
 from spatialsim.errors import InputError
 
 
@@ -14,13 +15,9 @@ def main() -> None:
     parser.add_argument("scenario", type=Path, help="the folder with assumptions.toml; the estimates go there")
     arguments = parser.parse_args()
     try:
-        files = estimate(NorthSeaData(arguments.data), arguments.scenario / "assumptions.toml", print)
+        files = estimate(
+            NorthSeaData(arguments.data), arguments.scenario / "assumptions.toml", lambda step, _: print(step)
+        )
+        write_generated(files, arguments.scenario)
     except InputError as error:
         parser.exit(2, f"{error}\n")
-    for name, text in files.items():
-        (arguments.scenario / name).write_text(text, encoding="utf-8", newline="\n")
-        print(f"wrote {arguments.scenario / name}")
-
-
-if __name__ == "__main__":
-    main()

@@ -1,4 +1,4 @@
-"""What is known of the density of fish by rectangle, as conditioning.habitat takes it."""
+"""What is known of the density of fish by rectangle, in the form that the habitat fit takes."""
 
 import pandas as pd
 

@@ -1,4 +1,4 @@
-"""The folder of North Sea observations; docs/north-sea.md names their owners."""
+"""The folder of North Sea observations; docs/case-studies/north-sea.md names their owners."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,7 +19,7 @@ class NorthSeaData:
     def table(self, name: str) -> pd.DataFrame:
         path = self.folder / f"{name}.csv"
         if not path.is_file():
-            raise InputError(f"{shown(path)}: no such file. docs/north-sea.md says where the observations are from.")
+            raise InputError(f"{shown(path)}: no such file. The manual's North Sea page lists the observations.")
         return pd.read_csv(path, dtype={"rect": str}).rename(columns={"rect": "rectangle"})
 
     def of_year(self, name: str, year: int = BASE_YEAR) -> pd.DataFrame:

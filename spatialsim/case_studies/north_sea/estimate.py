@@ -1,6 +1,5 @@
 """The North Sea's data, put in the form that conditioning takes from any fishery."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 from spatialsim.assessment import at_age
@@ -8,15 +7,16 @@ from spatialsim.case_studies.north_sea import fleets, money
 from spatialsim.case_studies.north_sea.catch_rates import catch_rates
 from spatialsim.case_studies.north_sea.data import SPECIES_CODES, NorthSeaData
 from spatialsim.case_studies.north_sea.sources import COMMAND, SOURCES
+from spatialsim.engine.building.sea import Sea
+from spatialsim.scenario.commented import commented
 from spatialsim.scenario.keys import Tree
 from spatialsim.scenario.layers import Layer, read_layers
 from spatialsim.version import SCENARIO_FORMAT
-from spatialsim.workflows.condition.base_year import Sea
 from spatialsim.workflows.condition.draft import Draft, overlaid
 from spatialsim.workflows.condition.observations import Observations, ObservedCatchRates, ObservedStock
-from spatialsim.workflows.condition.pipeline import condition
+from spatialsim.workflows.condition.pipeline import StepProgress, fit_draft
 from spatialsim.workflows.condition.stocks.habitat import HabitatFit
-from spatialsim.workflows.condition.write import commented, rounded
+from spatialsim.workflows.condition.write import rounded
 
 _SMOOTHING_KM = 45.0
 _LANDED_FROM_CM = 22.0
@@ -24,13 +24,13 @@ _ANY_PORT = 0.01  # the usual share of a port that the statistics do not suggest
 
 
 def estimate(
-    data: NorthSeaData, assumptions: Path, say: Callable[[str], None], surfaces: dict[str, HabitatFit] | None = None
+    data: NorthSeaData, assumptions: Path, progress: StepProgress, surfaces: dict[str, HabitatFit] | None = None
 ) -> dict[str, str]:
     """The text of each file that belongs beside `assumptions`, which serves as the recipe."""
     activity = fleets.activity(data)
     measured = _measured(data, activity)
     draft = Draft([*read_layers(assumptions), Layer(assumptions.name, measured)])
-    habitats = condition(draft, observations(data, activity), Sea([draft.geography()]), say, surfaces)
+    habitats = fit_draft(draft, observations(data, activity), Sea([draft.geography()]), progress, surfaces)
     tree = {"format": SCENARIO_FORMAT, "extends": assumptions.name, **rounded(overlaid(measured, draft.found))}
     heading = f"Written by `{COMMAND}`. To change a value, change {assumptions.name} or the code and run that again."
     credit = "# The knots of a surface of {} habitat, written by `{}` from ICES catch rates.\n"

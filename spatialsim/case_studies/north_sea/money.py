@@ -21,7 +21,7 @@ def mean_price_per_kg(data: NorthSeaData, species: str) -> float:
 
 
 def grade_prices(data: NorthSeaData, species: str) -> list[float]:
-    """Right in their ratios only; conditioning.catches sets the level."""
+    """Only their ratios are used. Conditioning fits the level."""
     prices = data.table("econ/displace_prices_by_size_MODEL_INPUT")
     return prices.loc[prices["stock"] == f"{SPECIES_CODES[species]}.nsea", "price_eur_kg"].tolist()
 

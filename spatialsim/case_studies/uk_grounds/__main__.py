@@ -6,6 +6,7 @@ from pathlib import Path
 from spatialsim.case_studies.uk_grounds import validation, write
 from spatialsim.case_studies.uk_grounds.estimate import estimate
 from spatialsim.case_studies.uk_grounds.turbot import turbot_files
+from spatialsim.case_studies.writing import write_generated
 from spatialsim.errors import InputError
 
 
@@ -23,25 +24,10 @@ def main() -> None:
             for table in (validation.grounds_against_ices(data), validation.table_9_against_ours(folder)):
                 print(table.to_string(float_format=_figure), end="\n\n")
         else:
-            _save(turbot_files(data) if arguments.turbot else write.files(estimate(data, folder)), folder)
+            write_generated(turbot_files(data) if arguments.turbot else write.files(estimate(data, folder)), folder)
     except InputError as error:
         parser.exit(2, f"{error}\n")
 
 
 def _figure(value: float) -> str:
     return f"{value:.4f}" if abs(value) < 10 else f"{value:.1f}"
-
-
-def _save(files: dict[str, str], folder: Path) -> None:
-    for name, text in files.items():
-        path = folder / name
-        try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_text(text, encoding="utf-8", newline="\n")
-        except OSError as error:
-            raise InputError(f"{path}: cannot be written: {error.strerror}") from None
-        print(f"wrote {path}")
-
-
-if __name__ == "__main__":
-    main()

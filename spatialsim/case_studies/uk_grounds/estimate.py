@@ -10,6 +10,7 @@ from spatialsim.case_studies.uk_grounds.landings import TONNES, stock_landings
 from spatialsim.case_studies.uk_grounds.paper import PaperStock, grounds_at_sea, paper_stocks
 from spatialsim.errors import InputError
 from spatialsim.scenario.layers import read_layers
+from spatialsim.workflows.condition.write import rounded
 
 FLEETS = dict(zip(("uk", "other-countries"), TONNES, strict=True))
 #: Landings and the printed production disagree if one is more than this many times the other.
@@ -54,12 +55,8 @@ def estimate(data: Path, folder: Path) -> Estimates:
     return Estimates(assumed.get("notes", []), stocks, totals, effort, habitat, pd.DataFrame(factors).T)
 
 
-def rounded(value: float) -> float:
-    return float(f"{value:.4g}")
-
-
 def _totals(stocks: dict[str, PaperStock], landings: pd.DataFrame, base_year: int) -> pd.DataFrame:
-    """Landings far above what the printed curve produces would only wipe a stock out, so that takes their place."""
+    """Landings far above the printed production would wipe a stock out, so the production is the catch instead."""
     by_year = landings.groupby(["stock", "year"])[list(FLEETS)].sum().sum(axis=1).unstack(fill_value=0)
     if base_year not in by_year:
         raise InputError(f"the landings do not include the base year, {base_year}")

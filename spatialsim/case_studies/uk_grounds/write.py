@@ -6,9 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from spatialsim.case_studies.uk_grounds.estimate import DISAGREEMENT, FLEETS, Estimates, rounded
+from spatialsim.case_studies.uk_grounds.estimate import DISAGREEMENT, FLEETS, Estimates
 from spatialsim.case_studies.uk_grounds.paper import GROUNDS
 from spatialsim.version import SCENARIO_FORMAT
+from spatialsim.workflows.condition.write import rounded
 
 COMMAND = "python -m spatialsim.conditioning.uk_grounds"
 _PAPER = "Shalliker et al. (1985)"
@@ -58,15 +59,19 @@ def _estimates_text(estimates: Estimates) -> str:
     heading = f"# Written by `{COMMAND}`. To change a value, change its inputs and run that again.\n"
     notes = [*estimates.notes, *_disagreements(estimates.totals)]
     top = {"format": SCENARIO_FORMAT, "extends": "assumptions.toml", "notes": notes}
-    tables, kie = [toml_table(heading, top)], dict[str, dict[str, str]]()
+    tables, holders = [toml_table(heading, top)], dict[str, dict[str, str]]()
     for name, stock in estimates.stocks.items():
-        kie.setdefault(stock.species, {}).update({ground: name for ground in stock.grounds if ground != GROUNDS[-1]})
+        holders.setdefault(stock.species, {}).update(
+            {ground: name for ground in stock.grounds if ground != GROUNDS[-1]}
+        )
         settings = {"species": stock.species, **stock.curve.settings()}
         settings["catch_rate_sensitivity"] = stock.catch_rate_sensitivity
         if len(estimates.habitat[name]) > 1:
             settings["habitat.by_ground"] = estimates.habitat[name].to_dict()
         tables.append(toml_table(f"[stocks.{name}]  # {stock.code}", settings))
-    tables += [toml_table(f"[stock_table.{name}]", {f'"{key}"': row[key] for key in row}) for name, row in kie.items()]
+    tables += [
+        toml_table(f"[stock_table.{name}]", {f'"{key}"': row[key] for key in row}) for name, row in holders.items()
+    ]
     tables += [toml_table(f"[fleets.{fleet}.bycatch]", estimates.factors[fleet].to_dict()) for fleet in FLEETS]
     return "\n".join([*tables, sources_table(_SOURCES)])
 

@@ -1,4 +1,4 @@
-"""The base year of a scenario in the making, simulated by the ordinary engine with its closures in force."""
+"""The base year of a draft scenario, simulated by the ordinary engine with its closures in force."""
 
 import tempfile
 from dataclasses import dataclass
@@ -18,8 +18,6 @@ from spatialsim.scenario.keys import Tree, dotted
 from spatialsim.scenario.layers import Layer
 from spatialsim.scenario.load import load_scenario
 from spatialsim.scenario.schema import Scenario, species_of
-
-__all__ = ["BaseYear", "Sea", "Workbench", "places_of"]
 
 
 @dataclass(frozen=True)
@@ -55,7 +53,7 @@ def places_of(sea: Sea) -> pd.Series:
     return codes if (names.str[:4] == codes).all() else names
 
 
-class Workbench:
+class BaseYearRunner:
     """Runs a scenario's base year with other fleets, prices or availability. Fish movement is built once."""
 
     def __init__(self, scenario: Scenario, sea: Sea, stocks: Stocks | None = None) -> None:
@@ -65,7 +63,7 @@ class Workbench:
     def cells_of(self, stock: str) -> BoolArray:
         return self._stocks.habitat[self._stocks.classes(list(self.scenario.stocks).index(stock))].sum(axis=0) > 0
 
-    def with_habitats(self, habitats: dict[str, tuple[str, float]]) -> "Workbench":
+    def with_habitats(self, habitats: dict[str, tuple[str, float]]) -> "BaseYearRunner":
         """For some stocks, a table's text and its smoothing. The fit thus sees exactly what will be written."""
         with tempfile.TemporaryDirectory() as folder:
             settings = {}
@@ -73,7 +71,7 @@ class Workbench:
                 (path := Path(folder, f"{number}.csv")).write_text(text, encoding="utf-8")
                 settings[stock] = {"habitat": {"table": str(path), "smoothing_km": smoothing_km}}
             scenario = load_scenario(self.scenario, [Layer("habitats", {"stocks": settings})])
-            return Workbench(self.scenario, self.sea, build_stocks(scenario, self.sea))
+            return BaseYearRunner(self.scenario, self.sea, build_stocks(scenario, self.sea))
 
     def run(self, changes: Tree) -> BaseYear:
         ports = [

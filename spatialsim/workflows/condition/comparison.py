@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from spatialsim.assessment import at_age
+from spatialsim.engine.building.sea import Sea
 from spatialsim.scenario.schema import Scenario, aged_stocks, species_of
 from spatialsim.scenario.stocks import fbar_slice
-from spatialsim.workflows.condition.base_year import BaseYear, Sea, Workbench
+from spatialsim.workflows.condition.base_year import BaseYear, BaseYearRunner
 from spatialsim.workflows.condition.draft import Draft
 from spatialsim.workflows.condition.fleets.choice import score_map
 from spatialsim.workflows.condition.fleets.landings_shares import base_rows, split_landings, total_landings_t
@@ -39,7 +40,7 @@ class BaseYearComparison:
 
 def compare_base_year(scenario: Scenario, sea: Sea, draft: Draft, observed: Observations) -> BaseYearComparison:
     """`scenario` is the draft as it was written."""
-    year = Workbench(scenario, sea).run({})
+    year = BaseYearRunner(scenario, sea).run({})
     totals = [*_stock_totals(year, draft, observed), *_fleet_totals(year, observed)]
     return BaseYearComparison(
         totals=pd.DataFrame(totals, columns=["stock", "fleet", "quantity", "use", *_PAIR]).astype(

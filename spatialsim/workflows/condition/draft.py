@@ -1,4 +1,4 @@
-"""A scenario in the making: what its recipe states, what has been found since, and where each value comes from."""
+"""A draft scenario: what its recipe states, what has been estimated, and where each value comes from."""
 
 import copy
 from functools import reduce
@@ -43,7 +43,7 @@ def estimated(how: str) -> str:
 
 
 class Draft:
-    """Whatever the recipe states is kept: `settle` and `start` pass over it."""
+    """A value that the recipe states is always kept: `settle` and `start` do not change it."""
 
     def __init__(self, layers: list[Layer]) -> None:
         self.label = layers[-1].label
@@ -94,7 +94,7 @@ class Draft:
         return overlaid(self._settled, self.open)
 
     def scenario(self) -> Scenario:
-        """To fit with. It has no habitat that lacks a table, and no limits, since the observed effort has met them."""
+        """The scenario to fit with: without unfitted habitats, or limits, which the observed effort already obeys."""
         tree = overlaid(self.found, self.stated)
         for stock in tree["stocks"].values():
             if not stock.get("habitat", {}).keys() & {"table", "by_ground"}:
@@ -142,10 +142,10 @@ class Draft:
                 self._sources[key] = source
 
     def _check_what_is_stated(self) -> None:
-        """Each value by itself. What is missing, or fits badly with what is missing, is no fault yet."""
+        """Check each stated value. Faults that come from missing values are ignored, as those will be estimated."""
         for key, _ in leaves(self.stated):
             if any(covers(pattern, key) for pattern in _NOT_FITTED):
-                raise self.error(key[:3], "cannot be fitted around. Set it in a scenario that extends the result.")
+                raise self.error(key[:3], "cannot be used in a recipe. Set it in a scenario that extends the result.")
         try:
             Scenario.model_validate(self.stated)
         except ValidationError as error:

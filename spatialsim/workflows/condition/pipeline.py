@@ -1,9 +1,10 @@
-"""From a draft and the observations to a whole scenario: the one way in which any fishery is conditioned."""
+"""From a draft and the observations to a whole scenario. Every fishery is conditioned by these steps."""
 
 from collections.abc import Callable
 
+from spatialsim.engine.building.sea import Sea
 from spatialsim.errors import located
-from spatialsim.workflows.condition.base_year import BaseYear, Sea, Workbench
+from spatialsim.workflows.condition.base_year import BaseYear, BaseYearRunner
 from spatialsim.workflows.condition.draft import Draft
 from spatialsim.workflows.condition.first_values import first_values
 from spatialsim.workflows.condition.fleets import economics
@@ -18,42 +19,46 @@ from spatialsim.workflows.condition.stocks.spatial_distribution import file_name
 _ROUNDS = 3  # of fitting the habitat, the choice and the catches in turn
 _HABITAT_STEPS = 2  # in each round
 
+#: Called as each step begins, with what it fits and the share of the steps that are done.
+StepProgress = Callable[[str, float], None]
 
-def condition(
+
+def fit_draft(
     draft: Draft,
     observed: Observations,
     sea: Sea,
-    say: Callable[[str], None],
+    progress: StepProgress,
     surfaces: dict[str, HabitatFit] | None = None,
 ) -> dict[str, str]:
     """Complete the draft, and return the text of each habitat table under the name that the draft gives it.
 
     `surfaces` keeps the fits to the catch rates, which are slow and depend on no assumption, between calls.
     """
-    aims, surfaces = first_values(draft, observed), {} if surfaces is None else surfaces
-    bench, habitats = Workbench(draft.scenario(), sea), {}
-    for stock, fleet in aims.main_fleets.items():
-        say(f"the habitat of {stock}")
-        if found := find_distribution(draft, stock, observed, bench, fleet, surfaces):
+    targets, surfaces = first_values(draft, observed), {} if surfaces is None else surfaces
+    runner, habitats = BaseYearRunner(draft.scenario(), sea), {}
+    steps = len(draft.stocks) + _ROUNDS
+    for done, (stock, fleet) in enumerate(targets.main_fleets.items()):
+        progress(f"the habitat of {stock}", done / steps)
+        if found := find_distribution(draft, stock, observed, runner, fleet, surfaces):
             habitats[stock] = found
 
-    def with_habitats() -> Workbench:
-        return bench.with_habitats({stock: (each.text, each.smoothing_km) for stock, each in habitats.items()})
+    def with_habitats() -> BaseYearRunner:
+        return runner.with_habitats({stock: (each.text, each.smoothing_km) for stock, each in habitats.items()})
 
     def calibrated() -> BaseYear:
         with located(draft.label):
-            return calibrate_catches(bench, draft.open, aims.catches)
+            return calibrate_catches(runner, draft.open, targets.catches)
 
-    bench = with_habitats()
+    runner = with_habitats()
     year = calibrated()
-    for done in range(1, _ROUNDS + 1) if habitats or aims.priors else ():
-        say(f"habitat, choice of grounds and catches: round {done} of {_ROUNDS}")
+    for done in range(1, _ROUNDS + 1) if habitats or targets.priors else ():
+        progress(f"habitat, choice of grounds and catches: round {done} of {_ROUNDS}", 1 - (_ROUNDS + 1 - done) / steps)
         for _ in range(_HABITAT_STEPS):
             for habitat in habitats.values():
                 habitat.adjustment.improve(habitat.signal(year))
-            bench = with_habitats()
+            runner = with_habitats()
             year = calibrated()
-        fit_choice(bench, draft.open, observed.maps, aims.priors)
+        fit_choice(runner, draft.open, observed.maps, targets.priors)
         if done == _ROUNDS:
             fleets.round_ports(draft)
         year = calibrated()

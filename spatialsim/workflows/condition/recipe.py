@@ -1,20 +1,37 @@
 """A recipe: as much of a scenario as its author knows, and a [data] table that names the observations."""
 
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeAlias
 
+import pandas as pd
 from pydantic import BeforeValidator, Field, ValidationError
 
-from spatialsim.errors import InputError
+from spatialsim.errors import InputError, located
+from spatialsim.io.frames import as_path
+from spatialsim.io.text import shown
 from spatialsim.scenario.fields import Names, NonNegative, NotEmpty, OneOrMore, Settings, Year
 from spatialsim.scenario.keys import Tree, dotted
-from spatialsim.scenario.layers import NOT_INHERITED, Layer, path_beside, read_layers
+from spatialsim.scenario.layers import NOT_INHERITED, Layer, find_scenario, path_beside, read_layers
+from spatialsim.scenario.load import override_layers
 from spatialsim.scenario.messages import first_cause
+from spatialsim.version import SCENARIO_FORMAT
+
+RecipeSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
+
+_DICT_NAME = "recipe"
 
 
 class DataSource(Settings):
     file: Annotated[str, Field(min_length=1)]
+
+    @property
+    def name(self) -> str:
+        """Of the file or DataFrame, without any folder."""
+        return Path(shown(Path(self.file))).name
 
 
 class AssessmentSource(DataSource):
@@ -54,7 +71,7 @@ _OneOrMoreFiles = BeforeValidator(_sources)
 
 
 class Data(Settings):
-    """docs/conditioning.md describes these keys."""
+    """docs/guides/conditioning.md describes these keys."""
 
     folder: str = "."
     assessment: Annotated[list[AssessmentSource], _OneOrMoreFiles] = []
@@ -80,8 +97,23 @@ class Recipe:
 
 
 def read_recipe(path: Path) -> Recipe:
+    return _recipe_of(read_layers(path))
+
+
+@contextmanager
+def open_recipe(source: RecipeSource) -> Iterator[Recipe]:
+    """The DataFrames in a dict become temporary files, which exist inside the `with` block."""
+    if not isinstance(source, str | os.PathLike | Mapping):
+        raise InputError(f"a recipe is a path or a dict, not a {type(source).__name__}")
+    with ExitStack() as stack:
+        if isinstance(source, Mapping):
+            yield _recipe_of(_layers_of_dict(source, stack))
+        else:
+            yield read_recipe(find_scenario(Path(source), Path()))
+
+
+def _recipe_of(layers: list[Layer]) -> Recipe:
     """A recipe that extends another replaces that one's sources kind by kind."""
-    layers, home = read_layers(path), path.parent
     tree: Tree = {}
     for layer in layers:
         own = layer.tree.pop("data", {})
@@ -94,6 +126,26 @@ def read_recipe(path: Path) -> Recipe:
             ancestor.tree.pop(key, None)
     data = _validated(tree, layers[-1].label)
     return Recipe(layers, data, path_beside(home, data.folder))
+
+
+def _layers_of_dict(recipe: Mapping[str, Any], stack: ExitStack) -> list[Layer]:
+    """As a file in the working folder, except that it needs no `format`."""
+
+    def with_files(value: Any, name: str) -> Any:
+        if isinstance(value, pd.DataFrame):
+            return stack.enter_context(as_path(value, name))
+        if isinstance(value, Mapping):
+            return {key: with_files(item, name if key == "file" else f"{name}.{key}") for key, item in value.items()}
+        if isinstance(value, list | tuple):
+            return [with_files(item, f"{name} {number}") for number, item in enumerate(value, start=1)]
+        return value
+
+    settings = {"format": SCENARIO_FORMAT, **recipe, "data": with_files(recipe.get("data", {}), "data")}
+    by_key = override_layers(_DICT_NAME, {dotted((str(key),)): value for key, value in settings.items()})
+    tree = {key: value for layer in by_key for key, value in layer.tree.items()}
+    with located(f"{_DICT_NAME}: extends"):
+        parents = read_layers(find_scenario(tree.pop("extends"), Path())) if "extends" in tree else []
+    return [*parents, Layer(_DICT_NAME, tree)]
 
 
 def _validated(tree: object, label: str) -> Data:

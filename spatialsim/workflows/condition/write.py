@@ -34,7 +34,7 @@ def write_conditioned(draft: Draft, habitats: dict[str, str], folder: Path) -> S
     heading = (
         f"Written by `{COMMAND}` from {Path(draft.label).name}. The comment above each value says where it comes "
         'from: look for "assumed". The values were fitted together, so to change one, state it in the recipe and '
-        "condition again. To ask a question, write a scenario that extends this one."
+        "condition again. To study a measure, write a scenario that extends this one."
     )
     path = folder / SCENARIO_FILE
     path.write_text(commented(tomllib.loads(path.read_text("utf-8")), heading), "utf-8", newline="\n")
@@ -42,7 +42,7 @@ def write_conditioned(draft: Draft, habitats: dict[str, str], folder: Path) -> S
 
 
 def rounded(value: Any, name: str = "") -> Any:
-    """To four figures, but for what is copied from an assessment."""
+    """To four significant figures, except what is copied from an assessment."""
     if isinstance(value, dict):
         return {key: rounded(item, key) for key, item in value.items()}
     if isinstance(value, list):

@@ -7,14 +7,13 @@ from pathlib import Path
 
 import pandas as pd
 
+import spatialsim
+from spatialsim.engine.building.sea import Sea
 from spatialsim.scenario.keys import nested, parse_key, table_of
-from spatialsim.workflows.condition.base_year import Sea, places_of
-from spatialsim.workflows.condition.comparison import compare_base_year
+from spatialsim.workflows.condition.base_year import places_of
 from spatialsim.workflows.condition.draft import Draft, overlaid
-from spatialsim.workflows.condition.pipeline import condition
 from spatialsim.workflows.condition.reading.gather import read_observations
 from spatialsim.workflows.condition.recipe import read_recipe
-from spatialsim.workflows.condition.write import write_conditioned
 from tests.helpers import ROOT, write_toml
 
 TEMPLATES = ROOT / "spatialsim" / "workflows" / "condition" / "templates"
@@ -45,9 +44,9 @@ def read(path):
 
 def conditioned(path):
     """The scenario as it was written, and its fit."""
-    draft, observed, sea = read(path)
-    scenario = write_conditioned(draft, condition(draft, observed, sea, lambda _: None), Path("model"))
-    return scenario, compare_base_year(scenario, sea, draft, observed)
+    result = spatialsim.condition(path)
+    result.save("model", report=False)
+    return result.scenario, result._comparison
 
 
 def totals(fit, side="modelled"):

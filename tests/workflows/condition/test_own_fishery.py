@@ -8,12 +8,13 @@ import pytest
 import shapely
 
 import spatialsim
+from spatialsim.engine.building.sea import Sea
 from spatialsim.errors import InputError
 from spatialsim.scenario.keys import leaves
 from spatialsim.scenario.load import tree_of
 from spatialsim.scenario.sources import is_parameter, source_of
 from spatialsim.workflows.condition import pipeline
-from spatialsim.workflows.condition.base_year import Sea, Workbench
+from spatialsim.workflows.condition.base_year import BaseYearRunner
 from tests.helpers import FLEET, ROOT, STOCK, simple, write_geojson, write_toml
 from tests.workflows.condition.recipes import conditioned, from_templates, template, totals
 
@@ -30,7 +31,7 @@ def briefly(monkeypatch):
 
 def observe(truth, places):
     """Write the tables that a perfect observer of the base year would have."""
-    year = Workbench(truth, Sea([truth])).run({})
+    year = BaseYearRunner(truth, Sea([truth])).run({})
     for name, stock in truth.stocks.items():
         ours = year.at_age[name]
         weights = {f"{part}_wt": ours[f"{part}_t"] / ours[f"{part}_n"] for part in ("landings", "discards")}

@@ -10,9 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from spatialsim.errors import InputError, InputWarning
+from spatialsim.scenario.commented import commented
 from spatialsim.workflows.condition import pipeline
 from spatialsim.workflows.condition.first_values import first_values
-from spatialsim.workflows.condition.write import commented
 from tests.workflows.condition.recipes import from_templates, read, template
 
 pytestmark = pytest.mark.usefixtures("here")

@@ -10,7 +10,7 @@ from spatialsim.engine.building.map_tables import habitat_maps
 from spatialsim.engine.building.sea import Sea
 from spatialsim.scenario.fleets import Selectivity
 from spatialsim.space.rectangles import bounds_of
-from spatialsim.workflows.condition.base_year import Workbench
+from spatialsim.workflows.condition.base_year import BaseYearRunner
 from spatialsim.workflows.condition.fleets.catchability import CatchTargets, calibrate_catches
 from spatialsim.workflows.condition.fleets.choice import MapTarget, Prior, fit_choice
 from spatialsim.workflows.condition.stocks.depletion import HabitatAdjustment
@@ -29,7 +29,7 @@ def habitat_in(folder, table):
 
 def bench_of(settings):
     scenario = simple(settings)
-    return Workbench(scenario, Sea([scenario]))
+    return BaseYearRunner(scenario, Sea([scenario]))
 
 
 @pytest.mark.parametrize(

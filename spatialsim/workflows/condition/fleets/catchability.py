@@ -10,7 +10,7 @@ from spatialsim.errors import InputError
 from spatialsim.scenario.keys import Tree, table_of
 from spatialsim.scenario.schema import aged_stocks
 from spatialsim.scenario.stocks import fbar_slice
-from spatialsim.workflows.condition.base_year import BaseYear, Workbench
+from spatialsim.workflows.condition.base_year import BaseYear, BaseYearRunner
 
 _TOLERANCE = 2e-4
 _NEAR_ENOUGH = 0.01  # once the rounds are spent
@@ -27,14 +27,14 @@ class CatchTargets:
     retention_cm: dict[str, tuple[float, float]] = field(default_factory=dict)  # limits on the discarding length
 
 
-def calibrate_catches(bench: Workbench, estimates: Tree, targets: CatchTargets) -> BaseYear:
+def calibrate_catches(runner: BaseYearRunner, estimates: Tree, targets: CatchTargets) -> BaseYear:
     """Adjust the settings that `estimates` holds, in place, until the base year meets the targets as far as they can.
 
     Catchability sets each fleet's share of the landings, availability the F at each age, the discarding length
     the total landed, and the price level the mean price.
     """
     for done in range(1, _MOST_ROUNDS + 1):
-        year = bench.run(estimates)
+        year = runner.run(estimates)
         worst, stock = max((_adjust(year, estimates, targets, name), name) for name in year.scenario.stocks)
         if worst < (_TOLERANCE if done < _MOST_ROUNDS else _NEAR_ENOUGH):
             return year
@@ -62,7 +62,9 @@ def _adjust(year: BaseYear, estimates: Tree, targets: CatchTargets, name: str) -
         (fleet, table_of(estimates, ("fleets", fleet, "")) if lead else {}, settings.target == species)
         for (fleet, settings), lead in zip(scenario.fleets.items(), leads, strict=True)
     ]
-    free = np.array([_CATCHABILITY in own if aims else species in own.get("bycatch", {}) for _, own, aims in fleets])
+    free = np.array(
+        [_CATCHABILITY in own if is_target else species in own.get("bycatch", {}) for _, own, is_target in fleets]
+    )
     factors, misses = _factors(year, targets, name, table_of(estimates, ("stocks", name, "")), free)
     for index in np.flatnonzero(free):
         (fleet, own, is_target), factor = fleets[index], float(factors[index])

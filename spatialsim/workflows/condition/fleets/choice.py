@@ -10,15 +10,15 @@ from scipy.optimize import least_squares
 from spatialsim.arrays import FloatArray
 from spatialsim.errors import warn
 from spatialsim.scenario.keys import Tree
-from spatialsim.workflows.condition.base_year import Workbench
+from spatialsim.workflows.condition.base_year import BaseYearRunner
 
 _PORT_WEIGHT = 0.1  # of keeping to the usual port shares, against a map's 1
 _MOST_STEPS = 60
-_PULLS = ("profit_scale_per_day", "distance_penalty_per_km")
+_COEFFICIENTS = ("profit_scale_per_day", "distance_penalty_per_km")
 
 
 class Prior(NamedTuple):
-    """What is held about a fleet before the maps are seen."""
+    """The prior information on a fleet's choice of grounds."""
 
     ports: pd.Series  # the usual shares
     largest_profit_scale: float  # a map alone may fail to show that profit matters at all
@@ -47,14 +47,14 @@ def score_map(modelled: pd.Series, observed: pd.Series) -> MapScore:
     return MapScore(float(correlation), float(np.minimum(modelled, observed).sum()))
 
 
-def fit_choice(bench: Workbench, estimates: Tree, targets: Sequence[MapTarget], priors: dict[str, Prior]) -> None:
+def fit_choice(runner: BaseYearRunner, estimates: Tree, targets: Sequence[MapTarget], priors: dict[str, Prior]) -> None:
     """Adjust whichever `estimates` has of the profit scale, distance penalty and port shares of these fleets.
 
     They minimise the Hellinger distance between the modelled and the observed maps, plus a part of that between
     the port shares and the usual ones, so that a port changes only as far as the maps demand.
     """
     fleets = [
-        _Unknowns(estimates["fleets"][name], prior, bench.scenario.fleets[name].choice.profit_scale_per_day or 1.0)
+        _Unknowns(estimates["fleets"][name], prior, runner.scenario.fleets[name].choice.profit_scale_per_day or 1.0)
         for name, prior in priors.items()
         if name in estimates.get("fleets", {})
     ]
@@ -64,7 +64,7 @@ def fit_choice(bench: Workbench, estimates: Tree, targets: Sequence[MapTarget], 
 
     def misfit(values: FloatArray) -> FloatArray:
         parts = [fleet.set(own) for fleet, own in zip(fleets, np.split(values, ends[1:-1]), strict=True)]
-        year = bench.run(estimates)
+        year = runner.run(estimates)
         for target in targets:
             modelled = year.share_by_rectangle(target.fleets, target.species, target.by_power)
             observed = target.observed.reindex(modelled.index, fill_value=0)
@@ -80,15 +80,15 @@ def fit_choice(bench: Workbench, estimates: Tree, targets: Sequence[MapTarget], 
 
 
 class _Unknowns:
-    """A fleet's settings as numbers of order one: the pull of 1,000 a day and of 100 km, and the roots of the
-    ports' shares. Only those that the settings hold are unknown.
+    """A fleet's settings as numbers of order one: the utilities of a profit of 1,000 a day and of 100 km, and the
+    square roots of the ports' shares. Only those that are in the settings are fitted.
     """
 
     def __init__(self, settings: Tree, prior: Prior, stated_scale: float) -> None:
         self._settings, self._choice = settings, settings.get("choice", {})
         self._usual = prior.ports[: None if "ports" in settings else 0]
-        self._free = np.array([*(key in self._choice for key in _PULLS), *[True] * len(self._usual)])
-        scale, penalty = self._choice.get(_PULLS[0], stated_scale), self._choice.get(_PULLS[1], 0)
+        self._free = np.array([*(key in self._choice for key in _COEFFICIENTS), *[True] * len(self._usual)])
+        scale, penalty = self._choice.get(_COEFFICIENTS[0], stated_scale), self._choice.get(_COEFFICIENTS[1], 0)
         shares = np.array([settings["ports"][port] for port in self._usual.index])
         self._all = np.array([1000 / scale, 100 * penalty / scale, *np.sqrt(shares / shares.sum())])
         self.values = self._all[self._free]
@@ -98,8 +98,8 @@ class _Unknowns:
         """Returns the misfit of the ports' shares."""
         self._all[self._free] = values
         (of_profit, of_distance), roots = self._all[:2].tolist(), self._all[2:]
-        pulls = zip(_PULLS, (1000 / of_profit, 10 * of_distance / of_profit), strict=True)
-        self._choice |= {key: value for key, value in pulls if key in self._choice}
+        coefficients = zip(_COEFFICIENTS, (1000 / of_profit, 10 * of_distance / of_profit), strict=True)
+        self._choice |= {key: value for key, value in coefficients if key in self._choice}
         if len(roots):
             self._settings["ports"] = dict(zip(self._usual.index, (roots**2 / (roots @ roots)).tolist(), strict=True))
         return np.sqrt(_PORT_WEIGHT) * (roots - np.sqrt(self._usual / self._usual.sum()).to_numpy())

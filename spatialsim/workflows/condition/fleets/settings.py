@@ -72,7 +72,7 @@ def start_choice(
 ) -> Prior | None:
     """Returns what `fit_choice` needs, if a map can tell any of the fleet's settings.
 
-    A map tells the pull of profit only if something else tells where the fish are: that is `sees_profit`.
+    A map shows the effect of profit only if other data show where the fish are. Then `sees_profit` is true.
     """
     at, key = ("fleets", fleet), ("fleets", fleet, "choice")
     guess = observed.guesses.get("fleets", {}).get(fleet, {})

@@ -1,7 +1,5 @@
 """Assessments. One that has catches but no numbers at age gets them from a cohort analysis."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 
@@ -23,7 +21,7 @@ def read_assessments(recipe: Recipe, draft: Draft, observed: Observations) -> No
         stock = subject(source.stock, "stock", draft.stocks, place)
         if stock in observed.assessments:
             raise InputError(f"{place}: is a second assessment of {stock}")
-        observed.files["assessment", stock] = Path(source.file).name
+        observed.files["assessment", stock] = source.name
         observed.assessments[stock] = _read(recipe, source, draft, stock)
 
 

@@ -1,7 +1,6 @@
 """The rows and columns of a user's table that a recipe asks for."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -28,7 +27,7 @@ class Rows:
     def __init__(
         self, recipe: Recipe, kind: str, source: TableSource, required: Sequence[str], optional: Sequence[str]
     ) -> None:
-        self._source, self.place, self.file = source, recipe.place(kind, source), Path(source.file).name
+        self._source, self.place, self.file = source, recipe.place(kind, source), source.name
         known = [*required, *optional, "year"]
         for column in source.columns.keys() - known:
             raise InputError(f"{self.place}: columns: {no_such('column of such a table', column, known)}")

@@ -43,7 +43,9 @@ def misses(fit: BaseYearComparison) -> list[str]:
         if abs(miss) > _NOTABLE_MISS[row.use]
     ]
     poor = fit.scores[fit.scores["overlap"] < _POOR_OVERLAP]
-    return lines + [f"{row.map}: the model has only {row.overlap:.0%} in the right place." for row in poor.itertuples()]
+    return lines + [
+        f"{row.map}: the modelled and observed maps overlap by only {row.overlap:.0%}." for row in poor.itertuples()
+    ]
 
 
 def assumptions(scenario: Scenario) -> dict[str, list[str]]:

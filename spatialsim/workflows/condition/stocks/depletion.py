@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from spatialsim.arrays import FloatArray
+from spatialsim.engine.building.sea import Sea
 from spatialsim.space.surface import surface_weights
-from spatialsim.workflows.condition.base_year import Sea
 
 _LARGEST_LOG_FACTOR = 3.0  # where there are next to no fish, the ratio would grow without end
 

@@ -12,7 +12,7 @@ from spatialsim.biology.growth import mean_length_cm
 from spatialsim.errors import located
 from spatialsim.scenario.schema import aged_stocks, species_of
 from spatialsim.scenario.stocks import Growth
-from spatialsim.workflows.condition.base_year import BaseYear, Workbench
+from spatialsim.workflows.condition.base_year import BaseYear, BaseYearRunner
 from spatialsim.workflows.condition.draft import Draft, estimated
 from spatialsim.workflows.condition.fleets.choice import MapTarget
 from spatialsim.workflows.condition.fleets.landings_shares import base_rows
@@ -61,13 +61,18 @@ def has_catch_rates(stock: str, observed: Observations) -> bool:
 
 
 def find_distribution(
-    draft: Draft, stock: str, observed: Observations, bench: Workbench, fleet: str, surfaces: dict[str, HabitatFit]
+    draft: Draft,
+    stock: str,
+    observed: Observations,
+    runner: BaseYearRunner,
+    fleet: str,
+    surfaces: dict[str, HabitatFit],
 ) -> SpatialDistribution | None:
     """`fleet` is the one whose catch rates count. `surfaces` keeps the fits, which are slow, by stock."""
-    key, species, sea = ("stocks", stock, "habitat"), draft.species(stock), bench.sea
+    key, species, sea = ("stocks", stock, "habitat"), draft.species(stock), runner.sea
     if draft.states(*key, "table"):
         return None
-    spacing_km = max(np.sqrt(sea.area_km2.sum() / _KNOTS), np.sqrt(sea.area_km2.sum() / bench.places.nunique()))
+    spacing_km = max(np.sqrt(sea.area_km2.sum() / _KNOTS), np.sqrt(sea.area_km2.sum() / runner.places.nunique()))
     smoothing_km = float(draft.get(*key, "smoothing_km", default=round(spacing_km * _SMOOTHING_KM / _SPACING_KM, 1)))
     if (least_km := spacing_km * _SMOOTHING_KM / _SPACING_KM / 3) > smoothing_km:
         raise draft.error((*key, "smoothing_km"), f"must be at least {np.ceil(least_km):g} to be fitted on this grid")
@@ -78,16 +83,16 @@ def find_distribution(
                 surfaces[stock] = fit_habitat(rates, sea, smoothing_km * _SPACING_KM / _SMOOTHING_KM, smoothing_km)
         return surfaces[stock]
 
-    held = bench.cells_of(stock)
+    held = runner.cells_of(stock)
     if has_catch_rates(stock, observed):
-        (rates, from_cm), growth = observed.catch_rates[stock], aged_stocks(bench.scenario)[stock].growth
+        (rates, from_cm), growth = observed.catch_rates[stock], aged_stocks(runner.scenario)[stock].growth
         if "age" in rates:
             rates = rates.assign(length_cm=mean_length_cm(growth, rates["age"].to_numpy() + 0.5).round(3))
         fit = surface(rates)
         kept_cm = draft.get("fleets", fleet, "selectivity", species, "retention", "l50_cm", default=0)
         from_cm = min(from_cm or _LANDED_FROM * kept_cm, fit.table["length_cm"].max())
         landed_cm = _landed_length_cm(base_rows(draft, stock, observed), growth)
-        cell = (draft.fleets.index(fleet), species_of(bench.scenario).index(species))
+        cell = (draft.fleets.index(fleet), species_of(runner.scenario).index(species))
         return SpatialDistribution(
             HabitatAdjustment(fit.table, smoothing_km, sea, landed_cm, from_cm),
             lambda year: year.maps.catch_rate_t_per_day[cell] * held,
@@ -98,7 +103,7 @@ def find_distribution(
             ),
         )
 
-    catching = {name for name, settings in bench.scenario.fleets.items() if settings.catchability(species)}
+    catching = {name for name, settings in runner.scenario.fleets.items() if settings.catchability(species)}
     targets = [target for target in observed.maps if target.species == species] or [
         target for target in observed.maps if target.species is None and catching.intersection(target.fleets)
     ]
@@ -106,8 +111,8 @@ def find_distribution(
     def footprint(year: BaseYear) -> FloatArray:
         return sum(year.by_cell(each.fleets, each.species, each.by_power) for each in targets) * held / sea.area_km2
 
-    open_km2 = (footprint(bench.run({})) > 0) * sea.area_km2 if targets else 0 * sea.area_km2
-    rates = _density(targets, pd.Series(open_km2).groupby(bench.places).sum())
+    open_km2 = (footprint(runner.run({})) > 0) * sea.area_km2 if targets else 0 * sea.area_km2
+    rates = _density(targets, pd.Series(open_km2).groupby(runner.places).sum())
     if len(rates) < _FEWEST_PLACES or not rates["catch_rate"].any():
         if draft.states(*key):
             raise draft.error(key, "has no table, and there is no survey or map to fit one to")

@@ -1,0 +1,87 @@
+"""The function `spatialsim.condition`."""
+
+import atexit
+import shutil
+import tempfile
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from spatialsim.engine.building.sea import Sea
+from spatialsim.errors import InputWarning
+from spatialsim.scenario.load import load_scenario, overrides_of
+from spatialsim.workflows.compare import run_together
+from spatialsim.workflows.condition.base_year import places_of
+from spatialsim.workflows.condition.comparison import compare_base_year
+from spatialsim.workflows.condition.draft import Draft
+from spatialsim.workflows.condition.pipeline import fit_draft
+from spatialsim.workflows.condition.reading.gather import read_observations
+from spatialsim.workflows.condition.recipe import RecipeSource, open_recipe
+from spatialsim.workflows.condition.result import ConditionResult
+from spatialsim.workflows.condition.write import write_conditioned
+from spatialsim.workflows.held_files import read_files
+
+
+def condition(recipe: RecipeSource, *, progress: Callable[[float], None] | None = None) -> ConditionResult:
+    """Condition an operating model: build a scenario from assessments, surveys, landings, effort and costs.
+
+    A recipe holds the settings that you know, and a `data` table that names the observations. Every other setting is
+    estimated or assumed, and the scenario records which.
+
+    Args:
+        recipe: The path of a recipe, or a dict with the same keys. In a dict, a DataFrame can take the place of any
+            file in `data`, and paths start from the working folder.
+        progress: Called with the share of the work that is done, from 0 to 1.
+
+    Returns:
+        The scenario, and its base year compared with the observations.
+
+    Example:
+        >>> import pandas as pd, spatialsim
+        >>> landings = pd.DataFrame({"fleet": ["trawlers", "netters"], "landings_t": [900, 100]})
+        >>> recipe = {
+        ...     "base_year": 2024,
+        ...     "grid": {"rectangles": ["41F0", "42F0"]},
+        ...     "stocks": {"cod": {}},
+        ...     "fleets": {"trawlers": {}, "netters": {}},
+        ...     "data": {"landings": landings},
+        ... }
+        >>> result = spatialsim.condition(recipe)
+        >>> results = spatialsim.run(result.scenario, years=1, replicates=1)
+        >>> round(float(results.table("stocks")["landings_t"].sum()), -1)
+        1000.0
+    """
+    report, warned = progress or (lambda _: None), list[str]()
+    with open_recipe(recipe) as opened, _noting_warnings(warned):
+        draft = Draft(opened.layers)
+        sea = Sea([draft.geography()])
+        observed = read_observations(opened, draft, places_of(sea))
+    with _noting_warnings(warned):
+        habitats = fit_draft(draft, observed, sea, lambda _, done: report(done))
+        folder = _folder_until_exit()
+        scenario = write_conditioned(draft, habitats, folder)
+        comparison = compare_base_year(scenario, sea, draft, observed)
+    with warnings.catch_warnings(action="ignore", category=InputWarning):  # of measures that start later
+        base_year = run_together([load_scenario(scenario, overrides_of(None, years=1, replicates=1))], None, None)
+    report(1.0)
+    return ConditionResult(scenario, read_files(folder), comparison, base_year, list(dict.fromkeys(warned)))
+
+
+def _folder_until_exit() -> Path:
+    """The scenario names its files by path, and it or a copy of it may be used long after its result has gone."""
+    folder = tempfile.mkdtemp(prefix="spatialsim-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return Path(folder)
+
+
+@contextmanager
+def _noting_warnings(noted: list[str]) -> Iterator[None]:
+    """Note every InputWarning for the report, even one that the user's filters hide. Then issue all as usual."""
+    try:
+        with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
+            yield
+    finally:
+        for each in {str(each.message): each for each in caught or ()}.values():
+            noted += [str(each.message)] if issubclass(each.category, InputWarning) else []
+            warnings.warn_explicit(each.message, each.category, each.filename, each.lineno)

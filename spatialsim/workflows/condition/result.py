@@ -1,0 +1,98 @@
+"""The result of conditioning."""
+
+from collections.abc import Iterator
+from itertools import chain
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from spatialsim.report.words import count, listed
+from spatialsim.results.results import Results
+from spatialsim.scenario.schema import Scenario
+from spatialsim.workflows.condition.comparison import BaseYearComparison
+from spatialsim.workflows.condition.report import words
+from spatialsim.workflows.condition.stocks.spatial_distribution import file_names
+from spatialsim.workflows.held_files import write_files
+from spatialsim.workflows.result import CommandResult
+
+if TYPE_CHECKING:
+    from spatialsim.report.figures import Picture
+
+PAGE = "fit.html"
+_FOLDER = "fit"  # of the tables and figures
+
+
+class ConditionResult(CommandResult):
+    """What `spatialsim.condition` returns.
+
+    The tables `totals`, `ages` and `maps` compare the modelled base year with the observations. A stock whose numbers
+    came from a cohort analysis adds `STOCK-cohort-analysis`. The figures are `STOCK-ages`, `maps` and `STOCK-history`,
+    as far as there are data for them. `save` writes `scenario.toml`, the report `fit.html`, and the tables and
+    figures in the folder `fit`.
+
+    Attributes:
+        scenario: The conditioned scenario, for `spatialsim.run`, `compare` or `load`. Its habitat tables are
+            temporary files, which last until Python exits. Use `save` to keep the scenario.
+    """
+
+    _command, _main_table = "condition", "totals"
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        files: dict[str, bytes],
+        comparison: BaseYearComparison,
+        base_year: Results,
+        warned: list[str],
+    ) -> None:
+        """`files` are the scenario's, `base_year` is a run of it, and `warned` has the warnings about the data."""
+        self.scenario = scenario
+        self._files, self._comparison, self._base_year, self._warned = files, comparison, base_year, warned
+
+    def _headline(self) -> str:
+        scenario, misses = self.scenario, len(words.misses(self._comparison))
+        return (
+            f"{listed(list(scenario.stocks))} and {count(len(scenario.fleets), 'fleet')} in {scenario.base_year}, "
+            f"with {count(misses, 'large difference')} from the observations."
+        )
+
+    def _make_tables(self) -> dict[str, pd.DataFrame]:
+        fit, names = self._comparison, file_names(list(self.scenario.stocks), "-cohort-analysis")
+        tables = {"totals": fit.totals, "ages": fit.ages, "maps": fit.maps}
+        tables |= {names[stock]: each.at_age for stock, each in fit.assessments.items() if each.analysis}
+        return {name: table.copy() for name, table in tables.items()}
+
+    def _write_files(self, folder: Path) -> None:
+        write_files(self._files, folder)
+        (folder / _FOLDER).mkdir()
+        super()._write_files(folder / _FOLDER)
+
+    def _pictures(self) -> Iterator["Picture"]:
+        return chain.from_iterable(self._pictures_by_section().values())
+
+    def _pictures_by_section(self) -> dict[str, Iterator["Picture"]]:
+        from spatialsim.workflows.condition.report import figures  # matplotlib is slow to import
+
+        return {
+            "ages": figures.age_pictures(self._comparison, self.scenario),
+            "maps": figures.map_pictures(self._comparison, self._base_year),
+            "history": figures.history_pictures(self._comparison, self.scenario),
+        }
+
+    def _write_report(self, folder: Path) -> None:
+        from spatialsim.report.assumptions import sources_by_kind
+        from spatialsim.report.pages import Page
+
+        with Page() as page:
+            page.write(
+                Path(words.__file__).with_name("page.html"),
+                folder / PAGE,
+                folder / _FOLDER,
+                fit=self._comparison,
+                scenario=self.scenario,
+                words=words,
+                warned=self._warned,
+                pictures={name: page.add(own) for name, own in self._pictures_by_section().items()},
+                sources=sources_by_kind(self._base_year),
+            )
