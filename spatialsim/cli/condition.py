@@ -14,7 +14,7 @@ from spatialsim.workflows.condition.write import SCENARIO_FILE
 
 def condition_recipe(file: Path, out: Path | None) -> None:
     path = find_scenario(file, Path())
-    folder = out or Path("outputs", f"{path.stem}-conditioned")
+    folder = (out or Path("outputs", f"{path.stem}-conditioned")).expanduser()
     check_writable(folder, [SCENARIO_FILE, PAGE], "condition")
     with progress_bar(counts=False) as bar:
         task = bar.add_task("Fitting (the first run also compiles)", total=1)

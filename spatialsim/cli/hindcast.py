@@ -45,7 +45,7 @@ def hindcast(
     from spatialsim.workflows.hindcast.result import FILE_NAMES
 
     loaded = load_scenario(scenario)
-    folder = out or Path("outputs", f"{loaded.name}-hindcast")
+    folder = (out or Path("outputs", f"{loaded.name}-hindcast")).expanduser()
     check_writable(folder, FILE_NAMES, "hindcast")
     with Console(stderr=True).status("Fitting catchability (the first run also compiles)"):
         result = api.hindcast(

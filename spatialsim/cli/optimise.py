@@ -64,7 +64,7 @@ def optimise(
     # These are the steps of `spatialsim.optimise`. Here the progress bar shows the best score too.
     overrides = overrides_of(parse_settings(settings), replicates=replicates, years=years, seed=seed)
     loaded = load_scenario(scenario, overrides)
-    search, folder = check_search(loaded), out or Path("outputs", f"{loaded.name}-optimised")
+    search, folder = check_search(loaded), (out or Path("outputs", f"{loaded.name}-optimised")).expanduser()
     check_writable(folder, [*file_names(loaded, folder), *([] if no_report else ["report.html"])], "optimise")
     with _progress_bar(search) as progress:
         optimum = find_optimum(loaded, threads, scheduler, progress)

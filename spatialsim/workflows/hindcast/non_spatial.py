@@ -24,7 +24,7 @@ def well_mixed(tree: Tree, sea: Sea, effort_days: FloatArray, folder: Path) -> T
     """
     tree = copy.deepcopy(tree)
     tree["title"] += ", without space"
-    for table in ("zones", "closures", "ports"):
+    for table in ("zones", "closures", "ports", "ground_rules"):
         tree.pop(table, None)
     for stock in tree["stocks"].values():
         for setting in ("habitat", "nursery", "movement_km2_per_year"):

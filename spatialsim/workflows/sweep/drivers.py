@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from spatialsim.arrays import FloatArray
+from spatialsim.extensions.output_variables import VARIABLES
 from spatialsim.workflows.sweep.design import SweepDesign
 from spatialsim.workflows.sweep.effects import effects_of
 
@@ -42,8 +43,9 @@ class Response:
 
 
 def responses_of(design: SweepDesign, summary: pd.DataFrame, *, paired: bool) -> list[Response]:
-    """The stocks', the fleets' main and the total outcomes that every point has. `summary` is in order of point."""
-    wanted = (summary["kind"] != "port") & ((summary["kind"] != "fleet") | summary["quantity"].isin(_OF_FLEETS))
+    """The outcomes that every point has, but of fleets only the main ones. `summary` is in order of point."""
+    is_main = summary["quantity"].isin(_OF_FLEETS) | ~summary["quantity"].isin(VARIABLES)  # or a user's indicator
+    wanted = (summary["kind"] != "port") & ((summary["kind"] != "fleet") | is_main)
     responses, varying = [], []
     for (scenario, kind, subject, quantity), rows in summary[wanted].groupby(_KEYS, sort=False):
         measure = "value" if not paired else "percent" if rows["percent"].notna().all() else "change"

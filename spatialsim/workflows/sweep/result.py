@@ -27,7 +27,7 @@ class SweepResult(CommandResult):
 
     The tables are `drivers` (each setting's share of the variance of each outcome), `points` (the values of the
     settings), and `summary`. The tables `stocks`, `catches`, `fleets`, `quotas`, `goal`, `risk`, `stock_goals`,
-    `performance` and `assessments` are those of a run, with one more column, `point`.
+    `performance`, `assessments` and `indicators` are those of a run, with one more column, `point`.
 
     The figures are `shares-1` and `effects-1`, then `shares-2` and so on for any further scenarios. A scenario has
     none if its main outcomes are the same at every point.

@@ -22,7 +22,18 @@ from spatialsim.workflows.sweep.parts import Parts, packed
 from spatialsim.workflows.sweep.variants import Variants
 
 #: The tables of a run that a sweep keeps for each point. Maps are left out, as the points' grids may differ.
-TABLES = ("stocks", "catches", "fleets", "quotas", "goal", "risk", "stock_goals", "performance", "assessments")
+TABLES = (
+    "stocks",
+    "catches",
+    "fleets",
+    "quotas",
+    "goal",
+    "risk",
+    "stock_goals",
+    "performance",
+    "assessments",
+    "indicators",
+)
 
 SIMULATING = "Simulating"
 

@@ -205,7 +205,7 @@ SIZED = {"max_area_km2": None, "size_of": "old", "references": {"old": {"rectang
 )
 def test_what_cannot_be_designed_is_refused_with_its_place(closure, settings, message):
     with pytest.raises(InputError, match=rf"optimise\.closure.*{message}"):
-        find_optimum(study(closure, settings=settings), threads=1)
+        spatialsim.optimise(study(closure, settings=settings), threads=1)
 
 
 def test_only_the_rectangles_offered_are_tried():

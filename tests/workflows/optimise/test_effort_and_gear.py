@@ -36,11 +36,11 @@ def test_a_goal_that_no_decision_moves_is_pointed_out():
         assert any("Every policy scored the same" in notice for notice in notices) == is_flat
 
 
-def test_a_small_search_says_that_it_only_climbed_and_fleets_that_differ_have_no_one_value():
+def test_a_small_search_says_that_it_was_local_and_fleets_that_differ_have_no_one_value():
     second = {"fleets.nets": {"like": "trawl", "days_per_vessel": 20}, "years": 2}
     search = {"optimise": {"evaluations": 12, "efforts": {"both": EFFORT | {"fleets": ["trawl", "nets"]}}}}
     found = find_optimum(schaefer(second | search), threads=1).found
-    assert "only climbed" in found.method and "evolution" not in found.method
+    assert "only local" in found.method and "evolution" not in found.method
     assert found.tables["decisions"]["baseline"].isna().all()
 
 

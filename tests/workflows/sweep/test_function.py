@@ -23,12 +23,12 @@ def test_the_function_saves_what_the_command_writes_after_its_inputs_are_gone(co
     (scratch := here / "scratch").mkdir()
     monkeypatch.setattr(tempfile, "tempdir", str(scratch))
     write_study(inputs)
-    options = f"--vary {VESSELS}=5,15 --vary stocks.*.movement_km2_per_year=x0.5:x2 --samples 4 --seed 3 --no-report"
+    options = f"--vary {VESSELS}=5,15 --vary stocks.*.movement_km2_per_year=x0.5:x2 --samples 4 --years 2 --no-report"
     assert command(f"sweep inputs/base.toml inputs/closed.toml {options} --out command")[0] == 0
     before, shares = contents(here), []
     vary = {VESSELS: np.array([5, 15]), "stocks.*.movement_km2_per_year": "x0.5:x2"}
     result = spatialsim.sweep(
-        "inputs/base.toml", inputs / "closed.toml", vary=vary, samples=4, seed=3, progress=shares.append
+        "inputs/base.toml", inputs / "closed.toml", vary=vary, samples=4, years=2, progress=shares.append
     )
     assert (contents(here), capsys.readouterr(), shares) == (before, ("", ""), [0.25, 0.5, 0.75, 1])
 
@@ -60,6 +60,14 @@ def test_a_named_folder_resumes_but_never_with_a_python_function(here, monkeypat
         rule = {"from_year": 2001, "rule": "python", "function": lambda state, f=f: f}
         result = spatialsim.sweep(simple({"harvest_rules.plaice": rule}), vary={VESSELS: [20]}, resume="kept")
         assert result.table("stocks")["fbar"].iloc[-1] == pytest.approx(f, rel=0.1)
+
+
+def test_a_users_indicator_of_fleets_has_its_drivers():
+    scenario = simple({"indicators.twice": {"function": lambda data: 2 * data["vessels"]}})
+    result = spatialsim.sweep(scenario, vary={VESSELS: [5, 10]})
+    (row,) = result.table("drivers").query("quantity == 'twice' and kind == 'fleet'").itertuples()
+    assert (row.lowest, row.highest, row.shape) == (10, 20, "rises")
+    assert result.table("fleets").groupby("point")["twice"].first().tolist() == [10, 20]
 
 
 @pytest.mark.parametrize(

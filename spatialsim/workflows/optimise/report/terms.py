@@ -7,21 +7,15 @@ from spatialsim.workflows.optimise.scores import quantity_of, years_counted
 
 Rows = list[list[str]]
 
-_QUANTITIES = {
-    **words.QUANTITIES,
-    **words.STOCK_QUANTITIES,
-    "dead_discards_t": words.Quantity("dead discards", "t", -1),
-    "value": words.Quantity("value of landings", "money", 1),
-}
 _JOINED = {"mean": "a yearly mean", "sum": "summed", "discounted": "discounted and summed"}
 
 
 def unit_of(scenario: Scenario, measure: Measure) -> str:
-    return _QUANTITIES[quantity_of(scenario, measure)].unit.replace("money", scenario.currency)
+    return words.unit_of(quantity_of(scenario, measure), scenario.currency)
 
 
 def subject(scenario: Scenario, measure: Measure) -> str:
-    parts = [words.listed(measure.stocks or []), _QUANTITIES[quantity_of(scenario, measure)].name]
+    parts = [words.listed(measure.stocks or []), words.QUANTITIES[quantity_of(scenario, measure)].name]
     return " ".join(filter(None, [*parts, f"of {words.listed(measure.fleets)}" if measure.fleets else ""]))
 
 
