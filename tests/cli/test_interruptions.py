@@ -5,9 +5,9 @@ from contextlib import contextmanager
 
 import pytest
 
-from spatialsim.cli import stock_import
 from spatialsim.io import netcdf
 from spatialsim.results import files
+from spatialsim.workflows.import_stock import result as stock_import
 from tests.helpers import SIMPLE, write_toml
 from tests.io.lowestoft_files import write_set
 
