@@ -72,9 +72,12 @@ def _sections(table: type[Settings], path: str, seen: set[type]) -> Iterator[str
 
 def _meanings(table: type[Settings]) -> dict[str, str]:
     """Each attribute's docstring. Pydantic could read them, but would do so at every start of the program."""
-    meanings = {}
+    meanings = {name: field.description or "" for name, field in table.model_fields.items()}
     for owner in reversed(table.__mro__[: table.__mro__.index(Settings)]):
-        (definition,) = ast.parse(inspect.getsource(owner)).body
+        try:
+            (definition,) = ast.parse(inspect.getsource(owner)).body
+        except OSError:  # made from a list in spatialsim.extensions, so its fields have descriptions
+            continue
         assert isinstance(definition, ast.ClassDef)
         for attribute, after in pairwise([*definition.body, None]):
             if isinstance(attribute, ast.AnnAssign):
