@@ -4,7 +4,7 @@ BIN := .venv/bin
 READY := .venv/.installed
 DEV_READY := .venv/.installed-dev
 
-.PHONY: demo test lint condition validate bench
+.PHONY: demo test lint docs condition validate bench
 
 demo: $(READY)
 	$(BIN)/spatialsim compare north-sea plaice-box-open plaice-box-1989 plaice-box-closed --out outputs/demo
@@ -17,6 +17,11 @@ lint: $(DEV_READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Builds the manual in site/, and runs the tutorial for it. Any warning fails the build.
+docs: $(DEV_READY)
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning docs site/html --doctree-dir site/doctrees
+	@echo "Open site/html/index.html"
 
 # Estimates the built-in scenarios' parameters again; DATA is the folder of observations.
 condition: $(READY)

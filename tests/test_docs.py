@@ -1,5 +1,7 @@
 """The examples in the README and the manual run as they are written."""
 
+import json
+import pkgutil
 import re
 import runpy
 import shlex
@@ -54,15 +56,33 @@ def anchors(page):
     return {f"{slug}-{repeat}" if repeat else slug for slug, count in slugs.items() for repeat in range(count)}
 
 
+def links(page):
+    return re.findall(r"\]\(([^):]+)\)", prose(page))
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
+    """A link to #spatialsim.NAME leads to that name's docstring on the site, so the name must exist."""
+
     def leads_somewhere(link):
+        if link.startswith("#spatialsim."):
+            return pkgutil.resolve_name(link[1:]) is not None
         file, _, anchor = link.partition("#")
         target = page.parent / file if file else page
         return target.exists() and (not anchor or anchor in anchors(target))
 
-    links = re.findall(r"\]\(([^):]+)\)", prose(page))
-    assert [link for link in links if not leads_somewhere(link)] == []
+    assert [link for link in links(page) if not leads_somewhere(link)] == []
+
+
+def test_the_index_lists_every_page():
+    listed = {DOCS / link for link in ["index.md", *links(DOCS / "index.md")]}
+    assert set(DOCS.rglob("*.md")) - listed == set()
+
+
+def test_the_tutorial_is_stored_without_outputs():
+    """`make docs` runs it, and shows what it gives."""
+    cells = json.loads((DOCS / "tutorial.ipynb").read_text("utf-8"))["cells"]
+    assert not any(cell.get("outputs") or cell.get("execution_count") for cell in cells)
 
 
 def test_the_reference_is_the_schemas():
