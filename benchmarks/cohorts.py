@@ -13,7 +13,7 @@ import pandas as pd
 import spatialsim
 from spatialsim.assessment import at_age
 from spatialsim.assessment.xsa import Index, xsa
-from spatialsim.io.assessments import read_assessment
+from spatialsim.workflows.stock_data import read_assessment
 
 YEARS, AGES, REPLICATES, REFITS, NATURAL = 45, 10, 100, 20, 0.1
 

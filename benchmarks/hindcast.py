@@ -6,13 +6,13 @@ from pathlib import Path
 import pandas as pd
 
 import spatialsim
-from spatialsim.io.assessments import read_assessment
 from spatialsim.report.figures import house_style
 from spatialsim.workflows.hindcast.api import hindcast
 from spatialsim.workflows.hindcast.report import words as hindcast_words
 from spatialsim.workflows.hindcast.report.figures import against_assessment
 from spatialsim.workflows.hindcast.result import HindcastResult
 from spatialsim.workflows.hindcast.scores import SSB
+from spatialsim.workflows.stock_data import read_assessment
 
 YEARS, FIT, BASE_YEAR = range(2003, 2016), range(2003, 2009), 2015
 ASSESSMENTS = {"plaice": "plaice_at_age_1957_2017.csv", "sole": "sole_at_age_1957_2019.csv"}

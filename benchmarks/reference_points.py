@@ -13,11 +13,11 @@ from spatialsim.assessment.reference.per_recruit import Schedule, f_01, spawners
 from spatialsim.assessment.reference.points import all_points
 from spatialsim.assessment.reference.uncertainty import bootstrap, delta_method, log_covariance
 from spatialsim.assessment.stock_recruit import Curve
-from spatialsim.io.assessments import read_assessment
 from spatialsim.workflows.refpoints.assessed import assessed_points, fitted_case
 from spatialsim.workflows.refpoints.history import history_of
-from spatialsim.workflows.refpoints.result import Choices, summary_of
+from spatialsim.workflows.refpoints.points import Choices, summary_of
 from spatialsim.workflows.refpoints.simulated import scenario_points
+from spatialsim.workflows.stock_data import read_assessment
 
 
 def row(*fields: object) -> None:

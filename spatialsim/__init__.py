@@ -11,6 +11,14 @@ from spatialsim.version import __version__
 
 if TYPE_CHECKING:
     from spatialsim.api import Results, Scenario, compare, load, open_results, run, save
+    from spatialsim.workflows.condition.api import condition
+    from spatialsim.workflows.hindcast.api import hindcast
+    from spatialsim.workflows.import_stock.api import import_stock
+    from spatialsim.workflows.optimise.api import optimise
+    from spatialsim.workflows.production.api import fit_production
+    from spatialsim.workflows.refpoints.api import reference_points
+    from spatialsim.workflows.sweep.api import sweep
+    from spatialsim.workflows.vpa.api import fit_vpa
 
 __all__ = [
     "InputError",

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 
 def folded(name: str) -> str:
@@ -17,3 +17,12 @@ def spelled(text: str, known: Iterable[str]) -> str:
         return text
     readings = [name for name in names if folded(name) == folded(text)]
     return readings[0] if len(readings) == 1 else text
+
+
+def file_names(stocks: Sequence[str], ending: str) -> dict[str, str]:
+    """A different file name for each stock, whatever characters its own name holds."""
+    slugs = [re.sub(r"[^\w-]+", "-", stock.lower()).strip("-")[:60] or "stock" for stock in stocks]
+    return {
+        stock: slug + f"-{number}" * (slugs.count(slug) > 1) + ending
+        for number, (stock, slug) in enumerate(zip(stocks, slugs, strict=True), start=1)
+    }

@@ -85,7 +85,7 @@ def _progress_bar(search: "Optimisation") -> Iterator["Progress"]:
     from spatialsim.cli.terminal import progress_bar
     from spatialsim.report import words
 
-    goals, budget = list(search.aims.values()), search.evaluations
+    goals, budget = list(search.objectives.values()), search.evaluations
     best: list[float] = []
     last_printed = time.monotonic()
     with progress_bar(counts=True) as bar:

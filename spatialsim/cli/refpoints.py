@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 if TYPE_CHECKING:
-    from spatialsim.workflows.refpoints.result import StockPoints
+    from spatialsim.workflows.refpoints.points import StockPoints
 
 commands = typer.Typer()
 
@@ -24,6 +24,10 @@ def refpoints(
         list[float] | None, typer.Option(metavar="X", help="The x of Fx%; by default 30 and 40. Repeatable.")
     ] = None,
     blim: Annotated[float | None, typer.Option(metavar="TONNES", help="Blim, if it is already agreed.")] = None,
+    blim_method: Annotated[
+        str | None,
+        typer.Option(metavar="highest|b-loss|b-50|half-b-msy", help="How to find Blim otherwise."),
+    ] = None,
     assessment_sd: Annotated[
         float, typer.Option(metavar="S", help="The log standard error of assessed F and SSB, for Fpa and Bpa.")
     ] = 0.2,
@@ -37,7 +41,10 @@ def refpoints(
     no_plus_group: Annotated[bool, _assessed("No fish lives past the last age.", None, "--no-plus-group")] = False,
     model: Annotated[
         str | None,
-        _assessed("The stock-recruit curve: beverton-holt, ricker or segmented; by default the best by AIC.", "CURVE"),
+        _assessed("A stock-recruit curve, such as ricker, or FILE.py:NAME; by default the best by AIC.", "CURVE"),
+    ] = None,
+    errors: Annotated[
+        str | None, _assessed("The error model of that fit; by default independent.", "independent|ar1")
     ] = None,
     resample: Annotated[
         str | None, _assessed("What the bootstrap resamples; by default pairs.", "pairs|residuals")
@@ -50,7 +57,8 @@ def refpoints(
     """Calculate a stock's biological reference points, and their errors."""
     from spatialsim.io.folders import check_writable
     from spatialsim.workflows.refpoints.api import reference_points
-    from spatialsim.workflows.refpoints.result import FILE_NAMES, Choices
+    from spatialsim.workflows.refpoints.points import Choices
+    from spatialsim.workflows.refpoints.result import FILE_NAMES
 
     if out:
         check_writable(out, FILE_NAMES, "refpoints")
@@ -59,12 +67,14 @@ def refpoints(
         stock=stock,
         percent=percent or Choices.percents,
         blim=blim,
+        blim_method=blim_method,
         assessment_sd=assessment_sd,
         years=years,
         year_classes=year_classes,
         fbar_ages=fbar_ages,
         plus_group=not no_plus_group,
         model=model,
+        errors=errors,
         resample=resample,
         draws=draws,
         seed=seed,

@@ -12,7 +12,6 @@ import pandas as pd
 from spatialsim.errors import InputError, some_of, warn
 from spatialsim.io.lowestoft import sets
 from spatialsim.io.lowestoft.files import is_tuning, read_tuning
-from spatialsim.io.stock_checks import checked
 from spatialsim.io.stock_tables import QUANTITIES, TOTALS, holds_indices, indices_of, quantities_of, read_long_table
 from spatialsim.io.text import shown
 
@@ -25,24 +24,11 @@ class StockData(NamedTuple):
     indices: pd.DataFrame | None
 
 
-def read_assessment(path: Path) -> pd.DataFrame:
-    """One row for each year and age, in order: year, age and the QUANTITIES."""
-    if (assessment := read_stock_data(path).assessment) is None:
-        raise InputError(f"{shown(path)}: holds survey indices, not an assessment")
-    return assessment
-
-
 def read_survey_indices(path: Path) -> pd.DataFrame:
     """The columns survey, year, age, index, startf and endf. An index that is not by age has no age."""
     if (indices := read_unchecked(path).indices) is None:
         raise InputError(f"{shown(path)}: holds no survey indices")
     return indices
-
-
-def read_stock_data(path: Path) -> StockData:
-    """With an assessment that is fit to calculate with."""
-    assessment, indices = read_unchecked(path)
-    return StockData(None if assessment is None else checked(assessment, shown(path)), indices)
 
 
 def read_unchecked(path: Path) -> StockData:

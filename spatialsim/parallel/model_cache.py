@@ -12,7 +12,7 @@ from spatialsim.engine.prepare import prepare
 from spatialsim.engine.simulate import Outcome, simulate_all
 from spatialsim.errors import InputError
 from spatialsim.results.dataset import dataset_of
-from spatialsim.results.results import Results
+from spatialsim.results.results import RunResults
 from spatialsim.scenario.load import renamed
 from spatialsim.scenario.schema import Scenario
 from spatialsim.scenario.zones import used_zones, with_zones
@@ -45,10 +45,10 @@ class BuiltVariant:
         """The engine's plain arrays, which are quicker to make than labelled results."""
         return simulate_all(self.models, self.threads, None)
 
-    def results(self) -> Results:
+    def results(self) -> RunResults:
         """Bit for bit what `compare` gives for the variant."""
         scenarios = tuple(with_zones(model.scenario, self.sea.zones) for model in self.models)
-        return Results(dataset_of(scenarios, self.outcomes(), self.sea.cells), self.sea.cells, scenarios)
+        return RunResults(dataset_of(scenarios, self.outcomes(), self.sea.cells), self.sea.cells, scenarios)
 
 
 class ModelCache:

@@ -10,7 +10,7 @@ from spatialsim.report.focus import MOST_STOCKS, has_money, leading_stocks
 from spatialsim.report.lines import Line, Subject, subjects_of
 from spatialsim.report.notices import notices
 from spatialsim.report.terms import measures
-from spatialsim.results.results import Results
+from spatialsim.results.results import RunResults
 from spatialsim.scenario.schema import Scenario
 from spatialsim.scenario.zones import used_zones, zone_of
 
@@ -41,7 +41,7 @@ class Answer:
     subjects: list[Subject]
 
 
-def answers(results: Results) -> list[Answer]:
+def answers(results: RunResults) -> list[Answer]:
     summary, found = results.summary(), []
     usual = measures_of(results, results.scenarios[0]) if len(results.scenarios) > 1 else {}
     money, goals = has_money(results), results.table("stock_goals")
@@ -74,7 +74,7 @@ def goal_sentences(goals: pd.DataFrame) -> list[str]:
     return [f"The chance of {words.goal(row)} is {row.chance:.0%} ({row.goal})." for row in goals.itertuples()]
 
 
-def measures_of(results: Results, scenario: Scenario) -> dict[str, str]:
+def measures_of(results: RunResults, scenario: Scenario) -> dict[str, str]:
     names = {used.zone.model_dump_json(): name for name, used in used_zones(results.scenarios).items()}
     in_zones = results.cells["zones"].str.get_dummies(";").mul(results.cells["area_km2"], axis=0).sum()
     closed_km2 = {

@@ -4,11 +4,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from spatialsim.results.results import Results
+from spatialsim.results.results import RunResults
 from spatialsim.scenario.files import file_settings
 from spatialsim.scenario.keys import Key, covers, dotted, leaves, parse_key, table_of
 from spatialsim.scenario.load import tree_of
 from spatialsim.scenario.schema import Scenario
+from spatialsim.scenario.shapes import is_wkt
 from spatialsim.scenario.sources import is_parameter, source_of
 
 _HEADINGS = {
@@ -26,7 +27,7 @@ class ParameterSource:
     values: list[tuple[str, str]] = field(default_factory=list)
 
 
-def sources_by_kind(results: Results) -> dict[str, list[ParameterSource]]:
+def sources_by_kind(results: RunResults) -> dict[str, list[ParameterSource]]:
     """The parameters, gathered under their sources."""
     baseline = results.scenarios[0]
     gathered: dict[str, dict[str, ParameterSource]] = {kind: {} for kind in _HEADINGS}
@@ -67,6 +68,8 @@ def _parameters(scenario: Scenario, *, defaults: bool) -> dict[Key, str]:
 def _text(value: Any) -> str:
     if isinstance(value, list):
         return ", ".join(map(_text, value))
+    if is_wkt(value):
+        return "a shape"
     if callable(value):
         return getattr(value, "__name__", "a function")
     return f"{value:.10g}" if isinstance(value, float) else str(value)

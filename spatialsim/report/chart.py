@@ -9,7 +9,7 @@ import shapely
 
 from spatialsim.arrays import BoolArray, FloatArray
 from spatialsim.engine.building.geography import land_of
-from spatialsim.results.results import Results
+from spatialsim.results.results import RunResults
 from spatialsim.scenario.zones import used_zones, zone_of
 
 WIDTH = 1000.0  # of the page, in its own units
@@ -34,14 +34,14 @@ class Chart:
     parallels: dict[float, float]  # y by latitude
 
 
-def outsized_cells(results: Results) -> BoolArray:
+def outsized_cells(results: RunResults) -> BoolArray:
     """A few cells so large that a map of them would leave the others too small to read."""
     area_km2 = results.cells["area_km2"].to_numpy()
     outsized = area_km2 > _OUTSIZED * np.median(area_km2)
     return outsized & (outsized.mean() <= 0.25) & (area_km2[outsized].sum() > area_km2[~outsized].sum())
 
 
-def chart_of(results: Results, *, close_up: bool = False) -> Chart:
+def chart_of(results: RunResults, *, close_up: bool = False) -> Chart:
     """A close-up leaves the outsized cells out of its frame."""
     west, south, east, north = results.cells[~(outsized_cells(results) & close_up)].total_bounds
     squeeze = np.cos(np.radians((south + north) / 2))
@@ -93,7 +93,7 @@ def strokes_of(shapes: Sequence[shapely.Geometry]) -> list[tuple[FloatArray, Boo
     return [(points[first:last], starts[first:last]) for first, last in pairwise(ends)]
 
 
-def _zones_by_scenario(results: Results, names: list[str]) -> tuple[list[list[str]], list[list[str]]]:
+def _zones_by_scenario(results: RunResults, names: list[str]) -> tuple[list[list[str]], list[list[str]]]:
     """The baseline's own zones are at issue if any alternative treats them differently, or if there is none."""
     used = used_zones(results.scenarios)
     terms = [

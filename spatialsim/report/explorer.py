@@ -12,7 +12,7 @@ from spatialsim.report import words
 from spatialsim.report.chart import WIDTH, Chart, strokes_of
 from spatialsim.report.map_pictures import least_rates
 from spatialsim.report.maps import AMOUNTS, CHANGES, NO_VALUE
-from spatialsim.results.results import Results
+from spatialsim.results.results import RunResults
 
 _MOST_VALUES = 3_000_000  # some 16 MB of page; above it, years are left out evenly
 _LAYERS = {
@@ -23,7 +23,7 @@ _LAYERS = {
 }
 
 
-def explorer_data(results: Results, chart: Chart) -> dict[str, Any]:
+def explorer_data(results: RunResults, chart: Chart) -> dict[str, Any]:
     data, cells = results.data, results.cells
     room = data.sizes["year"] * _MOST_VALUES // sum(data[name].size for name in _LAYERS.values())
     kept = np.unique(np.linspace(0, data.sizes["year"] - 1, max(2, min(room, data.sizes["year"]))).round().astype(int))

@@ -17,7 +17,7 @@ from matplotlib.lines import Line2D
 from PIL import Image
 
 from spatialsim.report.words import label_of
-from spatialsim.results.results import Results
+from spatialsim.results.results import RunResults
 
 WIDTH_INCHES = 11.0
 _LEGEND_COLUMNS = 4
@@ -110,7 +110,7 @@ def sheet(count: int, columns: int, entries: int, *, labelled: bool = False) -> 
     return figure, [figure.add_subplot(grid[index]) for index in range(count)]
 
 
-def add_scenario_legend(figure: Figure, results: Results, scenarios: range) -> None:
+def add_scenario_legend(figure: Figure, results: RunResults, scenarios: range) -> None:
     figure.legend(
         [Line2D([], [], color=COLOURS[index % len(COLOURS)], linewidth=2.5) for index in scenarios],
         [wrapped(label_of(results.scenarios[index], results), 2.7) for index in scenarios],

@@ -1,12 +1,12 @@
 """Which stocks and quantities the report shows, where it cannot show them all."""
 
-from spatialsim.results.results import Results
+from spatialsim.results.results import RunResults
 
 #: With more stocks or species than these, the words and figures pick the largest changes, and a table has the rest.
 MOST_STOCKS, MOST_SPECIES = 8, 4
 
 
-def leading_stocks(results: Results, scenario: str | None = None) -> list[str]:
+def leading_stocks(results: RunResults, scenario: str | None = None) -> list[str]:
     """All the stocks or else, largest first, those whose spawning biomass changes by the most percent."""
     names = results.data["stock"].to_numpy().tolist()
     if len(names) <= MOST_STOCKS:
@@ -17,7 +17,7 @@ def leading_stocks(results: Results, scenario: str | None = None) -> list[str]:
     return sizes.nlargest(MOST_STOCKS).index.tolist()
 
 
-def has_money(results: Results) -> bool:
+def has_money(results: RunResults) -> bool:
     """Without prices and costs, fleets are judged by their landings."""
     keys = ("revenue", "variable_costs", "fixed_costs", "restructuring_costs")
     return any(bool(results.data[key].fillna(0).any()) for key in keys)

@@ -1,11 +1,11 @@
 """The report's tables of the risk to each stock, and of how far quotas bind."""
 
 from spatialsim.report.words import amount, label_of
-from spatialsim.results.results import Results
+from spatialsim.results.results import RunResults
 from spatialsim.results.tables import below_b_lim
 
 
-def risk_rows(results: Results) -> list[list[str]]:
+def risk_rows(results: RunResults) -> list[list[str]]:
     rows = []
     for scenario in results.scenarios:
         for name, stock in scenario.stocks.items():
@@ -18,7 +18,7 @@ def risk_rows(results: Results) -> list[list[str]]:
     return rows
 
 
-def quota_rows(results: Results) -> list[list[str]]:
+def quota_rows(results: RunResults) -> list[list[str]]:
     """Means over the replicates and the years with a quota."""
     labels = {scenario.name: label_of(scenario, results) for scenario in results.scenarios}
     if results.data["quota_t"].isnull().all():

@@ -8,7 +8,7 @@ import pandas as pd
 
 from spatialsim.report import words
 from spatialsim.report.words import ChangeText
-from spatialsim.results.results import Results
+from spatialsim.results.results import RunResults
 from spatialsim.results.variables import variables_of
 
 
@@ -41,7 +41,7 @@ class Subject:
         ]
 
 
-def subjects_of(results: Results, rows: pd.DataFrame) -> list[Subject]:
+def subjects_of(results: RunResults, rows: pd.DataFrame) -> list[Subject]:
     fleets = {name: fleet for scenario in results.scenarios for name, fleet in scenario.fleets.items()}
     subjects: dict[tuple[str, str], Subject] = {}
     for row in rows.itertuples():
@@ -51,7 +51,7 @@ def subjects_of(results: Results, rows: pd.DataFrame) -> list[Subject]:
     return list(subjects.values())
 
 
-def _line(results: Results, row: Any) -> Line:
+def _line(results: RunResults, row: Any) -> Line:
     baseline, variables = results.scenarios[0], variables_of(results.scenarios)
     quantity, sense, run = (
         variables[row.quantity].name,

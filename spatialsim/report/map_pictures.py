@@ -15,7 +15,7 @@ from spatialsim.report.figures import Picture, picture
 from spatialsim.report.focus import MOST_SPECIES
 from spatialsim.report.grounds import ground_chart
 from spatialsim.report.maps import Atlas, MapRow
-from spatialsim.results.results import Results
+from spatialsim.results.results import RunResults
 from spatialsim.results.summary import final_years
 from spatialsim.results.tables import named_fleets
 from spatialsim.scenario.schema import aged_stocks
@@ -31,7 +31,7 @@ class Sheet(NamedTuple):
     caption: str
 
 
-def map_pictures(results: Results, chart: Chart) -> list[Picture]:
+def map_pictures(results: RunResults, chart: Chart) -> list[Picture]:
     data, years = results.data, final_years(results.data)
     if data.sizes["cell"] == 1:
         return []
@@ -49,7 +49,7 @@ def map_pictures(results: Results, chart: Chart) -> list[Picture]:
     ]
 
 
-def least_rates(results: Results) -> list[float]:
+def least_rates(results: RunResults) -> list[float]:
     """For each species, the share of its highest catch rate below which a change in percent would mislead.
 
     It is zero for a biomass stock, whose catch rates change by the same percentage everywhere.
@@ -59,7 +59,7 @@ def least_rates(results: Results) -> list[float]:
 
 
 def _rate_sheets(
-    results: Results, late: xr.Dataset, labels: list[str], fleets: xr.DataArray, period: str
+    results: RunResults, late: xr.Dataset, labels: list[str], fleets: xr.DataArray, period: str
 ) -> Iterator[Sheet]:
     """Of the baseline's fleets only: a new one has nothing to be compared with."""
     data, baseline, alone = results.data, results.scenarios[0], len(labels) == 1
@@ -118,7 +118,7 @@ def _percent(after: Any, before: Any) -> Any:
     return (100 * (after / before - 1)).round(6)
 
 
-def _by_ground(results: Results, rates: xr.DataArray) -> pd.DataFrame:
+def _by_ground(results: RunResults, rates: xr.DataArray) -> pd.DataFrame:
     """Rates times area, as [species, ground]. A ground that is one named polygon goes by that name."""
     cells = results.cells
     names = cells.groupby("ground")["name"].transform(lambda own: own.iloc[0] if own.nunique() == 1 else own.name)

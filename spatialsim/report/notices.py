@@ -11,7 +11,7 @@ from spatialsim.errors import some_of
 from spatialsim.report.focus import MOST_STOCKS
 from spatialsim.report.strategies import ASSESSMENT_NOTICES
 from spatialsim.report.words import amount, count, listed, span
-from spatialsim.results.results import Results
+from spatialsim.results.results import RunResults
 from spatialsim.results.summary import final_years
 from spatialsim.results.tables import below_b_lim
 from spatialsim.scenario.schema import Scenario
@@ -27,7 +27,7 @@ _UNFISHED = {
 }
 
 
-def notices(results: Results, scenario: Scenario) -> list[str]:
+def notices(results: RunResults, scenario: Scenario) -> list[str]:
     data = results.data.sel(scenario=scenario.name)
     found = [_unfished(data, key, fleet) for key in _UNFISHED for fleet in scenario.fleets]
     for notice in (_missed_targets, _unfilled_quotas, _unmet_policies, _risks, *ASSESSMENT_NOTICES):

@@ -5,6 +5,7 @@ from itertools import product
 import numpy as np
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
+from spatialsim.extensions.output_variables import VARIABLES
 from spatialsim.report import words
 from spatialsim.report.figures import (
     COLOURS,
@@ -17,13 +18,13 @@ from spatialsim.report.figures import (
     wrapped,
 )
 from spatialsim.report.focus import MOST_STOCKS
-from spatialsim.results.results import Results
+from spatialsim.results.results import RunResults
 from spatialsim.scenario.schema import aged_stocks
 
 _SHOWN = ("biomass_t", "ssb_t", "numbers_thousands", "spawners_thousands", "recruits_thousands")
 
 
-def goal_rows(results: Results) -> list[list[str]]:
+def goal_rows(results: RunResults) -> list[list[str]]:
     labels = {scenario.name: words.label_of(scenario, results) for scenario in results.scenarios}
     return [
         [labels[row.scenario], f"{row.goal}: {words.goal(row)}", f"{row.chance:.0%}"]
@@ -31,7 +32,7 @@ def goal_rows(results: Results) -> list[list[str]]:
     ]
 
 
-def outlook_pictures(results: Results) -> list[Picture]:
+def outlook_pictures(results: RunResults) -> list[Picture]:
     """For the stocks that have a goal or weight classes."""
     goals, last = results.table("stock_goals"), results.data.isel(year=-1)
     in_classes = (
@@ -47,7 +48,7 @@ def outlook_pictures(results: Results) -> list[Picture]:
         if np.isnan(values).all():
             axes.remove()
             continue
-        name, unit, _ = words.STOCK_QUANTITIES[key]
+        name, unit, *_ = VARIABLES[key]
         own = (goals["stock"] == stock) & (goals["quantity"] == key) & (goals["year"] == year)
         levels = goals["at_least"][own].to_numpy(float)
         top = max([np.nanquantile(values, 0.99), *1.05 * levels]) or 1.0

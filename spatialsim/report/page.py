@@ -21,15 +21,15 @@ from spatialsim.report.ports import port_pictures
 from spatialsim.report.predation import meal_rows, predation_pictures
 from spatialsim.report.series import payback_pictures, risk_pictures, series_pictures
 from spatialsim.report.strategies import scorecards
-from spatialsim.results.results import Results
+from spatialsim.results.results import RunResults
 from spatialsim.results.summary import final_years
 from spatialsim.scenario.schema import biomass_stocks
 
 
-def write_report(results: Results, folder: Path) -> None:
+def write_report(results: RunResults, folder: Path) -> None:
     chart, baseline = chart_of(results), results.scenarios[0]
     is_close_up = outsized_cells(results).any()
-    makers: dict[str, Callable[[Results], list[Picture]]] = {
+    makers: dict[str, Callable[[RunResults], list[Picture]]] = {
         "maps": partial(map_pictures, chart=chart_of(results, close_up=True) if is_close_up else chart),
         "series": series_pictures,
         "payback": payback_pictures,

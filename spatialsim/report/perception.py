@@ -7,10 +7,10 @@ from spatialsim.report.figures import COLOURS, WIDTH_INCHES, Picture, picture, s
 from spatialsim.report.focus import MOST_STOCKS
 from spatialsim.report.series import Panel, draw_panel
 from spatialsim.results.performance import perceptions, sees_total_biomass, truth_key
-from spatialsim.results.results import Results
+from spatialsim.results.results import RunResults
 
 
-def perception_pictures(results: Results) -> list[Picture]:
+def perception_pictures(results: RunResults) -> list[Picture]:
     """A row for each scenario and stock that is perceived with error."""
     pairs = [
         (scenario, name)

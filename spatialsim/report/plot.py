@@ -13,7 +13,7 @@ from spatialsim.report.figures import wrapped
 from spatialsim.report.maps import Atlas
 from spatialsim.report.selection import labels_chosen, selected, variable_named
 from spatialsim.report.series import bands_of, draw_bands
-from spatialsim.results.results import Results
+from spatialsim.results.results import RunResults
 from spatialsim.results.summary import final_years
 
 #: In place of the UDUNITS spellings in the variables' attributes.
@@ -25,7 +25,7 @@ _TITLE_INCHES = 5
 class ResultsPlot:
     """What `results.plot` is. Call it, or its methods `series` and `map`."""
 
-    def __init__(self, results: Results) -> None:
+    def __init__(self, results: RunResults) -> None:
         self._results = results
 
     def __call__(

@@ -5,6 +5,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from spatialsim.engine.building.fleets import NO_PORT
+from spatialsim.extensions.output_variables import VARIABLES
 from spatialsim.report import words
 from spatialsim.report.figures import (
     COLOURS,
@@ -16,13 +17,13 @@ from spatialsim.report.figures import (
     scaled,
     wrapped,
 )
-from spatialsim.results.results import Results
+from spatialsim.results.results import RunResults
 from spatialsim.results.summary import final_years
 
 _SHOWN = ("revenue", "profit", "jobs")
 
 
-def port_pictures(results: Results) -> list[Picture]:
+def port_pictures(results: RunResults) -> list[Picture]:
     summary, baseline = results.summary(), results.scenarios[0]
     rows = summary[(summary["kind"] == "port") & (summary["subject"] != NO_PORT)].set_index(
         ["quantity", "scenario", "subject"]
@@ -50,7 +51,7 @@ def port_pictures(results: Results) -> list[Picture]:
             axes.plot(median, across, "o", color=colour, markersize=3.5)
         axes.axvline(0, color="#888888", linewidth=0.8)
         axes.set(ylim=(len(ports) - 0.5, -0.5), xlabel=unit, yticks=[])
-        axes.set_title(f"change in {words.QUANTITIES[key].name}", y=1.0)
+        axes.set_title(f"change in {VARIABLES[key].name}", y=1.0)
         axes.xaxis.set(major_locator=MaxNLocator(5), major_formatter=StrMethodFormatter("{x:,g}"))
         for row in range(0, len(ports), 2):
             axes.axhspan(row - 0.5, row + 0.5, color="#f1f4f6", zorder=0, linewidth=0)

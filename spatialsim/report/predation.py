@@ -9,14 +9,14 @@ from spatialsim.engine.building.diets import OTHER_FOOD
 from spatialsim.report import words
 from spatialsim.report.figures import Picture, picture, sheet, wrapped
 from spatialsim.report.focus import MOST_STOCKS
-from spatialsim.results.results import Results
+from spatialsim.results.results import RunResults
 from spatialsim.results.summary import final_years
 from spatialsim.results.tables import by_stock
 
 _COLUMNS = 4
 
 
-def meal_rows(results: Results) -> list[list[str]]:
+def meal_rows(results: RunResults) -> list[list[str]]:
     """Each predator's yearly meals of each prey, beside what fleets land of it."""
     meals, years = _late_meals(results), final_years(results.data)
     if meals.empty:
@@ -35,7 +35,7 @@ def meal_rows(results: Results) -> list[list[str]]:
     ]
 
 
-def predation_pictures(results: Results) -> list[Picture]:
+def predation_pictures(results: RunResults) -> list[Picture]:
     """Of the first scenario that has predation."""
     meals = _late_meals(results)
     if meals.empty:
@@ -77,7 +77,7 @@ def predation_pictures(results: Results) -> list[Picture]:
     return [picture(figure, "predation", caption)]
 
 
-def _late_meals(results: Results) -> pd.DataFrame:
+def _late_meals(results: RunResults) -> pd.DataFrame:
     """The final years' rows, each as its part of a yearly mean."""
     meals, years = results.table("predation"), final_years(results.data)
     return meals[meals["year"].isin(years)].assign(eaten_t=lambda rows: rows["eaten_t"] / len(years))

@@ -11,6 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from spatialsim.arrays import FloatArray, IntArray
+from spatialsim.extensions.output_variables import VARIABLES
 from spatialsim.report import words
 from spatialsim.report.figures import (
     COLOURS,
@@ -23,7 +24,7 @@ from spatialsim.report.figures import (
     wrapped,
 )
 from spatialsim.report.focus import MOST_STOCKS, has_money, leading_stocks
-from spatialsim.results.results import Results
+from spatialsim.results.results import RunResults
 from spatialsim.results.summary import ALL_FLEETS, against_baseline, cumulative_gain
 from spatialsim.results.tables import by_stock, named_fleets, risk
 
@@ -36,7 +37,7 @@ class Panel(NamedTuple):
     values: xr.DataArray  # by scenario, replicate and year
 
 
-def series_pictures(results: Results) -> list[Picture]:
+def series_pictures(results: RunResults) -> list[Picture]:
     data, currency = results.data, results.scenarios[0].currency
     is_crowded, figures = data.sizes["stock"] > MOST_STOCKS, by_stock(data).sel(stock=leading_stocks(results))
     stocks = _panels(
@@ -60,7 +61,7 @@ def series_pictures(results: Results) -> list[Picture]:
     return pictures
 
 
-def payback_pictures(results: Results) -> list[Picture]:
+def payback_pictures(results: RunResults) -> list[Picture]:
     if len(results.scenarios) == 1 or not has_money(results):
         return []
     data, currency = results.data, results.scenarios[0].currency
@@ -74,7 +75,7 @@ def payback_pictures(results: Results) -> list[Picture]:
     return [picture(_draw(results, panels, 1), "payback", caption)]
 
 
-def risk_pictures(results: Results) -> list[Picture]:
+def risk_pictures(results: RunResults) -> list[Picture]:
     chance = 100 * risk(results.data)["chance_below_b_lim"].fillna(0)
     chance = chance.expand_dims("replicate").transpose("scenario", "replicate", ...)
     worst = chance.max(["scenario", "replicate", "year"]).to_series()
@@ -93,13 +94,13 @@ def _panels(data: xr.Dataset, axis: str, quantities: list[str], currency: str) -
     panels = []
     for subject in data[axis].to_numpy():
         for key in quantities:
-            name, unit = words.QUANTITIES[key].name, words.unit_of(key, currency)
+            name, unit = VARIABLES[key].name, words.unit_of(key, currency)
             values = data[key].sel({axis: subject}).fillna(0).transpose("scenario", "replicate", "year")
             panels.append(Panel(f"{subject}: {name}", "per year" if key == "fbar" else unit, values))
     return panels
 
 
-def _draw(results: Results, panels: list[Panel], first: int, across: int = 0) -> Figure:
+def _draw(results: RunResults, panels: list[Panel], first: int, across: int = 0) -> Figure:
     """`first` is the first scenario to draw: 1 for differences, whose baseline is the zero line.
 
     Rows hold `across` panels where that fits the page.

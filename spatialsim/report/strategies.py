@@ -9,7 +9,7 @@ import xarray as xr
 
 from spatialsim.report import words
 from spatialsim.results.performance import GRACE_YEARS, HORIZONS, sees_total_biomass, truth_key
-from spatialsim.results.results import Results
+from spatialsim.results.results import RunResults
 from spatialsim.scenario.schema import Scenario
 
 _NONE = "–"
@@ -24,7 +24,7 @@ class Scorecard(NamedTuple):
     rows: list[list[str]]
 
 
-def scorecards(results: Results) -> list[Scorecard]:
+def scorecards(results: RunResults) -> list[Scorecard]:
     named, cards = {scenario.name: scenario for scenario in results.scenarios}, []
     for stock, table in results.table("performance").groupby("stock", sort=False):
         columns = [

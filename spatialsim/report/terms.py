@@ -42,6 +42,10 @@ def _measures(scenario: Scenario, closed_km2: Mapping[str, float]) -> Iterator[t
         yield "transfers", name, f"{_size(move)} of {move.from_fleet} move to {move.to_fleet} {_paid(move, scenario)}"
     for name, change in scenario.changes.items():
         yield "changes", name, _change(change)
+    for table, what in (("cost_items", "pay the cost item"), ("ground_rules", "weigh their grounds by the rule")):
+        for name, own in getattr(scenario, table).items():
+            years = _years(own.model_copy(update={"from_year": max(own.from_year, scenario.base_year)}))
+            yield table, name, f"the vessels of {listed(own.fleets or ['all fleets'])} {what} {name} {years}"
     for name, quota in scenario.quotas.items():
         yield "quotas", name, _quota(name, quota)
     for name, rule in scenario.harvest_rules.items():

@@ -3,32 +3,23 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 from spatialsim.extensions.output_variables import VARIABLES, Variable
-from spatialsim.results.results import Results
+from spatialsim.results.results import RunResults
 from spatialsim.results.summary import final_years
 from spatialsim.scenario.schema import Scenario
 
 
-class Quantity(NamedTuple):
-    name: str
-    unit: str
-    sense: int
-
-
-QUANTITIES = STOCK_QUANTITIES = {key: Quantity(each.name, each.unit, each.sense) for key, each in VARIABLES.items()}
-
-
 def goal(row: Any) -> str:
     """A row of stock_goals.csv."""
-    name, unit, _ = STOCK_QUANTITIES[row.quantity]
+    name, unit, *_ = VARIABLES[row.quantity]
     level = f"{row.at_least:,.10g} t" if unit == "t" else f"{1000 * row.at_least:,.12g}"
     return f"{row.stock} {name} of at least {level} in {row.year}"
 
 
 def unit_of(quantity: str, currency: str) -> str:
-    return QUANTITIES[quantity].unit.replace("money", currency)
+    return VARIABLES[quantity].unit.replace("money", currency)
 
 
 @dataclass(frozen=True)
@@ -93,13 +84,13 @@ def span(years: list[int]) -> str:
     return str(years[0]) if len(years) == 1 else f"{years[0]}–{years[-1]}"
 
 
-def label_of(scenario: Scenario, results: Results) -> str:
+def label_of(scenario: Scenario, results: RunResults) -> str:
     """The title, unless there is none or another scenario has it too."""
     titles = [other.title for other in results.scenarios]
     return scenario.title if scenario.title and titles.count(scenario.title) == 1 else scenario.name
 
 
-def summary_caption(results: Results) -> str:
+def summary_caption(results: RunResults) -> str:
     data, first = results.data, results.scenarios[0]
     against = f"against {first.name}" if len(results.scenarios) > 1 else f"against {first.base_year}"
     return f"Yearly means for {span(final_years(data))} {against}; medians of {count(first.replicates, 'replicate')}."

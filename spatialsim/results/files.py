@@ -13,7 +13,7 @@ from spatialsim.io.csv_writing import ROWS_AT_A_TIME, number_fields, row_texts, 
 from spatialsim.io.netcdf import read_netcdf, write_netcdf
 from spatialsim.io.text import shown
 from spatialsim.results.dataset import cell_coordinates
-from spatialsim.results.results import TABLE_NAMES, Results
+from spatialsim.results.results import TABLE_NAMES, RunResults
 from spatialsim.results.tables import MAPS, TABLES, long_form, values_of
 from spatialsim.results.variables import described
 from spatialsim.scenario.load import load_scenario
@@ -25,7 +25,7 @@ _NETCDF, _CELLS, _SCENARIOS = "results.nc", "cells.gpkg", "scenarios"
 FILE_NAMES = (_NETCDF, _CELLS, *(f"{name}.csv" for name in TABLE_NAMES))
 
 
-def write_results(results: Results, folder: Path) -> None:
+def write_results(results: RunResults, folder: Path) -> None:
     for name in TABLE_NAMES:
         if name in MAPS:
             _write_map(values_of(results.data, name), name, folder / f"{name}.csv")

@@ -17,7 +17,7 @@ TABLE_NAMES = ("summary", *TABLES)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Results:
+class RunResults:
     """The numbers, which the reports read. Users get `workflows.compare.Results`, which adds `plot` and `save`."""
 
     data: xr.Dataset
@@ -74,7 +74,7 @@ class Results:
 class _Tables(Mapping[str, pd.DataFrame]):
     """Not a dict, because on a fine grid the tables by cell may not fit in memory."""
 
-    def __init__(self, results: Results) -> None:
+    def __init__(self, results: RunResults) -> None:
         self._results = results
 
     def __getitem__(self, name: str) -> pd.DataFrame:

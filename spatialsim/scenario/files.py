@@ -20,12 +20,16 @@ def is_gis_file(area: str) -> bool:
     return Path(area.strip()).suffix.lower() in GIS_SUFFIXES
 
 
+def is_area(key: Key) -> bool:
+    return _among(key, _AREAS)
+
+
 def file_settings(tree: Tree) -> Iterator[tuple[Key, str]]:
     """Each such key, and the file that it names."""
     for key, value in list(leaves(tree)):
         if not isinstance(value, str):
             continue
-        if _among(key, _GIS_FILES + _TABLES) or (_among(key, _AREAS) and is_gis_file(value)):
+        if _among(key, _GIS_FILES + _TABLES) or (is_area(key) and is_gis_file(value)):
             yield key, value
         elif _among(key, _FUNCTIONS) and (name := value.rpartition(":")[0]):
             yield key, name

@@ -198,6 +198,6 @@ class Optimisation(Settings):
         return self
 
     @property
-    def aims(self) -> dict[str, Goal]:
+    def objectives(self) -> dict[str, Goal]:
         """The goals, or else the goal function."""
         return self.goals or {"goal": Goal()}

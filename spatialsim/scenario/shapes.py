@@ -6,10 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from spatialsim.errors import InputError, located
-from spatialsim.scenario.files import is_gis_file
-from spatialsim.scenario.keys import Key, Tree, covers, dotted, leaves, table_of
+from spatialsim.scenario.files import is_area, is_gis_file
+from spatialsim.scenario.keys import Tree, dotted, leaves, table_of
 
-_AREAS = (("zones", "*", "area"), ("closures", "*", "area"), ("optimise", "closure", "references", "*", "area"))
 _WKT = re.compile(r"\s*((MULTI)?(POLYGON|LINESTRING|POINT)|GEOMETRYCOLLECTION)[\sZM]*(\(|EMPTY)", re.IGNORECASE)
 
 
@@ -29,7 +28,7 @@ def shapes_to_wkt(tree: Tree, label: str) -> None:
             from spatialsim.io.gis_shapes import wkt_of  # GeoPandas is slow to import
 
             place, table = f"{label}: {dotted(key)}", table_of(tree, key)
-            if not _is_area(key):
+            if not is_area(key):
                 raise InputError(
                     f"{place}: cannot be a shape; only the area of a zone or a closure can. "
                     "For a grid's polygons or land, save the shapes with to_file and give the file's name."
@@ -42,17 +41,13 @@ def shapes_to_wkt(tree: Tree, label: str) -> None:
 def wkt_to_files(tree: Tree, folder: Path) -> None:
     """Move each WKT area to a file in `folder`/files, since a scenario file is too small for a detailed outline."""
     for key, value in list(leaves(tree)):
-        if _is_area(key) and is_wkt(value):
+        if is_area(key) and is_wkt(value):
             from spatialsim.io.gis_shapes import write_geojson
 
             name = f"files/area-{hashlib.sha256(value.encode()).hexdigest()[:12]}.geojson"  # equal areas share a file
             (folder / "files").mkdir(exist_ok=True)
             write_geojson(value, folder / name)
             table_of(tree, key)[key[-1]] = name
-
-
-def _is_area(key: Key) -> bool:
-    return any(len(pattern) == len(key) and covers(pattern, key) for pattern in _AREAS)
 
 
 def _where(where: Any) -> dict[str, list[Any]]:

@@ -9,6 +9,7 @@ from spatialsim.scenario.files import file_settings, parts_of, rename_file
 from spatialsim.scenario.keys import Tree, leaves, table_of
 from spatialsim.scenario.load import tree_of
 from spatialsim.scenario.schema import Scenario
+from spatialsim.scenario.shapes import wkt_to_files
 from spatialsim.version import __version__
 
 
@@ -23,6 +24,7 @@ def write_scenarios(scenarios: list[Scenario], folder: Path) -> None:
             if Path(name) not in copies:
                 copies[Path(name)] = _copy(Path(name), folder)
             rename_file(tree, key, copies[Path(name)])
+        wkt_to_files(tree, folder)
         for key, value in list(leaves(tree)):
             if callable(value):  # given in Python, so there is no file to copy
                 table_of(tree, key)[key[-1]] = f":{getattr(value, '__name__', 'function')}"

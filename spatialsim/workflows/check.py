@@ -10,7 +10,8 @@ from spatialsim.report import words
 from spatialsim.report.terms import measures
 from spatialsim.scenario.fleets import Fleet
 from spatialsim.scenario.schema import Scenario, years_of
-from spatialsim.workflows.optimise.checks import check_designs, check_search
+from spatialsim.workflows.optimise.checks import check_search, with_reference_zones
+from spatialsim.workflows.optimise.closures.rules import Rules
 from spatialsim.workflows.optimise.report.terms import constraint_terms, goal_terms
 
 
@@ -18,8 +19,9 @@ def checked_description(scenario: Scenario) -> Iterator[tuple[str, str]]:
     """Lines of a heading and a text. Any InputError that a run would raise at its start comes before the first."""
     if scenario.optimise:
         check_search(scenario)
-        check_designs(scenario)
-    sea, (model,) = prepare([scenario])
+    sea, (model,) = prepare([with_reference_zones(scenario)])
+    if scenario.optimise and scenario.optimise.closure:
+        Rules(model.scenario, sea).space()
     years = years_of(scenario)
     yield "Time", f"{years[0]}-{years[-1]} by {scenario.step}, {words.count(scenario.replicates, 'replicate')}"
     yield "Grid", f"{words.count(len(sea.cells), 'cell')}, {sea.area_km2.sum():,.0f} km²"
@@ -31,7 +33,7 @@ def checked_description(scenario: Scenario) -> Iterator[tuple[str, str]]:
     for text in measures(scenario, closed_km2).values():
         yield "Measure", text
     if scenario.optimise:
-        for goal in scenario.optimise.aims.values():
+        for goal in scenario.optimise.objectives.values():
             yield "Goal", f"{goal.direction} {goal_terms(scenario, goal)}"
         for limit in scenario.optimise.constraints.values():
             yield "Limit", constraint_terms(scenario, limit)

@@ -13,9 +13,9 @@ from spatialsim.engine.simulate import simulate_all
 from spatialsim.io.folders import staged
 from spatialsim.report import words
 from spatialsim.report.digest import change_tables, digest_caption
-from spatialsim.results import results
 from spatialsim.results.dataset import dataset_of
 from spatialsim.results.files import write_results
+from spatialsim.results.results import RunResults
 from spatialsim.scenario.schema import Scenario
 from spatialsim.scenario.zones import with_zones
 
@@ -28,7 +28,7 @@ Progress = Callable[[float], None]
 _MOST_ROWS_SHOWN = 20
 
 
-class Results(results.Results):
+class Results(RunResults):
     """What `run`, `compare` and `open_results` return.
 
     Attributes:

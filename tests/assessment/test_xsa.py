@@ -12,8 +12,8 @@ from spatialsim.assessment import xsa as module
 from spatialsim.assessment.survivors import Tuning
 from spatialsim.assessment.xsa import Index, xsa
 from spatialsim.errors import InputError, InputWarning
-from spatialsim.io.assessments import read_assessment
 from spatialsim.workflows.condition.stocks.vpa import analysed
+from spatialsim.workflows.stock_data import read_assessment
 from spatialsim.workflows.vpa.method import Method
 from spatialsim.workflows.vpa.reading import read_stock
 from spatialsim.workflows.vpa.stock import fitted

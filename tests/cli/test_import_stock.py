@@ -1,7 +1,8 @@
 import pandas as pd
 import pytest
 
-from spatialsim.io.assessments import read_assessment, read_survey_indices
+from spatialsim.io.assessments import read_survey_indices
+from spatialsim.workflows.stock_data import read_assessment
 from tests.io.lowestoft_files import DAB, lowestoft, write_set
 
 COLUMNS = (

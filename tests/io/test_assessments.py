@@ -8,9 +8,10 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from spatialsim import InputError, InputWarning
-from spatialsim.io.assessments import read_assessment, read_survey_indices
+from spatialsim.io.assessments import read_survey_indices
 from spatialsim.io.lowestoft.files import read_quantity
 from spatialsim.io.lowestoft.lines import Lines
+from spatialsim.workflows.stock_data import read_assessment
 from tests.io.lowestoft_files import DAB, lowestoft, write_set
 
 NAN = np.nan

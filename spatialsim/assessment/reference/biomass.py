@@ -36,7 +36,9 @@ def holding_f(production: Production, biomass_t: FloatArray) -> FloatArray:
     return np.maximum(production_t(production, biomass_t), 0) / biomass_t
 
 
-def biomass_points(production: Production, landed_share: float, b_lim_t: float | None) -> dict[str, Point]:
+def biomass_points(
+    production: Production, landed_share: float, b_lim_t: float | None, method: str | None = None
+) -> dict[str, Point]:
     lowest_t, unfished_t = stable_range_t(production)
     barren = ("the stock produces nothing", production.msy_t == 0)
     best_t = min(production.b_msy_t, unfished_t) if production.b_msy_t > 0 else unfished_t
@@ -46,15 +48,16 @@ def biomass_points(production: Production, landed_share: float, b_lim_t: float |
         f_crash = holding_f(production, lowest_t + 0 * b_msy_t)
     else:
         f_crash = 0 * b_msy_t + production.msy_t / production.b_msy_t * (power / (power - 1) if power > 1 else np.nan)
-    limit_t = b_lim(b_msy=b_msy_t) if b_lim_t is None else np.array([b_lim_t])
+    limit_t = b_lim(method, b_msy=b_msy_t) + 0 * b_msy_t if b_lim_t is None else np.array([b_lim_t])
     f_lim = f_crash if limit_t <= lowest_t else holding_f(production, limit_t + 0 * b_msy_t)
     endless = ("production per tonne has no limit as the stock falls", True)
+    no_limit = ("a biomass stock has no series of recruits", np.isnan(limit_t))
     out_of_reach = ("even an unfished stock settles below that biomass", limit_t >= unfished_t)
     return {
         "f_msy": explained(f_msy, barren),
         "b_msy": explained(b_msy_t, barren),
         "msy": explained(f_msy * b_msy_t * landed_share, barren),
         "f_crash": explained(f_crash, barren, endless),
-        "b_lim": explained(limit_t, barren),
-        "f_lim": explained(np.where(out_of_reach[1], np.nan, f_lim), barren, out_of_reach, endless),
+        "b_lim": explained(limit_t, barren, no_limit),
+        "f_lim": explained(np.where(out_of_reach[1], np.nan, f_lim), barren, no_limit, out_of_reach, endless),
     }

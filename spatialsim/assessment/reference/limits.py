@@ -8,7 +8,7 @@ B_LIM_METHODS = ("highest", "b-loss", "b-50", "half-b-msy")
 
 
 def b_lim(
-    method: str = "highest",
+    method: str | None = None,
     *,
     b_loss: FloatArray | float = np.nan,
     b_50: FloatArray | float = np.nan,
@@ -16,11 +16,14 @@ def b_lim(
 ) -> FloatArray:
     """The limit SSB: the lowest SSB seen, the SSB that gives half the most recruits, or half of Bmsy.
 
-    "highest" is the higher of the first two, or the third where neither exists. A point that is not known is NaN.
+    "highest", the default, is the higher of the first two, or the third where neither exists.
+    A point that is not known is NaN.
     """
     known = np.fmax(b_loss, b_50)
     highest = np.where(np.isnan(known), b_msy / 2, known)
-    return np.asarray(dict(zip(B_LIM_METHODS, (highest, b_loss, b_50, b_msy / 2), strict=True))[method], float)
+    return np.asarray(
+        dict(zip(B_LIM_METHODS, (highest, b_loss, b_50, b_msy / 2), strict=True))[method or "highest"], float
+    )
 
 
 def precautionary(limit: float, log_sd: float, *, above: bool) -> float:

@@ -9,7 +9,6 @@ from spatialsim.arrays import BoolArray, FloatArray
 from spatialsim.assessment.reference import per_recruit, stock_recruit
 from spatialsim.assessment.reference.equilibrium import b_50, equilibrium, f_crash, msy
 from spatialsim.assessment.reference.limits import b_lim
-from spatialsim.assessment.reference.limits import precautionary as precautionary
 from spatialsim.assessment.reference.per_recruit import Schedule, spawners_per_recruit, yield_per_recruit
 from spatialsim.assessment.reference.search import HIGHEST_F, f_at_root
 from spatialsim.assessment.reference.stock_recruit import REPLACEMENT_PERCENTILES
@@ -36,7 +35,7 @@ class Case(NamedTuple):
     lowest_ssb_t: float = np.nan  # as seen, whichever pairs a resampling draws
     b_lim_t: float | None = None
     percents: tuple[float, ...] = ()
-    b_lim_method: str = "highest"
+    b_lim_method: str | None = None
 
 
 def explained(value: FloatArray, *causes: Cause) -> Point:
@@ -96,16 +95,13 @@ def all_points(case: Case) -> dict[str, Point]:
     points["b_50"] = explained(half_t, *no_curve, no_shape, no_fall, no_top, no_half)
     points["b_90"] = explained(stock_recruit.b_90(pairs), few)
 
+    is_highest = case.b_lim_method in (None, "highest")
     limit_t = np.atleast_1d(b_lim(case.b_lim_method, b_loss=case.lowest_ssb_t, b_50=half_t, b_msy=best.ssb_t))
     if case.b_lim_t is not None:
         limit_t = np.array([case.b_lim_t])
-    elif case.b_lim_method == "highest" and not np.isnan(case.lowest_ssb_t):
+    elif is_highest and not np.isnan(case.lowest_ssb_t):
         limit_t = np.where(unfitted | no_top[1], np.nan, limit_t)  # B50%R may then lie above all that was seen
-    absent = (
-        "neither B50%R nor Bmsy exists"
-        if case.b_lim_method == "highest"
-        else "the point that it rests on does not exist"
-    )
+    absent = "neither B50%R nor Bmsy exists" if is_highest else "the point that it rests on does not exist"
     points["b_lim"] = explained(limit_t, *no_curve, no_top, (absent, True))
     points["f_lim"] = settling_at(limit_t, ("Blim does not exist", np.isnan(limit_t)))
     return points

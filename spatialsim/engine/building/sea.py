@@ -42,7 +42,11 @@ class Sea:
         self._routes: dict[tuple[float, ...], Routes] = {}
 
     def in_zone(self, zone: Zone) -> BoolArray:
-        name = next(name for name, used in self.zones.items() if used.zone == zone)
+        """The cells of a zone that split them, or of whole rectangles, which a search closes without a new grid."""
+        name = next((name for name, used in self.zones.items() if used.zone == zone), None)
+        if name is None:
+            assert zone.rectangles
+            return self.cells["rectangle"].isin(zone.rectangles).to_numpy()
         of_cell, combinations = self.cells["zones"].factorize()
         return np.array([name in names.split(";") for names in combinations])[of_cell]
 

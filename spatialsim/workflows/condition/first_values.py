@@ -92,7 +92,7 @@ def _settle_stock(draft: Draft, stock: str, observed: Observations) -> None:
     draft.settle(
         (*at, "movement_km2_per_year"),
         _MOVEMENT_KM2_PER_YEAR,
-        "assumed: a year's wandering covers about 200 km. No table tells it, and what a closure does hangs on it",
+        "assumed: a year's wandering covers about 200 km. No table gives it, and a closure's effect depends on it",
     )
     draft.leave((*at, "nursery"), "assumed: recruits settle on the habitat of fish of their length")
 

@@ -13,6 +13,8 @@ class ObservedStock(NamedTuple):
     at_age: pd.DataFrame  # the long table of io.assessments, with stock_n in the base year
     analysis: str = ""  # how its numbers and F were worked out, if they were not given
     recruits_from: int | None = None  # the first year whose recruits tell of those to come
+    errors: str = "ar1"  # of the stock-recruit fit
+    b_lim_method: str = "b-loss"
 
 
 class ObservedCatchRates(NamedTuple):

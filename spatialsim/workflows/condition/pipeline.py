@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from spatialsim.engine.building.sea import Sea
 from spatialsim.errors import located
+from spatialsim.names import file_names
 from spatialsim.workflows.condition.base_year import BaseYear, BaseYearRunner
 from spatialsim.workflows.condition.draft import Draft
 from spatialsim.workflows.condition.first_values import first_values
@@ -14,7 +15,7 @@ from spatialsim.workflows.condition.fleets.choice import fit_choice
 from spatialsim.workflows.condition.fleets.landings_shares import active_fleets
 from spatialsim.workflows.condition.observations import Observations
 from spatialsim.workflows.condition.stocks.habitat import HabitatFit
-from spatialsim.workflows.condition.stocks.spatial_distribution import file_names, find_distribution
+from spatialsim.workflows.condition.stocks.spatial_distribution import find_distribution
 
 _ROUNDS = 3  # of fitting the habitat, the choice and the catches in turn
 _HABITAT_STEPS = 2  # in each round

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, TypeAlias
+from typing import Annotated, Any, Literal, TypeAlias
 
 import pandas as pd
 from pydantic import BeforeValidator, Field, ValidationError
@@ -39,6 +39,8 @@ class AssessmentSource(DataSource):
     indices: str | None = None
     terminal_f: Annotated[float, Field(ge=0.001, le=3)] | None = None
     recruits_from: Year | None = None
+    errors: Literal["independent", "ar1"] = "ar1"
+    blim_method: Literal["highest", "b-loss", "b-50"] = "b-loss"
 
 
 class TableSource(DataSource):

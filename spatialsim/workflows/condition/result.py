@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from spatialsim.names import file_names
 from spatialsim.report.words import count, listed
-from spatialsim.results.results import Results
+from spatialsim.results.results import RunResults
 from spatialsim.scenario.schema import Scenario
 from spatialsim.workflows.condition.comparison import BaseYearComparison
 from spatialsim.workflows.condition.report import words
-from spatialsim.workflows.condition.stocks.spatial_distribution import file_names
 from spatialsim.workflows.held_files import write_files
 from spatialsim.workflows.result import CommandResult
 
@@ -43,7 +43,7 @@ class ConditionResult(CommandResult):
         scenario: Scenario,
         files: dict[str, bytes],
         comparison: BaseYearComparison,
-        base_year: Results,
+        base_year: RunResults,
         warned: list[str],
     ) -> None:
         """`files` are the scenario's, `base_year` is a run of it, and `warned` has the warnings about the data."""

@@ -8,10 +8,10 @@ import pandas as pd
 
 from spatialsim.arrays import FloatArray
 from spatialsim.errors import InputError, option, some_of, warn
-from spatialsim.io.assessments import read_assessment
 from spatialsim.io.text import shown
 from spatialsim.scenario.schema import Scenario, aged_stocks
 from spatialsim.workflows.hindcast.periods import span
+from spatialsim.workflows.stock_data import read_assessment
 
 _NEEDED = {"stock_n": "numbers", "f": "fishing mortality", "stock_wt": "stock weights", "mat": "maturity"}
 _LIKE_MORTALITY = 0.1  # the share by which two natural mortalities may differ without a warning

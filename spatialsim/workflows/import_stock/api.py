@@ -5,9 +5,9 @@ import pandas as pd
 from spatialsim.errors import warn
 from spatialsim.io.assessments import read_unchecked
 from spatialsim.io.frames import TableOrPath, as_path
-from spatialsim.io.stock_checks import unit_faults
 from spatialsim.io.text import shown
 from spatialsim.workflows.import_stock.result import ImportedStock
+from spatialsim.workflows.stock_data import unit_faults
 
 
 def import_stock(source: TableOrPath) -> ImportedStock:

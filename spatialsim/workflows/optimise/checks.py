@@ -1,6 +1,5 @@
 """What must hold of an [optimise] table before a search starts."""
 
-from spatialsim.engine.building.sea import Sea
 from spatialsim.errors import InputError
 from spatialsim.scenario.checks import check
 from spatialsim.scenario.faults import refuse
@@ -8,9 +7,7 @@ from spatialsim.scenario.optimisation import Optimisation
 from spatialsim.scenario.optimisation_checks import search_faults
 from spatialsim.scenario.schema import Scenario, place_of
 from spatialsim.scenario.zones import UsedZone, with_zones, zone_of
-from spatialsim.workflows.optimise.closures.rules import Rules
 from spatialsim.workflows.optimise.policies import under
-from spatialsim.workflows.optimise.trials import SearchSea
 from spatialsim.workflows.optimise.variables import Variables
 
 
@@ -25,13 +22,6 @@ def check_search(scenario: Scenario) -> Optimisation:
         variables = Variables(scenario)
         check(under(scenario, variables.policy(variables.lowest)))
     return scenario.optimise
-
-
-def check_designs(scenario: Scenario) -> None:
-    """The checks of a closure's search that need its grid."""
-    if scenario.optimise and scenario.optimise.closure:
-        scenario = with_reference_zones(scenario)
-        Rules(scenario, SearchSea(Sea([scenario]))).space()
 
 
 def with_reference_zones(scenario: Scenario) -> Scenario:

@@ -58,7 +58,7 @@ class SearchHistory:
     ) -> SearchOutcome:
         if self._best is None:
             raise KeyboardInterrupt
-        (values, score), (goal,) = self._best, self.evaluator.settings.aims.values()
+        (values, score), (goal,) = self._best, self.evaluator.settings.objectives.values()
         name, title = ("nearest", "The nearest policy found") if score.broken else ("best", "The best policy found")
         decisions = pd.DataFrame(
             [

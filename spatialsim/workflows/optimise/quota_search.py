@@ -113,7 +113,7 @@ class _Planner:
 
     def _curvature(self, score: Score) -> FloatArray:
         """Of the goal, between the variables. It comes from the prices alone: all else enters by its slope."""
-        scenario, (goal,), size = self._scenario, self._evaluator.settings.aims.values(), len(self._variables.all)
+        scenario, (goal,), size = self._scenario, self._evaluator.settings.objectives.values(), len(self._variables.all)
         if quantity_of(scenario, goal) not in _PRICED:
             return np.zeros((size, size))
         species = [scenario.stocks[name].species for name in self._stocks]

@@ -80,7 +80,7 @@ def year_weights(scenario: Scenario, goal: Goal) -> FloatArray:
 def score_of(scenario: Scenario, series: list[FloatArray], cautious: bool = False) -> Score:
     """From [year, replicate] of each goal, then of each constraint, then of any extras."""
     assert scenario.optimise
-    goals, rest = scenario.optimise.aims.values(), iter(series)
+    goals, rest = scenario.optimise.objectives.values(), iter(series)
     values = np.array([(year_weights(scenario, goal)[:, None] * next(rest)).sum(axis=0) for goal in goals])
     constraints = {
         name: _status(

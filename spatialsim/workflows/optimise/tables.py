@@ -36,7 +36,7 @@ def scores(optimum: Optimum) -> pd.DataFrame:
     """Changes are from the baseline, replicate by replicate."""
     rows = []
     for policy in optimum.policies:
-        for index, (name, goal) in enumerate(optimum.settings.aims.items()):
+        for index, (name, goal) in enumerate(optimum.settings.objectives.items()):
             values = policy.fresh.values[index]
             change = values - optimum.baseline.fresh.values[index]
             rows.append(
@@ -71,7 +71,7 @@ def constraints(optimum: Optimum) -> pd.DataFrame:
 def _replicates(optimum: Optimum) -> pd.DataFrame:
     keys = (
         [policy.name for policy in optimum.policies],
-        list(optimum.settings.aims),
+        list(optimum.settings.objectives),
         range(1, optimum.scenario.replicates + 1),
     )
     index = pd.MultiIndex.from_product(keys, names=["policy", "goal", "replicate"])

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from spatialsim.arrays import BoolArray, FloatArray
+from spatialsim.arrays import FloatArray
 from spatialsim.engine.building.model import Model, build_model
 from spatialsim.engine.building.sea import Sea
 from spatialsim.engine.building.stocks import Stocks
@@ -12,23 +12,9 @@ from spatialsim.engine.memory import batch_size
 from spatialsim.engine.prepare import prepare
 from spatialsim.engine.years import Start, run_years, starting_state
 from spatialsim.scenario.optimisation import Measure
-from spatialsim.scenario.places import Zone
 from spatialsim.scenario.schema import Scenario
 from spatialsim.workflows.optimise.policies import Policy, under
 from spatialsim.workflows.optimise.scores import Score, measured, score_of
-
-
-class SearchSea(Sea):
-    """A sea on which any of its whole rectangles can be closed without cutting the cells anew."""
-
-    def __init__(self, sea: Sea) -> None:
-        vars(self).update(vars(sea))
-
-    def in_zone(self, zone: Zone) -> BoolArray:
-        if any(used.zone == zone for used in self.zones.values()):
-            return super().in_zone(zone)
-        assert zone.rectangles, "any other zone must be among the scenario's own"
-        return self.cells["rectangle"].isin(zone.rectangles).to_numpy()
 
 
 class Trials:
@@ -38,7 +24,7 @@ class Trials:
         if built is None:
             sea, (model,) = prepare([scenario])
             built = sea, model.stocks
-        self.scenario, self.sea, self._stocks = scenario, SearchSea(built[0]), built[1]
+        self.scenario, self.sea, self._stocks = scenario, built[0], built[1]
         self._starts: dict[bytes, Start] = {}
 
     def model(self, policy: Policy, seed: int, replicates: int) -> Model:
@@ -50,7 +36,7 @@ class Trials:
     ) -> Score:
         search = self.scenario.optimise
         assert search
-        measures = [*search.aims.values(), *search.constraints.values(), *extras]
+        measures = [*search.objectives.values(), *search.constraints.values(), *extras]
         return score_of(self.scenario, list(self._series(self.model(policy, seed, replicates), measures)), cautious)
 
     def _series(self, model: Model, measures: Sequence[Measure]) -> FloatArray:

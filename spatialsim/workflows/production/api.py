@@ -12,17 +12,16 @@ from spatialsim.assessment.production.linear import equilibrium, regression
 from spatialsim.assessment.production.observation import observation
 from spatialsim.assessment.production.priors import Prior, default_priors
 from spatialsim.assessment.production.risk import default_catches, risk_rows
+from spatialsim.assessment.reference import limits
 from spatialsim.errors import InputError, located, option, warn
 from spatialsim.io.frames import TableOrPath, as_path
 from spatialsim.io.text import shown
 from spatialsim.scenario.fields import LARGEST
+from spatialsim.workflows import keywords
 from spatialsim.workflows.production import diagnostics
 from spatialsim.workflows.production.options import METHODS, TONNES, parse_catches, parse_priors
 from spatialsim.workflows.production.reading import read_series
 from spatialsim.workflows.production.result import ProductionResult
-from spatialsim.workflows.vpa import keywords
-
-_B_LIM = 0.5  # of Bmsy, by default
 
 
 def fit_production(
@@ -79,7 +78,7 @@ def fit_production(
         fit = _fit(series, method, priors, random)
     limit, risk = b_lim, []
     if limit is None and "b_msy" in fit.values:
-        limit = _B_LIM * fit.values["b_msy"]
+        limit = float(limits.b_lim(b_msy=fit.values["b_msy"]))
     if fit.draws and limit is not None:
         options = options or default_catches(series.last_catch, fit.values["msy"])
         risk = list(risk_rows(fit.draws, options, limit, int(series.years[-1]) + 1, random))

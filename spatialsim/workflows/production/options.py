@@ -8,7 +8,7 @@ from spatialsim.errors import InputError, located, no_such, option
 from spatialsim.io.numbers import number
 from spatialsim.names import spelled
 from spatialsim.scenario.fields import LARGEST
-from spatialsim.workflows.vpa import keywords
+from spatialsim.workflows import keywords
 
 METHODS = ("equilibrium", "regression", "observation", "bayes")
 TONNES = {"t": 1.0, "kt": 1e3, "kg": 1e-3}  # in each unit of catch

@@ -2,23 +2,26 @@
 
 import math
 import os
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from spatialsim.assessment.stock_recruit import MODELS
+from spatialsim.assessment.reference.limits import B_LIM_METHODS
+from spatialsim.assessment.stock_recruit import ERROR_MODELS
 from spatialsim.errors import InputError, option, some_of, warn
+from spatialsim.extensions.recruitment_curves import RECRUITMENT_CURVES
 from spatialsim.io.frames import TableOrPath, as_path
 from spatialsim.io.shipped import scenario_files
+from spatialsim.workflows import keywords
 from spatialsim.workflows.import_stock.result import ImportedStock
 from spatialsim.workflows.refpoints.assessed import assessed_points
 from spatialsim.workflows.refpoints.diagnostics import of_given_limit
+from spatialsim.workflows.refpoints.points import Choices, StockPoints
 from spatialsim.workflows.refpoints.report.words import warnings_of
-from spatialsim.workflows.refpoints.result import Choices, ReferencePointsResult, StockPoints
-from spatialsim.workflows.vpa import keywords
+from spatialsim.workflows.refpoints.result import ReferencePointsResult
 from spatialsim.workflows.vpa.result import VpaResult
 
 if TYPE_CHECKING:
@@ -31,12 +34,14 @@ def reference_points(
     stock: str | None = None,
     percent: keywords.Numbers = Choices.percents,
     blim: float | None = None,
+    blim_method: str | None = None,
     assessment_sd: float = Choices.assessment_sd,
     years: keywords.Span | None = None,
     year_classes: keywords.Span | None = None,
     fbar_ages: keywords.Span | None = None,
     plus_group: bool = True,
-    model: str | None = None,
+    model: str | Callable[..., Any] | None = None,
+    errors: str | None = None,
     resample: str | None = None,
     draws: int | None = None,
     seed: int | None = None,
@@ -52,12 +57,16 @@ def reference_points(
         stock: One stock of a scenario or of a multispecies VPA. By default, all of them.
         percent: The x of each Fx%, the F that leaves x% of the unfished SSB per recruit.
         blim: Blim in tonnes, if it is already agreed.
+        blim_method: How to find Blim otherwise: "b-loss", "b-50", "half-b-msy" or "highest". By default, a scenario's
+            own value, or else "highest": the higher of Bloss and B50%R, or half of Bmsy if neither exists.
         assessment_sd: The log standard error of the assessed F and SSB, for Fpa and Bpa.
         years: The years to average selection, weights and maturity over. By default, the last 10.
         year_classes: The year classes to fit the stock-recruit curve to, by year of birth. By default, all.
         fbar_ages: The ages of the mean F. By default those of `fit_vpa`, or else the ages most caught.
         plus_group: False if no fish lives beyond the last age.
-        model: The stock-recruit curve: "beverton-holt", "ricker" or "segmented". By default, the best by AIC.
+        model: The stock-recruit curve: "beverton-holt", "ricker", "segmented", or your own as "file.py:name" or as
+            a function. By default, the best of the first three by AIC.
+        errors: The error model of that fit: "independent" (the default) or "ar1", as `condition` uses.
         resample: What the bootstrap resamples: the stock-recruit "pairs" (the default) or the "residuals".
         draws: The number of bootstrap draws, from 50 to 100,000. By default, 1,000.
         seed: The seed of the bootstrap. By default, 0.
@@ -81,6 +90,8 @@ def reference_points(
         raise InputError(f"{option('blim')}: must be a number of tonnes above 0")
     if not 0 <= (assessment_sd := keywords.number("assessment_sd", assessment_sd)) <= 2:
         raise InputError(f"{option('assessment_sd')}: must be from 0 to 2")
+    if blim is not None and blim_method is not None:
+        raise InputError(f"give {option('blim')} or {option('blim_method')}, not both")
     if not pd.api.types.is_bool(plus_group):
         raise InputError(f"plus_group: must be True or False, not {plus_group!r}")
     choices = Choices(
@@ -91,7 +102,9 @@ def reference_points(
         year_classes=keywords.span("year_classes", year_classes, "1980-2015"),
         fbar_ages=keywords.span("fbar_ages", fbar_ages, "2-6"),
         plus_group=bool(plus_group),
-        model=None if model is None else keywords.choice("model", model, MODELS),
+        b_lim_method=None if blim_method is None else keywords.choice("blim_method", blim_method, B_LIM_METHODS),
+        errors=keywords.choice("errors", errors or Choices.errors, ERROR_MODELS),
+        **_curve_choices(model),
         draws=Choices.draws if draws is None else keywords.whole_number("draws", draws, 50, 100_000),
         residuals=resample is not None and keywords.choice("resample", resample, ("pairs", "residuals")) != "pairs",
         seed=Choices.seed if seed is None else keywords.whole_number("seed", seed),
@@ -106,7 +119,7 @@ def reference_points(
         title = stocks[0].name
     else:
         options: dict[str, Any] = {"years": years, "year_classes": year_classes, "fbar_ages": fbar_ages, "model": model}
-        options |= {"seed": seed, "resample": resample, "draws": draws}
+        options |= {"errors": errors, "seed": seed, "resample": resample, "draws": draws}
         given = [option(key) for key, value in options.items() if value is not None]
         for name in given + [option("plus_group", "--no-plus-group")] * (not plus_group):
             raise InputError(f"{name}: applies only to an assessment. A scenario has its own settings.")
@@ -117,6 +130,14 @@ def reference_points(
     for line in dict.fromkeys(line for lines in warnings.values() for line in lines):
         warn(f"{some_of(name for name, lines in warnings.items() if line in lines)}: {line}")
     return ReferencePointsResult(title, stocks)
+
+
+def _curve_choices(model: Any) -> dict[str, Any]:
+    if not (callable(model) or ":" in str(model)):
+        return {"model": None if model is None else keywords.choice("model", model, RECRUITMENT_CURVES)}
+    from spatialsim.engine.building.functions import UsersFunction, users_curve
+
+    return {"model": "python", "own_curve": users_curve(UsersFunction(option("model"), model, {}))}
 
 
 def _is_assessment(source: Any) -> bool:

@@ -8,18 +8,26 @@ import numpy as np
 import pandas as pd
 
 from spatialsim.assessment.reference.equilibrium import f_crash, msy
-from spatialsim.assessment.reference.per_recruit import Schedule
 from spatialsim.assessment.reference.points import Case, all_points
 from spatialsim.assessment.reference.search import percentile
 from spatialsim.assessment.reference.uncertainty import bootstrap, delta_method, log_covariance
 from spatialsim.assessment.stock_recruit import FEWEST_PAIRS, MODELS, Curve, Pairs, fit_curve, lowest_aic
 from spatialsim.errors import located
-from spatialsim.io.assessments import read_assessment
 from spatialsim.io.tables import read_table
 from spatialsim.io.text import shown
-from spatialsim.workflows.refpoints import diagnostics, result
+from spatialsim.workflows.refpoints import diagnostics
 from spatialsim.workflows.refpoints.history import AssessedHistory, history_of
-from spatialsim.workflows.refpoints.result import Choices, StockPoints
+from spatialsim.workflows.refpoints.points import (
+    Choices,
+    StockPoints,
+    f_values,
+    point_table,
+    settled,
+    summary_of,
+    with_equilibria,
+    with_precaution,
+)
+from spatialsim.workflows.stock_data import read_assessment
 
 _LEAST_CONTRAST = 1.25  # the highest SSB over the lowest; an assessment's own error is as large
 
@@ -30,21 +38,22 @@ def assessed_points(path: Path, choices: Choices) -> StockPoints:
     choices = replace(choices, fbar_ages=choices.fbar_ages or _analysed_ages(path))
     with located(shown(path)):
         history = history_of(assessment, choices)
-    case, fits = fitted_case(history, choices)
+    case, fitted = fitted_case(history, choices)
+    fits = pd.DataFrame([_fit_row(case, curve) for curve in fitted])
     now = history.series.loc[history.years[-1]]
-    table = result.point_table(all_points(case), now["fbar"], now["ser"])
-    f = result.f_values(table)
+    table = point_table(all_points(case), now["fbar"], now["ser"])
+    f = f_values(table)
     errors = delta_method(case, history.schedules, f)
     draws = bootstrap(case, history.schedules, f, choices.draws, choices.seed, residuals=choices.residuals)
     for key, point in draws.points.items():
         if np.isnan(value := table.loc[key, "value"]):
             continue
         error = errors.points[key] if errors.points[key] > 1e-6 * value else np.nan
-        for column, figure in ({"delta_se": error, "delta_cv": error / value} | result.summary_of(point)).items():
+        for column, figure in ({"delta_se": error, "delta_cv": error / value} | summary_of(point)).items():
             table.loc[key, column] = figure
-    table, precaution = result.with_precaution(table, choices.assessment_sd)
+    table, precaution = with_precaution(table, choices.assessment_sd)
 
-    curves = result.settled(case, f)
+    curves = settled(case, f)
     cv = errors.yield_t / curves["yield_t"].where(curves["yield_t"] > 0)
     spread = np.exp(1.96 * cv.where(cv < 1))  # lognormal, and meaningless once the error outgrows the yield
     curves = curves.assign(delta_low_t=curves["yield_t"] / spread, delta_high_t=curves["yield_t"] * spread)
@@ -58,10 +67,11 @@ def assessed_points(path: Path, choices: Choices) -> StockPoints:
             *diagnostics.of_fit(history.series, case, fits, table),
             *diagnostics.of_points(table),
         ],
-        points=result.with_equilibria(table, case),
+        points=with_equilibria(table, case),
         curves=curves,
         curve=case.curve,
         fits=fits,
+        fitted=fitted,
         history=history.series.reset_index(),
         draws=pd.DataFrame({name: point.value for name, point in draws.points.items()}),
     )
@@ -79,23 +89,25 @@ def _analysed_ages(folder: Path) -> range | None:
     return range(first, last + 1)
 
 
-def fitted_case(history: AssessedHistory, choices: Choices) -> tuple[Case, pd.DataFrame]:
+def fitted_case(history: AssessedHistory, choices: Choices) -> tuple[Case, list[Curve]]:
     """With the mean of the years' schedules, and the curve that was asked for or else has the lowest AIC."""
     years = history.schedules._asdict().items()
     means: dict[str, Any] = {name: part.mean(axis=1, keepdims=True) for name, part in years if np.ndim(part) == 2}
     schedule, used = history.schedules._replace(**means), history.series[history.series["used"]]
     pairs = Pairs(used[["ssb_t"]].to_numpy(), used[["recruits_thousands"]].to_numpy())
     lowest_t = used["ssb_t"].min() if len(used) >= FEWEST_PAIRS else np.nan
-    curve, fits = Curve(choices.model or MODELS[0], *np.full((2, 1), np.nan)), pd.DataFrame()
+    curve, curves = Curve(choices.model or MODELS[0], *np.full((2, 1), np.nan)), {}
     if used["ssb_t"].max() >= _LEAST_CONTRAST * lowest_t:
-        curves = {model: fit_curve(model, pairs) for model in MODELS}
-        fits = pd.DataFrame([_fit_row(schedule, each, pairs) for each in curves.values()])
+        curves = {model: fit_curve(model, pairs, choices.errors) for model in MODELS}
+        if choices.model and choices.model not in curves:
+            curves[choices.model] = fit_curve(choices.model, pairs, choices.errors, own=choices.own_curve)
         curve = curves[choices.model] if choices.model else lowest_aic(list(curves.values()))
-        fits["chosen"] = fits["model"] == curve.model
-    return Case(schedule, curve, pairs, lowest_t, choices.b_lim_t, choices.percents), fits
+    case = Case(schedule, curve, pairs, lowest_t, choices.b_lim_t, choices.percents, choices.b_lim_method)
+    return case, list(curves.values())
 
 
-def _fit_row(schedule: Schedule, curve: Curve, pairs: Pairs) -> dict[str, Any]:
+def _fit_row(case: Case, curve: Curve) -> dict[str, Any]:
+    schedule, pairs = case.schedule, case.pairs
     covariance, best = log_covariance(curve, pairs), msy(schedule, curve)
     level_cv, ssb_cv = np.sqrt(covariance.diagonal())
     figures = {
@@ -112,7 +124,7 @@ def _fit_row(schedule: Schedule, curve: Curve, pairs: Pairs) -> dict[str, Any]:
         "f_crash": f_crash(schedule, curve),
     }
     numbers = {name: np.asarray(value).item() for name, value in figures.items()}
-    return {"model": curve.model, **numbers, "at_bound": bool(np.any(curve.bound))}
+    return {"model": curve.model, **numbers, "at_bound": bool(np.any(curve.bound)), "chosen": curve is case.curve}
 
 
 def _basis(history: AssessedHistory, case: Case, choices: Choices) -> list[str]:
@@ -126,5 +138,6 @@ def _basis(history: AssessedHistory, case: Case, choices: Choices) -> list[str]:
     if fitted:
         which = "as asked" if choices.model else "which has the lowest AIC"
         lines.append(f"The curve is {case.curve.model}, {which}, fitted to year classes {classes[0]}–{classes[-1]}.")
+        lines += ["Its errors are AR(1)."] * (choices.errors == "ar1")
     resampled = "residuals" if choices.residuals and fitted else "pairs"
     return [*lines, f"The bootstrap has {choices.draws:,} draws of the stock-recruit {resampled} and of the years."]

@@ -6,23 +6,26 @@ import pandas as pd
 from spatialsim.assessment.reference.biomass import biomass_points, holding_f, stable_range_t
 from spatialsim.assessment.reference.points import Point
 from spatialsim.scenario.biomass import BiomassStock, Production
-from spatialsim.workflows.refpoints import diagnostics, result
-from spatialsim.workflows.refpoints.result import Choices, StockPoints
+from spatialsim.workflows.refpoints import diagnostics
+from spatialsim.workflows.refpoints.points import Choices, StockPoints, point_table, summary_of, with_precaution
 
 
 def biomass_stock_points(
     name: str, stock: BiomassStock, f_current: float, choices: Choices, *, eaten: bool
 ) -> StockPoints:
     production, landed_share = stock.production, 1 / (1 + stock.discard_allowance)
-    limit_t = choices.b_lim_t or stock.b_lim_t
-    table = result.point_table(biomass_points(production, landed_share, limit_t), f_current, f_current)
-    drawn, draws = [biomass_points(each, landed_share, limit_t) for each in _drawn_curves(stock)], {}
+    limit_t = choices.limit_of(stock.b_lim_t)
+    table = point_table(biomass_points(production, landed_share, limit_t, choices.b_lim_method), f_current, f_current)
+    drawn, draws = (
+        [biomass_points(each, landed_share, limit_t, choices.b_lim_method) for each in _drawn_curves(stock)],
+        {},
+    )
     for point in table.index[table["value"].notna()].intersection(list(drawn[0]) if drawn else []):
         joined = Point(*map(np.concatenate, zip(*(each[point] for each in drawn), strict=True)))
         draws[point] = joined.value
-        for column, figure in result.summary_of(joined).items():
+        for column, figure in summary_of(joined).items():
             table.loc[point, column] = figure
-    table, precaution = result.with_precaution(table, choices.assessment_sd)
+    table, precaution = with_precaution(table, choices.assessment_sd)
     lowest_t, unfished_t = stable_range_t(production)
     biomass_t = np.linspace(unfished_t, max(lowest_t, unfished_t / 200), 200)
     f = holding_f(production, biomass_t)

@@ -8,7 +8,7 @@ import pandas as pd
 from spatialsim.assessment.at_age import completed, mean_ages, ssb_t
 from spatialsim.assessment.reference.per_recruit import Schedule, spawning_exploitation_rate
 from spatialsim.errors import InputError, option, some_of
-from spatialsim.workflows.refpoints.result import Choices
+from spatialsim.workflows.refpoints.points import Choices
 
 _NEEDED = {"f": "F", "m": "natural mortality", "mat": "maturity", "stock_wt": "stock weight"}
 _USUAL_YEARS = 10

@@ -20,9 +20,17 @@ from spatialsim.scenario.layers import Layer
 from spatialsim.scenario.load import load_scenario
 from spatialsim.scenario.schema import Scenario
 from spatialsim.scenario.stocks import Recruitment, Stock, recruitment_lag
-from spatialsim.workflows.refpoints import diagnostics, result
+from spatialsim.workflows.refpoints import diagnostics
 from spatialsim.workflows.refpoints.biomass_stocks import biomass_stock_points
-from spatialsim.workflows.refpoints.result import Choices, StockPoints
+from spatialsim.workflows.refpoints.points import (
+    Choices,
+    StockPoints,
+    f_values,
+    point_table,
+    settled,
+    with_equilibria,
+    with_precaution,
+)
 
 _FROM_A_SERIES = [*REPLACEMENT_PERCENTILES, "f_loss", "b_loss", "b_90"]
 _TRACE_THOUSANDS = 1e-9
@@ -83,18 +91,17 @@ def _aged(model: Model, name: str, stock: Stock, by_step: FloatArray, choices: C
         m_before_spawning=(natural * passed).sum(axis=0) / np.maximum(yearly_m, 1e-200),
         seasons=tuple(map(Season, selection, natural, landed_kg)),
     )
-    limit_t, no_pairs = choices.b_lim_t or stock.b_lim_t, Pairs(*np.empty((2, 0, 1)))
+    limit_t, no_pairs = choices.limit_of(stock.b_lim_t), Pairs(*np.empty((2, 0, 1)))
     case = Case(
         schedule,
         _curve(stock.recruitment)._replace(own=model.stocks.curves[name]),
         no_pairs,
         b_lim_t=limit_t,
         percents=choices.percents,
+        b_lim_method=choices.b_lim_method,
     )
     spawners_t = model.stocks.numbers[own, None] * schedule.maturity * schedule.spawning_weight_kg
-    table = result.point_table(
-        all_points(case), fbar, spawning_exploitation_rate(spawners_t, yearly_f, yearly_m).item()
-    )
+    table = point_table(all_points(case), fbar, spawning_exploitation_rate(spawners_t, yearly_f, yearly_m).item())
     if not (fbar and yearly_m[-1].all()):
         no_pattern = f"it has no selection pattern, as its F is 0 in {base_year}"
         lost = table["value"].isna() | table.index.str.startswith("f_")
@@ -103,7 +110,7 @@ def _aged(model: Model, name: str, stock: Stock, by_step: FloatArray, choices: C
             "without natural mortality an unfished plus group grows for ever" if fbar else no_pattern,
         )
     table.loc[_FROM_A_SERIES, "reason"] = "it needs an assessment's year classes"
-    table, precaution = result.with_precaution(table, choices.assessment_sd)
+    table, precaution = with_precaution(table, choices.assessment_sd)
     first, *_, last = [*stock.ages[ages]] * 2
     basis = [
         f"F is the mean over {'classes' if stock.entry_length_cm else 'ages'} {first}–{last}, and yield is landings.",
@@ -112,8 +119,8 @@ def _aged(model: Model, name: str, stock: Stock, by_step: FloatArray, choices: C
         precaution,
     ]
     notices = [*_left_out(stock, eaten), *diagnostics.of_points(table)]
-    curves = result.settled(case, result.f_values(table))
-    return StockPoints(name, basis, notices, result.with_equilibria(table, case), curves, case.curve)
+    curves = settled(case, f_values(table))
+    return StockPoints(name, basis, notices, with_equilibria(table, case), curves, case.curve)
 
 
 def _curve(recruitment: Recruitment) -> Curve:

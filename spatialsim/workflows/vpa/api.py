@@ -10,8 +10,8 @@ from pydantic import ValidationError
 from spatialsim.errors import InputError, option
 from spatialsim.io.frames import TableOrPath, as_path
 from spatialsim.scenario.messages import first_cause
+from spatialsim.workflows import keywords
 from spatialsim.workflows.import_stock.result import ImportedStock
-from spatialsim.workflows.vpa import keywords
 from spatialsim.workflows.vpa.analysis import multispecies, single_species
 from spatialsim.workflows.vpa.method import Method
 from spatialsim.workflows.vpa.result import VpaResult

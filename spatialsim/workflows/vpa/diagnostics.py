@@ -7,7 +7,7 @@ import pandas as pd
 
 from spatialsim.assessment.vpa import HIGHEST_F, RECENT_YEARS
 from spatialsim.errors import InputError, some_of, warn
-from spatialsim.io.stock_checks import places
+from spatialsim.workflows.stock_data import places
 from spatialsim.workflows.vpa.stock import VpaFit
 
 _FEW_YEARS = 10

@@ -8,7 +8,7 @@ from pydantic import Field, ValidationError
 
 from spatialsim.assessment import at_age
 from spatialsim.errors import InputError, located, warn
-from spatialsim.io.assessments import read_stock_data, read_survey_indices
+from spatialsim.io.assessments import read_survey_indices
 from spatialsim.io.text import shown
 from spatialsim.scenario.fields import Name, NotEmpty, OneOrMore, Positive, Settings, Year
 from spatialsim.scenario.keys import dotted
@@ -16,6 +16,7 @@ from spatialsim.scenario.layers import path_beside
 from spatialsim.scenario.messages import first_cause
 from spatialsim.scenario.predation import Predation
 from spatialsim.scenario.toml_text import read_toml
+from spatialsim.workflows.stock_data import read_stock_data
 from spatialsim.workflows.vpa.method import Method
 from spatialsim.workflows.vpa.notices import about
 from spatialsim.workflows.vpa.stock import VpaInput, prepared

@@ -10,6 +10,7 @@ import pandas as pd
 import tomli_w
 
 from spatialsim.io.stock_tables import QUANTITIES
+from spatialsim.names import file_names
 from spatialsim.workflows.result import CommandResult
 
 if TYPE_CHECKING:
@@ -62,8 +63,6 @@ class VpaResult(CommandResult):
         """The name of each stock's assessment among the tables."""
         if not self._settings:
             return {self._name: "assessment"}
-        from spatialsim.workflows.condition.stocks.spatial_distribution import file_names
-
         return file_names(list(self._fits), "-assessment")
 
     def _make_tables(self) -> dict[str, pd.DataFrame]:

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import spatialsim
-from spatialsim.workflows.refpoints.result import Choices
+from spatialsim.workflows.refpoints.points import Choices
 from spatialsim.workflows.refpoints.simulated import scenario_points
 from tests.helpers import one_cell, pooled
 

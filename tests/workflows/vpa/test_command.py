@@ -10,7 +10,7 @@ import pytest
 
 import spatialsim
 from spatialsim.assessment import multispecies
-from spatialsim.io.assessments import read_assessment
+from spatialsim.workflows.stock_data import read_assessment
 from spatialsim.workflows.vpa import analysis
 from tests.assessment.cohort_truth import engine_truth, survey_table
 from tests.helpers import one_cell, write_toml

@@ -5,7 +5,7 @@ import pandas as pd
 
 from spatialsim.assessment import at_age
 from spatialsim.errors import InputError, located, some_of, warn
-from spatialsim.io.assessments import read_stock_data, read_survey_indices
+from spatialsim.io.assessments import read_survey_indices
 from spatialsim.io.text import shown
 from spatialsim.workflows.condition.draft import Draft
 from spatialsim.workflows.condition.observations import Observations, ObservedStock
@@ -13,6 +13,7 @@ from spatialsim.workflows.condition.reading.rows import subject
 from spatialsim.workflows.condition.recipe import AssessmentSource, Recipe
 from spatialsim.workflows.condition.stocks.settings import biology_of
 from spatialsim.workflows.condition.stocks.vpa import analysed
+from spatialsim.workflows.stock_data import read_stock_data
 
 
 def read_assessments(recipe: Recipe, draft: Draft, observed: Observations) -> None:
@@ -41,7 +42,7 @@ def _read(recipe: Recipe, source: AssessmentSource, draft: Draft, stock: str) ->
             raise InputError(f"{shown(path)}: has no stock_n in {draft.base_year} at age {some_of(map(str, missing))}")
         if len(ages) < 2 or not base["stock_n"].sum():
             raise InputError(f"{shown(path)}: needs a stock_n above zero in {draft.base_year}, and at least two ages")
-        return ObservedStock(table, "", source.recruits_from)
+        return ObservedStock(table, "", source.recruits_from, source.errors, source.blim_method)
     if base["catch_n"].isna().all():
         years = table.loc[table[["stock_n", "catch_n"]].notna().any(axis=1), "year"]
         has = f"only for {years.min()} to {years.max()}" if len(years) else "nor for any other"
@@ -55,7 +56,7 @@ def _read(recipe: Recipe, source: AssessmentSource, draft: Draft, stock: str) ->
         raise InputError(
             f"{shown(path)}: the catches at age are not complete from {draft.base_year} to their last year"
         )
-    return ObservedStock(table, how, source.recruits_from)
+    return ObservedStock(table, how, source.recruits_from, source.errors, source.blim_method)
 
 
 def _with_mortality(table: pd.DataFrame, draft: Draft, stock: str) -> pd.DataFrame:

@@ -10,13 +10,13 @@ from matplotlib.ticker import MaxNLocator
 from spatialsim.assessment import at_age
 from spatialsim.biology.recruitment import Spawners, expected_recruits
 from spatialsim.engine.building.functions import recruitment_curve
+from spatialsim.names import file_names
 from spatialsim.report.chart import chart_of
 from spatialsim.report.figures import COLOURS, WIDTH_INCHES, Picture, picture, scaled
 from spatialsim.report.maps import NO_VALUE, Atlas, MapRow
-from spatialsim.results.results import Results
+from spatialsim.results.results import RunResults
 from spatialsim.scenario.schema import Scenario, aged_stocks
 from spatialsim.workflows.condition.comparison import BaseYearComparison
-from spatialsim.workflows.condition.stocks.spatial_distribution import file_names
 
 _OBSERVED, _MODELLED = COLOURS[:2]
 _AT_AGE = {
@@ -45,7 +45,7 @@ def age_pictures(fit: BaseYearComparison, scenario: Scenario) -> Iterator[Pictur
 
 def history_pictures(fit: BaseYearComparison, scenario: Scenario) -> Iterator[Picture]:
     names = file_names(list(scenario.stocks), "-history")
-    for stock, (table, analysis, recruits_from) in fit.assessments.items():
+    for stock, (table, analysis, recruits_from, *_) in fit.assessments.items():
         settings, ssb_t, recruits = aged_stocks(scenario)[stock], at_age.ssb_t(table), at_age.recruits(table)
         if len(ssb_t) < 2 + settings.first_age:
             continue
@@ -81,7 +81,7 @@ def history_pictures(fit: BaseYearComparison, scenario: Scenario) -> Iterator[Pi
         yield picture(figure, names[stock], caption)
 
 
-def map_pictures(fit: BaseYearComparison, results: Results) -> Iterator[Picture]:
+def map_pictures(fit: BaseYearComparison, results: RunResults) -> Iterator[Picture]:
     area_km2 = results.data["area_km2"].to_numpy()
     atlas, of_place = Atlas(chart_of(results), area_km2), pd.Series(area_km2).groupby(fit.places).sum()
     sheet = []

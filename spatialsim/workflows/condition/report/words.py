@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from spatialsim.report.words import QUANTITIES, amount, unit_of
+from spatialsim.extensions.output_variables import VARIABLES
+from spatialsim.report.words import amount, unit_of
 from spatialsim.scenario.keys import dotted, parse_key
 from spatialsim.scenario.schema import Scenario
 from spatialsim.workflows.condition.comparison import BaseYearComparison
@@ -18,7 +19,7 @@ def total_rows(fit: BaseYearComparison, currency: str) -> list[tuple[str, ...]]:
     rows: list[tuple[str, ...]] = []
     for row in fit.totals.itertuples():
         unit, is_seen = unit_of(row.quantity, currency), not np.isnan(row.observed)
-        what = QUANTITIES[row.quantity].name + f" by {row.fleet}" * bool(row.stock and row.fleet)
+        what = VARIABLES[row.quantity].name + f" by {row.fleet}" * bool(row.stock and row.fleet)
         miss = f"{round(row.modelled / row.observed - 1, 3) + 0:+.1%}".replace("-", "−") if row.observed > 0 else ""
         seen = amount(row.observed, unit) if is_seen else ""
         rows.append((row.stock or row.fleet, what, seen, amount(row.modelled, unit), miss, row.use))
@@ -38,7 +39,7 @@ def misses(fit: BaseYearComparison) -> list[str]:
     off = totals["modelled"] / totals["observed"] - 1
     lines = [
         f"{' by '.join(filter(None, [row.stock, row.fleet]))}: the model is {abs(miss):.0%} too "
-        f"{'high' if miss > 0 else 'low'} in {QUANTITIES[row.quantity].name}."
+        f"{'high' if miss > 0 else 'low'} in {VARIABLES[row.quantity].name}."
         for row, miss in zip(totals.itertuples(), off, strict=True)
         if abs(miss) > _NOTABLE_MISS[row.use]
     ]

@@ -5,7 +5,9 @@ import pandas as pd
 
 from spatialsim.arrays import FloatArray
 from spatialsim.assessment import at_age
-from spatialsim.assessment.stock_recruit import MODELS, Pairs, fit_curve, lowest_aic
+from spatialsim.assessment.reference.equilibrium import b_50
+from spatialsim.assessment.reference.limits import b_lim
+from spatialsim.assessment.stock_recruit import MODELS, Curve, Pairs, fit_curve, lowest_aic
 from spatialsim.engine.building.functions import UsersFunction, users_curve
 from spatialsim.scenario.keys import Tree, dotted
 from spatialsim.workflows.condition.draft import Draft, estimated
@@ -53,13 +55,24 @@ def settle_assessed(draft: Draft, stock: str, assessment: ObservedStock, file: s
     )
 
     ssb_t = at_age.ssb_t(known)
-    if len(ssb_t) >= _ENOUGH_YEAR_CLASSES:
-        lowest = f"the lowest SSB of {ssb_t.index[0]}-{ssb_t.index[-1]} in {file}; not an official reference point"
-        draft.settle((*at, "b_lim_t"), float(ssb_t.min()), estimated(lowest))
     recruits = at_age.recruits(known).loc[assessment.recruits_from :]
     if recruits.empty:
         raise draft.error(at, f"{file} has no recruits from {assessment.recruits_from or 'any year'} to the base year")
-    _settle_recruitment(draft, stock, recruits, ssb_t.set_axis(ssb_t.index + ages[0]), file)
+    curve = _settle_recruitment(draft, stock, recruits, ssb_t.set_axis(ssb_t.index + ages[0]), assessment.errors, file)
+    if len(ssb_t) >= _ENOUGH_YEAR_CLASSES:
+        _settle_b_lim(draft, stock, assessment.b_lim_method, ssb_t, curve, file)
+
+
+def _settle_b_lim(draft: Draft, stock: str, method: str, ssb_t: pd.Series, curve: Curve | None, file: str) -> None:
+    key, lowest_t = ("stocks", stock, "b_lim_t"), float(ssb_t.min())
+    limit_t = b_lim(method, b_loss=lowest_t, b_50=b_50(curve) if curve else np.nan).item()
+    if np.isnan(limit_t) and not draft.states(*key):
+        raise draft.error(
+            key, f'the recruits in {file} give no B50%R. State this value, or use blim_method = "b-loss".'
+        )
+    what = "the lowest SSB" if limit_t == lowest_t else "B50%R, from the year classes"
+    source = f"{what} of {ssb_t.index[0]}-{ssb_t.index[-1]} in {file}; not an official reference point"
+    draft.settle(key, limit_t, estimated(source))
 
 
 def assume_recruitment(draft: Draft, stock: str, level: float, source: str) -> None:
@@ -78,18 +91,21 @@ def assume_recruitment(draft: Draft, stock: str, level: float, source: str) -> N
         draft.settle((*key, "log_sd"), 0.5, "assumed: a middling spread, as there are too few year classes to tell")
 
 
-def _settle_recruitment(draft: Draft, stock: str, recruits: pd.Series, parents_t: pd.Series, file: str) -> None:
+def _settle_recruitment(
+    draft: Draft, stock: str, recruits: pd.Series, parents_t: pd.Series, errors: str, file: str
+) -> Curve | None:
     key, pairs = ("stocks", stock, "recruitment"), pd.concat([parents_t[parents_t > 0], recruits], axis=1, join="inner")
     stated: Tree = draft.get(*key, default={})
     ssb_t, numbers = pairs.to_numpy().T
     if len(pairs) < _ENOUGH_YEAR_CLASSES or np.log(numbers).std() < 1e-6 or stated.get("model") in ("series", "linear"):
         years = f"{recruits.index[0]}-{recruits.index[-1]}"
-        return assume_recruitment(draft, stock, float(recruits.mean()), estimated(f"the mean of {years} in {file}"))
+        assume_recruitment(draft, stock, float(recruits.mean()), estimated(f"the mean of {years} in {file}"))
+        return None
     own = stated.get("function") and users_curve(
         UsersFunction(f"{draft.label}: {dotted((*key, 'function'))}", stated["function"], stated.get("parameters", {}))
     )
     series, models = Pairs(ssb_t[:, None], numbers[:, None]), [stated["model"]] if "model" in stated else MODELS
-    fit = lowest_aic([fit_curve(model, series, "ar1", own=own, at_ssb_t=stated.get("ssb_t")) for model in models])
+    fit = lowest_aic([fit_curve(model, series, errors, own=own, at_ssb_t=stated.get("ssb_t")) for model in models])
     found = {
         "level_thousands": fit.level_thousands * np.exp(np.square(fit.log_sd) / 2),  # the mean, from the median
         **({"ssb_t": fit.ssb_t} if fit.form else {}),
@@ -99,3 +115,4 @@ def _settle_recruitment(draft: Draft, stock: str, recruits: pd.Series, parents_t
     curve = "the stated curve" if "model" in stated else "the curve with the lowest AIC"
     source = estimated(f"{curve}, for the recruits of {pairs.index[0]}-{pairs.index[-1]} in {file}")
     draft.settle(key, {"model": fit.model} | {name: np.asarray(value).item() for name, value in found.items()}, source)
+    return fit

@@ -1,6 +1,5 @@
 """Where a stock's fish are: from catch rates if there are any, and otherwise from where it is fished."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -45,15 +44,6 @@ class SpatialDistribution:
             f"# Before its adjustment for fishing, it explains {self.explained:.0%} of the deviance in rectangles "
             "left out.\n"
         ) + table.assign(density=table["density"].map("{:.3g}".format)).to_csv(index=False, lineterminator="\n")
-
-
-def file_names(stocks: Sequence[str], ending: str) -> dict[str, str]:
-    """One for each stock, whatever its name holds."""
-    slugs = [re.sub(r"[^\w-]+", "-", stock.lower()).strip("-")[:60] or "stock" for stock in stocks]
-    return {
-        stock: slug + f"-{number}" * (slugs.count(slug) > 1) + ending
-        for number, (stock, slug) in enumerate(zip(stocks, slugs, strict=True), start=1)
-    }
 
 
 def has_catch_rates(stock: str, observed: Observations) -> bool:

@@ -31,7 +31,7 @@ def tried_table(
     rules: Rules, space: DesignSpace, tried: Mapping[ClosureDesign, Score], front: list[int], names: Mapping[int, str]
 ) -> pd.DataFrame:
     assert rules.scenario.optimise
-    goals = [f"goal_{name}" for name in rules.scenario.optimise.aims]
+    goals = [f"goal_{name}" for name in rules.scenario.optimise.objectives]
     return pd.DataFrame(
         {
             "policy": names.get(index, ""),
@@ -52,7 +52,7 @@ def against_references(optimum: Optimum) -> pd.DataFrame:
     A winner `beats` a reference if it meets the constraints, and its mean is better by more than the margin of error
     on every goal. `chance_better_on_all` is the share of the replicates in which it is better on every goal.
     """
-    goals, rows = optimum.settings.aims, []
+    goals, rows = optimum.settings.objectives, []
     signs, count = np.array([goal.sign for goal in goals.values()]), optimum.scenario.replicates
     for reference, winner in product(optimum.references, optimum.winners):
         changes = winner.fresh.values - reference.fresh.values

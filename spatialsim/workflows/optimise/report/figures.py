@@ -49,7 +49,7 @@ def constraints_picture(optimum: Optimum) -> Picture:
 
 
 def search_picture(optimum: Optimum) -> Picture:
-    (goal,), tried = optimum.settings.aims.values(), optimum.found.tables["search"]
+    (goal,), tried = optimum.settings.objectives.values(), optimum.found.tables["search"]
     figure, (axes,) = _sheet(1)
     scale, unit = scaled(tried["goal"].abs().max(), terms.unit_of(optimum.scenario, goal))
     allowed, barred = tried[tried["violation"] == 0], tried[tried["violation"] > 0]

@@ -24,17 +24,17 @@ def front_picture(optimum: Optimum) -> Picture:
     for axes in (searched, fresh):
         axes.autoscale_view()
         axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())
-    if len(optimum.references) == 1 and len(optimum.settings.aims) == 2:
+    if len(optimum.references) == 1 and len(optimum.settings.objectives) == 2:
         _shade_better(fresh, optimum, optimum.references[0])
     figure.legend(loc="outside upper center", ncols=6)
-    titles = [goal_title(optimum.scenario, goal) for goal in optimum.settings.aims.values()]
+    titles = [goal_title(optimum.scenario, goal) for goal in optimum.settings.objectives.values()]
     bars = " Bars: 5% to 95% of replicates." * (optimum.scenario.replicates > 1)
     return picture(figure, "front", f"What each closure does to {words.listed(titles)}, against no closure.{bars}")
 
 
 def _draw_search(axes: Axes, optimum: Optimum) -> None:
     tried, before = optimum.found.tables["tried"], optimum.baseline.searched.values.mean(axis=1, keepdims=True)
-    changes = tried[[f"goal_{name}" for name in optimum.settings.aims]].to_numpy().T - before
+    changes = tried[[f"goal_{name}" for name in optimum.settings.objectives]].to_numpy().T - before
     points, labels = _placed(optimum, changes, before, tried["area_km2"].to_numpy())
     allowed, on_front = (tried["broken"] == "").to_numpy(), tried["on_front"].to_numpy()
     if not allowed.all():
@@ -60,7 +60,7 @@ def _draw_fresh(axes: Axes, optimum: Optimum) -> None:
 
 def _shade_better(axes: Axes, optimum: Optimum, reference: ScoredPolicy) -> None:
     corner = _fresh_points(optimum, reference)[0].mean(axis=1)
-    signs, limits = (goal.sign for goal in optimum.settings.aims.values()), (axes.get_xlim(), axes.get_ylim())
+    signs, limits = (goal.sign for goal in optimum.settings.objectives.values()), (axes.get_xlim(), axes.get_ylim())
     across, up = np.array([ends[sign > 0] for sign, ends in zip(signs, limits, strict=True)]) - corner
     label = wrapped(f"better than {reference.title} on both", 4)
     axes.add_patch(Rectangle(tuple(corner), across, up, color=_BETTER, linewidth=0, zorder=0, label=label))
@@ -93,7 +93,7 @@ def _placed(
     """From [goal, point] to [axis, point], with the axes' labels. In percent where that has a meaning."""
     rows, labels, baseline = [], [], optimum.baseline
     lowest = np.minimum(baseline.fresh.values.mean(axis=1), baseline.searched.values.mean(axis=1))
-    for goal, change, (size,), least in zip(optimum.settings.aims.values(), changes, before, lowest, strict=True):
+    for goal, change, (size,), least in zip(optimum.settings.objectives.values(), changes, before, lowest, strict=True):
         scale, unit = (size / 100, "%") if least > 0 else scaled(-least, unit_of(optimum.scenario, goal))
         rows.append(change / scale)
         labels.append(wrapped(f"change in {goal_title(optimum.scenario, goal)}{f', {unit}' * bool(unit)}", 4))

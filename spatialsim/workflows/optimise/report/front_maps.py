@@ -11,7 +11,7 @@ from spatialsim.arrays import BoolArray
 from spatialsim.report.chart import WIDTH, Chart, chart_of
 from spatialsim.report.figures import Picture, picture
 from spatialsim.report.maps import Atlas, MapRow
-from spatialsim.results.results import Results
+from spatialsim.results.results import RunResults
 from spatialsim.workflows.optimise.closures.coverage import Designs
 from spatialsim.workflows.optimise.outcome import Optimum
 from spatialsim.workflows.optimise.report.front_words import season
@@ -27,7 +27,7 @@ def design_maps(optimum: Optimum) -> Picture:
     near = _near(sea.cells, np.any([coverage.cells for _, coverage in shown], axis=0))
     zones = [";".join(each.name for each, coverage in shown if coverage.cells[cell]) for cell in np.flatnonzero(near)]
     bare = optimum.scenario.model_copy(update={"zones": {}, "closures": {}})
-    chart = chart_of(Results(xr.Dataset(), sea.cells[near].assign(zones=zones), (bare,)))
+    chart = chart_of(RunResults(xr.Dataset(), sea.cells[near].assign(zones=zones), (bare,)))
     outlined = [[each.name] * bool(coverage.cells.any()) for each, coverage in shown]
     hatching = {f"{each.name} hatched": _hatching(chart, coverage.cells[near]) for each, coverage in shown}
     chart = replace(chart, zones=chart.zones | hatching, at_issue=outlined, in_use=[[name] for name in hatching])

@@ -89,7 +89,7 @@ def _verdict(optimum: Optimum, reference: ScoredPolicy, rivals: pd.DataFrame) ->
 
 def _against_baseline(optimum: Optimum) -> Iterator[str]:
     """Without references: the best on each goal, against the unchanged scenario."""
-    goals, before = optimum.settings.aims.values(), optimum.baseline.fresh.values.mean(axis=1)
+    goals, before = optimum.settings.objectives.values(), optimum.baseline.fresh.values.mean(axis=1)
     if len(optimum.winners) > 1:
         yield f"{len(optimum.winners)} designs trade {' against '.join(_titles(optimum))}."
     for winner in optimum.winners[:: max(len(optimum.winners) - 1, 1)]:
@@ -124,7 +124,7 @@ def _terms(optimum: Optimum) -> str:
 
 
 def _changes(optimum: Optimum, rivals: pd.DataFrame) -> Iterator[str]:
-    for goal, row in zip(optimum.settings.aims.values(), rivals.itertuples(), strict=True):
+    for goal, row in zip(optimum.settings.objectives.values(), rivals.itertuples(), strict=True):
         mean, low, high = (
             _change(optimum, goal, each, row.reference_value) for each in (row.change, row.change_p05, row.change_p95)
         )
@@ -144,7 +144,7 @@ def _replicates(optimum: Optimum, row: Any) -> str:
 
 
 def _titles(optimum: Optimum) -> list[str]:
-    return [goal_title(optimum.scenario, goal) for goal in optimum.settings.aims.values()]
+    return [goal_title(optimum.scenario, goal) for goal in optimum.settings.objectives.values()]
 
 
 def _capital(text: str) -> str:

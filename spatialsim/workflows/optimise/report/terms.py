@@ -1,5 +1,6 @@
 """A search's goals and constraints in words."""
 
+from spatialsim.extensions.output_variables import VARIABLES
 from spatialsim.report import words
 from spatialsim.scenario.optimisation import Constraint, Goal, Measure
 from spatialsim.scenario.schema import Scenario
@@ -15,7 +16,7 @@ def unit_of(scenario: Scenario, measure: Measure) -> str:
 
 
 def subject(scenario: Scenario, measure: Measure) -> str:
-    parts = [words.listed(measure.stocks or []), words.QUANTITIES[quantity_of(scenario, measure)].name]
+    parts = [words.listed(measure.stocks or []), VARIABLES[quantity_of(scenario, measure)].name]
     return " ".join(filter(None, [*parts, f"of {words.listed(measure.fleets)}" if measure.fleets else ""]))
 
 

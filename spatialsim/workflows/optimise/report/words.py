@@ -32,7 +32,7 @@ def sentences(optimum: Optimum) -> list[str]:
     """The headline first."""
     if optimum.settings.closure:
         return front_sentences(optimum)
-    scenario, (goal,), (winner,) = optimum.scenario, optimum.settings.aims.values(), optimum.winners
+    scenario, (goal,), (winner,) = optimum.scenario, optimum.settings.objectives.values(), optimum.winners
     before, after = (float(policy.fresh.values.mean()) for policy in (optimum.baseline, winner))
     unit, percent = unit_of(scenario, goal), f" ({_percent(after / before - 1)})" if before > 0 and after >= 0 else ""
     lines = [
@@ -99,7 +99,7 @@ def score_headings(optimum: Optimum) -> list[str]:
 
 def score_rows(optimum: Optimum) -> Rows:
     scenario, table, rows = optimum.scenario, tables.scores(optimum), []
-    for name, goal in optimum.settings.aims.items():
+    for name, goal in optimum.settings.objectives.items():
         label = goal_title(scenario, goal) + (f", {unit}" if (unit := unit_of(scenario, goal)) else "")
         for row in table[table["goal"] == name].itertuples():
             change, low, high = (

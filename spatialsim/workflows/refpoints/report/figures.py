@@ -5,12 +5,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from spatialsim.assessment.stock_recruit import MODELS, Curve
 from spatialsim.report.figures import COLOURS, WIDTH_INCHES, Picture, picture, scaled
+from spatialsim.workflows.refpoints.points import StockPoints
 from spatialsim.workflows.refpoints.report.words import label, number
-from spatialsim.workflows.refpoints.result import StockPoints
 
-_LINES = ("-", "--", ":")
+_LINES = ("-", "--", ":", "-.")
 
 
 def pictures(stock: StockPoints, prefix: str) -> list[Picture]:
@@ -79,10 +78,9 @@ def _history(stock: StockPoints, left: Axes, right: Axes) -> None:
     up, unit = scaled(used["recruits_thousands"].max(), "thousands")
     left.plot(used["ssb_t"] / across, used["recruits_thousands"] / up, "o", color=COLOURS[0], markersize=3.5)
     ssb_t = np.linspace(0, 1.05 * used["ssb_t"].max(), 200)
-    for fit in stock.fits.itertuples():
-        recruits = Curve(fit.model, fit.level_thousands, fit.ssb_t).recruits_thousands(ssb_t)
-        index, name = MODELS.index(fit.model), fit.model + " (used)" * fit.chosen
-        left.plot(ssb_t / across, recruits / up, _LINES[index], color=COLOURS[1 + index], label=name)
+    for index, curve in enumerate(stock.fitted):
+        recruits, name = curve.recruits_thousands(ssb_t), curve.model + " (used)" * (curve is stock.curve)
+        left.plot(ssb_t / across, recruits / up, _LINES[index % 4], color=COLOURS[1 + index % 6], label=name)
     unit = {"thousand thousands": "millions", "million thousands": "billions"}.get(unit, unit)
     left.set(title="Recruits", xlabel=f"SSB, {ssb_unit}", ylabel=unit, xlim=(0, ssb_t[-1] / across))
     right.plot(stock.history["year"], stock.history["ser"], color=COLOURS[0], marker="o", markersize=2.5)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spatialsim.workflows.refpoints.result import StockPoints
+from spatialsim.workflows.refpoints.points import StockPoints
 
 #: Each point's name in print, and its meaning.
 POINTS = {

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from spatialsim.errors import option
+from spatialsim.extensions.output_variables import VARIABLES
 from spatialsim.report import words
 from spatialsim.report.focus import MOST_SPECIES, MOST_STOCKS
 from spatialsim.scenario.keys import dotted
@@ -45,7 +46,7 @@ def _most_varied(responses: Sequence[Response], kind: str, quantities: Sequence[
 
 
 def label(response: Response) -> str:
-    return f"{response.subject} {words.QUANTITIES[response.quantity].name}"
+    return f"{response.subject} {VARIABLES[response.quantity].name}"
 
 
 def unit(response: Response, currency: str) -> str:

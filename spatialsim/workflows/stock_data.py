@@ -1,12 +1,15 @@
-"""Whether the columns of an assessment agree with each other."""
+"""An assessment read from its files, and checked that its columns agree with each other."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
+from spatialsim.biology.mortality import baranov_catch
 from spatialsim.errors import InputError, some_of, warn
+from spatialsim.io.assessments import StockData, read_unchecked
 from spatialsim.io.stock_tables import TOTALS
+from spatialsim.io.text import shown
 
 _WRONG_UNIT = 50  # a year's median ratio. Real ones lie within a factor of 4, and a wrong unit gives 1,000.
 _HEAVIEST_KG = 1000
@@ -14,7 +17,20 @@ _SUM_TOLERANCE = 0.05
 _USUAL_M = 0.2
 
 
-def checked(table: pd.DataFrame, name: str) -> pd.DataFrame:
+def read_assessment(path: Path) -> pd.DataFrame:
+    """One row for each year and age, in order: year, age and the QUANTITIES."""
+    if (assessment := read_stock_data(path).assessment) is None:
+        raise InputError(f"{shown(path)}: holds survey indices, not an assessment")
+    return assessment
+
+
+def read_stock_data(path: Path) -> StockData:
+    """With an assessment that is fit to calculate with."""
+    assessment, indices = read_unchecked(path)
+    return StockData(None if assessment is None else _checked(assessment, shown(path)), indices)
+
+
+def _checked(table: pd.DataFrame, name: str) -> pd.DataFrame:
     """Refuses columns in different units. Spawners that weigh nothing are given no weight."""
     for fault in unit_faults(table):
         raise InputError(f"{name}: {fault}")
@@ -35,8 +51,7 @@ def unit_faults(table: pd.DataFrame) -> Iterator[str]:
     for column in weights[1:]:
         if apart := _far_apart(table, table[column], table[weights[0]]):
             yield f"{apart[0]}, {column} is {apart[1]} {weights[0]}. All weights must be in kg a fish: is one in grams?"
-    total = table["f"] + table["m"].fillna(_USUAL_M)
-    implied = table["stock_n"] * table["f"] / total.where(total > 0) * -np.expm1(-total)
+    implied = baranov_catch(table["stock_n"], table["f"], table["f"] + table["m"].fillna(_USUAL_M))
     column = "catch_n" if table["catch_n"].notna().any() else "landings_n"
     if apart := _far_apart(table, implied, table[column]):
         yield (

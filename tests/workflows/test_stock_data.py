@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from spatialsim import InputError, InputWarning
-from spatialsim.io.assessments import read_assessment
+from spatialsim.workflows.stock_data import read_assessment
 from tests.assessment.reference_stocks import assessment
 from tests.io.lowestoft_files import write_set
 
