@@ -1,7 +1,7 @@
 """Ten harvest rules on the 16 test stocks of ICES (1997, section 4.4): python benchmarks/harvest_rules.py
 
 It writes each stock and rule as a scenario file, runs them, and sets the results beside Tables 4.4.2 to 4.4.8, whose
-figures are in harvest_rules_1997.csv. docs/validation.md says what had to be assumed.
+figures are in harvest_rules_1997.csv. docs/reference/validation.md says what had to be assumed.
 """
 
 import argparse

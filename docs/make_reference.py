@@ -34,7 +34,7 @@ _BOUNDS = {"exclusiveMinimum": ">", "minimum": "≥", "exclusiveMaximum": "<", "
 
 def page() -> str:
     text = "\n".join([_INTRODUCTION, *_sections(Scenario, "", set())])
-    return re.sub(r"(?<=\]\()[\w-]+\.md", _path_to_page, text.replace("](equations.md", "](model.md"))
+    return re.sub(r"(?<=\]\()[\w-]+\.md", _path_to_page, text)
 
 
 def _path_to_page(name: re.Match[str]) -> str:

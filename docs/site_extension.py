@@ -21,9 +21,10 @@ from sphinx.writers.html5 import HTML5Translator
 import spatialsim
 from spatialsim import estimators, workflows
 from spatialsim.cli.main import app as command_line
+from spatialsim.extensions.output_variables import COORDINATES, VARIABLES
 from spatialsim.workflows.result import CommandResult
 
-SCIENCE = ("biology", "fleets", "economy", "management")
+SCIENCE = ("biology", "fleets", "economy", "management", "extensions")
 
 
 def setup(app: Sphinx) -> None:
@@ -112,6 +113,13 @@ def _stock_state() -> Iterator[str]:
     yield _autodoc("class", "spatialsim.management.harvest.StockState()", "members", "undoc-members", "no-index")
 
 
+def _variables() -> Iterator[str]:
+    rows = (
+        f"| `{key}` | {each.name} | {each.unit} | {each.meaning} |" for key, each in (VARIABLES | COORDINATES).items()
+    )
+    yield "\n".join(["| Variable | Name | Unit | Notes |", "|---|---|---|---|", *rows])
+
+
 def _science() -> Iterator[str]:
     for name in SCIENCE:
         package = import_module(f"spatialsim.{name}")
@@ -129,4 +137,5 @@ _GENERATED: dict[str, Callable[[], Iterator[str]]] = {
     "estimators": _estimators,
     "stock_state": _stock_state,
     "science": _science,
+    "variables": _variables,
 }

@@ -1,4 +1,4 @@
-"""The largest input that is accepted. Each limit is well above real use, and is stated in docs/files.md."""
+"""The largest input that is accepted. Each limit is well above real use, and the manual states it."""
 
 from spatialsim.errors import InputError
 

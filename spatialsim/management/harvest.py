@@ -15,7 +15,7 @@ def _unset() -> FloatArray:
 
 @dataclass(frozen=True)
 class StockState:
-    """What a rule sees on 1 January, true or perceived. A user's function gets it too: its attributes are public."""
+    """What a harvest control rule sees on 1 January: the true or the perceived stock. Its attributes are public."""
 
     year: int
     ssb_t: FloatArray  # [replicate], as are all that follow

@@ -18,7 +18,7 @@ class Production(Settings):
     """The net growth of a biomass in a year: recruitment and growth, less natural deaths."""
 
     model: Literal["schaefer", "fox", "pella-tomlinson", "cubelog"]
-    """The shape of the curve. See [the equations](equations.md#biomass-stocks)."""
+    """The shape of the curve. See [the equations](model.md#biomass-stocks)."""
     msy_t: NonNegative
     """The largest production (Shalliker's PRP). For Schaefer's curve it is r K / 4."""
     b_msy_t: Annotated[float, Field(ge=-LARGEST, le=LARGEST)]

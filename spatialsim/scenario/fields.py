@@ -9,7 +9,7 @@ from pydantic.json_schema import WithJsonSchema
 
 
 class Settings(BaseModel):
-    """A table of a scenario file. Each attribute's docstring is its entry in docs/reference.md."""
+    """A table of a scenario file. Each attribute's docstring is its entry in docs/reference/settings.md."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
 

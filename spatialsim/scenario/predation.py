@@ -40,7 +40,7 @@ class Predation(Settings):
     """Stocks that eat each other. Give one of `total_biomass_t` and `other_food_t`."""
 
     other_food: Literal["constant-total", "constant-other", "constant-available", "constant-share"] = "constant-total"
-    """What stays as in the base year. See [the equations](equations.md#predation)."""
+    """What stays as in the base year. See [the equations](model.md#predation)."""
     total_biomass_t: Positive | None = None
     """The stocks and all other food together, on 1 January of the base year."""
     other_food_t: Positive | None = None

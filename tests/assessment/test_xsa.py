@@ -154,7 +154,7 @@ def test_an_xsa_that_does_not_converge_is_an_error(monkeypatch):
     [("lowestoft/plaice_wcsam", None), ("plaice_at_age_1957_2017.csv", "plaice_survey_indices.csv")],
 )
 def test_plaice_stay_near_the_ices_assessment(data_folder, catches, indices):
-    """The first has observed catches, the second the assessment's fitted ones. docs/validation.md has more."""
+    """The first has observed catches, the second the assessment's fitted ones. The manual has more."""
     folder = data_folder / "stock"
     ices = read_assessment(folder / "plaice_at_age_1957_2017.csv")
     method = Method(plus_group=10, fbar_ages=[2, 6])

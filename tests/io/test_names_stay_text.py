@@ -26,6 +26,8 @@ def test_no_name_becomes_a_formula_or_markup_in_any_output(here):
         "evaluations": {stock: {"f_lim": 0.5, "recovered_ssb_t": 100}},
         "stock_goals": {zone: {"stock": stock, "at_least": 1}},
         "predation": {"other_food_t": 1e4, "predators": {stock: cannibal}},
+        "indicators": {"own": {"function": lambda data: data["ssb_t"].sum("stock"), "title": MARK, "unit": MARK}},
+        "cost_items": {"levy": {"function": lambda done: done.effort_days, "title": MARK}},
         "sources": {"stocks": f"assumed: {MARK}"},
     }
     spatialsim.save(spatialsim.run(from_layers("=name", [Layer("a.toml", tree)])), here)

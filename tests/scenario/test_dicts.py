@@ -63,3 +63,10 @@ def test_dicts_are_compared_and_take_options():
 def test_errors_name_the_key(settings, message):
     with pytest.raises(spatialsim.InputError, match="^" + re.escape(message)):
         spatialsim.load(settings)
+
+
+def test_a_scenario_is_shown_briefly_and_its_text_stays_text():
+    scenario = spatialsim.load({"extends": "uk-grounds", "title": "<b>mine"})
+    assert max(len(repr(scenario)), len(str(scenario))) < 300
+    assert len(html := scenario._repr_html_()) < 1000
+    assert "&lt;b&gt;mine" in html

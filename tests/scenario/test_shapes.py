@@ -103,3 +103,12 @@ def test_bad_shapes_are_refused_in_a_short_message(area, more, message):
         spatialsim.run(closed(area, **more))
     assert str(caught.value).startswith("set: closures.bank.")
     assert len(str(caught.value)) < 250
+
+
+def test_a_saved_shape_is_a_file_and_the_report_holds_no_coordinates(here):
+    closure = {"area": shapely.box(2.123456, 54, 3, 55), "from_year": 2001}
+    spatialsim.run(simple({"closures.box": closure, "sources": {"closures.box": "assumed: a sketch"}})).save("out")
+    assert len(list((here / "out/scenarios/files").glob("*.geojson"))) == 1
+    assert not any(
+        "2.123456" in (here / "out" / name).read_text("utf-8") for name in ("scenarios/simple.toml", "report.html")
+    )

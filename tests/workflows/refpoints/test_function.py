@@ -11,8 +11,9 @@ from numpy.testing import assert_allclose
 
 import spatialsim
 from spatialsim import InputError, InputWarning
+from spatialsim.biology.recruitment import correlated
 from tests.assessment.reference_stocks import assessment
-from tests.helpers import SIMPLE, write_toml
+from tests.helpers import SIMPLE, one_cell, write_toml
 
 pytestmark = pytest.mark.filterwarnings("ignore::spatialsim.InputWarning")
 TABLE = assessment(12)
@@ -79,3 +80,58 @@ def test_a_scenario_gives_what_its_file_gives(here):
 def test_refusals_name_the_keyword(source, keywords, message):
     with pytest.raises(InputError, match=f"^{re.escape(message)}"):
         spatialsim.reference_points(source, **keywords)
+
+
+def with_runs_of_good_years():
+    """Recruits that do not depend on SSB, but are autocorrelated, and so raise the SSB that follows them."""
+    noise = np.exp(0.5 * correlated(np.random.default_rng(1).standard_normal(40), 0.8))
+    numbers, rows = np.array([1000.0, 600, 700]), []
+    for year, factor in enumerate(noise, start=1981):
+        rows += [(year, age, n, 0.3, 0.2, float(age > 1), 0.5) for age, n in enumerate(numbers, start=1)]
+        left = numbers * np.exp(-0.5)
+        numbers = np.array([1000 * factor, left[0], left[1:].sum()])
+    return pd.DataFrame(rows, columns=["year", "age", "stock_n", "f", "m", "mat", "stock_wt"])
+
+
+@pytest.mark.filterwarnings("ignore::spatialsim.InputWarning")
+@pytest.mark.parametrize(("errors", "method"), [("ar1", "b-loss"), ("independent", "highest")])
+def test_refpoints_and_condition_agree_when_given_the_same_options(errors, method):
+    data = with_runs_of_good_years()
+    recipe = {
+        "base_year": 2020,
+        "grid": {"rectangles": ["41F0"]},
+        "stocks": {"cod": {}},
+        "fleets": {"trawl": {}},
+        "data": {"assessment": {"file": data, "errors": errors, "blim_method": method}},
+    }
+    stock = spatialsim.condition(recipe).scenario.stocks["cod"]
+    result = spatialsim.reference_points(data, errors=errors, blim_method=method, draws=50)
+    (fit,) = result.table("fits").query("chosen").itertuples()
+    assert fit.model == stock.recruitment.model
+    assert (fit.ssb_t, fit.log_sd) == pytest.approx((stock.recruitment.ssb_t, stock.recruitment.log_sd), rel=1e-3)
+    assert result.table("points").set_index("point").loc["b_lim", "value"] == pytest.approx(stock.b_lim_t, rel=1e-3)
+
+
+@pytest.mark.filterwarnings("ignore::spatialsim.InputWarning")
+def test_each_method_of_blim_gives_its_point():
+    recruitment = {"model": "beverton-holt", "level_thousands": 1000, "ssb_t": 100}
+    scenario = one_cell({"stocks.plaice.recruitment": recruitment, "stocks.plaice.b_lim_t": 77})
+
+    def points(method):
+        return spatialsim.reference_points(scenario, blim_method=method).table("points").set_index("point")["value"]
+
+    assert [points(method)["b_lim"] for method in (None, "b-50", "highest")] == pytest.approx([77, 100, 100])
+    assert points("half-b-msy")["b_lim"] == points(None)["b_msy"] / 2
+    assert np.isnan(points("b-loss")["b_lim"])
+    with pytest.raises(spatialsim.InputError, match="not both"):
+        spatialsim.reference_points(scenario, blim=5, blim_method="b-50")
+
+
+@pytest.mark.filterwarnings("ignore::spatialsim.InputWarning")
+def test_a_users_curve_is_fitted_and_gives_the_points_of_the_same_curve_built_in():
+    options = {"source": with_runs_of_good_years(), "draws": 50}
+    own = spatialsim.reference_points(model=lambda x: x * np.exp(1 - x), **options)
+    built_in = spatialsim.reference_points(model="ricker", **options)
+    columns = ["value", "delta_se", "bootstrap_median"]
+    pd.testing.assert_frame_equal(own.table("points")[columns], built_in.table("points")[columns], rtol=1e-3)
+    assert "python (used)" in own.plot("stock-1-history").axes[0].get_legend_handles_labels()[1]
