@@ -67,7 +67,7 @@ _CATCHES = {
     "over_quota_discards_t": Variable("over-quota discards", "t", "", -1),
     "choke": Variable("choke stock", "", "1 if this stock's quota stopped the fleet in that year."),
 }
-#: Ports have these too, under names that begin with port_.
+#: Ports have these too, under names that begin with `port_`.
 ACCOUNTS = {
     "vessels": Variable("vessels", ""),
     "effort_days": Variable("effort", "days"),

@@ -34,7 +34,7 @@ class Capacity:
 
     @property
     def claims_t(self) -> FloatArray:
-        """[fleet, stock, replicate]: the track records of the fleets that have any vessels."""
+        """The track records [fleet, stock, replicate] of the fleets that have any vessels."""
         return self._track_record_t * (self.vessels > 1e-9)[:, None]
 
     def begin(self, year: int) -> FloatArray:
