@@ -34,6 +34,11 @@ def weight_kg(growth: Growth, length_cm: FloatArray) -> FloatArray:
     return growth.weight_a_g * length_cm**growth.weight_b / 1000
 
 
+def mean_weight_kg(growth: Growth, age_years: FloatArray) -> FloatArray:
+    """The mean of W = a L^b over the lengths at each age."""
+    return weight_kg(growth, lengths_cm(growth, age_years)) @ LENGTH_SHARES
+
+
 def class_ages(stock: Stock) -> FloatArray:
     """Age in years on 1 January. A weight class has the age at which the curve reaches its length."""
     ages, growth = np.array(stock.ages, float), stock.growth

@@ -18,11 +18,12 @@ from spatialsim.biology.growth import (
     class_ages,
     growth_varies,
     lengths_cm,
+    mean_weight_kg,
     mid_step_ages,
     weight_kg,
 )
 from spatialsim.economy.prices import NO_PRICE, listed_prices
-from spatialsim.engine.building.classes import by_age, grown_weight_kg
+from spatialsim.engine.building.classes import by_age
 from spatialsim.engine.building.stocks import Stocks, any_growth_varies
 from spatialsim.fleets.selectivity import landed_share, selected_share
 from spatialsim.management.quotas import minimum_size_cm
@@ -176,7 +177,7 @@ class CatchTables:
         )
         sums = np.array([lots @ LENGTH_SHARES, (lots * weight_kg(stock.growth, length)) @ LENGTH_SHARES])
         if stock.mid_year_weight_kg:
-            sums[1] *= (by_age(stock, stock.mid_year_weight_kg) / grown_weight_kg(stock, ages))[..., None]
+            sums[1] *= (by_age(stock, stock.mid_year_weight_kg) / mean_weight_kg(stock.growth, ages))[..., None]
         return np.broadcast_to(sums, (*sums.shape[:-1], self._levels))
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spatialsim.arrays import FloatArray
-from spatialsim.biology.growth import LENGTH_SHARES, class_ages, lengths_cm, mid_step_ages, weight_kg
+from spatialsim.biology.growth import class_ages, mean_weight_kg, mid_step_ages
 from spatialsim.biology.recruitment import Spawners, year_class
 from spatialsim.extensions.recruitment_curves import RecruitmentCurve
 from spatialsim.scenario.schema import AnyStock, class_count
@@ -34,7 +34,7 @@ def classes_of(stock: AnyStock, curve: RecruitmentCurve | None, base_year: int, 
         return Classes(stock.biomass_t * one, one, one, np.ones((steps, 1)), 0 * one, one, 0 * one)
 
     def weights(given: list[float] | None, ages: FloatArray) -> FloatArray:
-        return np.broadcast_to(given, ages.shape) if given else grown_weight_kg(stock, ages)
+        return np.broadcast_to(given, ages.shape) if given else mean_weight_kg(stock.growth, ages)
 
     ages, numbers, maturity = class_ages(stock), np.array(stock.numbers_thousands), by_age(stock, stock.maturity)
     new_year = weights(stock.stock_weight_kg, ages)
@@ -50,8 +50,3 @@ def classes_of(stock: AnyStock, curve: RecruitmentCurve | None, base_year: int, 
         maturity=maturity,
         natural_mortality_per_year=by_age(stock, stock.natural_mortality_per_year),
     )
-
-
-def grown_weight_kg(stock: Stock, ages: FloatArray) -> FloatArray:
-    """The mean weight that the growth curve gives."""
-    return weight_kg(stock.growth, lengths_cm(stock.growth, ages)) @ LENGTH_SHARES

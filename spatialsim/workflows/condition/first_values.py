@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from spatialsim.arrays import FloatArray
-from spatialsim.biology.growth import LENGTH_SHARES, lengths_cm, weight_kg
+from spatialsim.biology.growth import mean_weight_kg
 from spatialsim.biology.mortality import baranov_catch
 from spatialsim.scenario.fleets import Ogive
 from spatialsim.scenario.stocks import Growth
@@ -126,5 +126,5 @@ def _yield_t(draft: Draft, stock: str, mortality: FloatArray) -> float:
     settings = draft.get("stocks", stock)
     growth, total = Growth(**settings["growth"]), mortality + settings["natural_mortality_per_year"]
     ages = settings.get("first_age", 1) + np.arange(len(total)) + 0.5
-    weights = weight_kg(growth, lengths_cm(growth, ages)) @ LENGTH_SHARES
+    weights = mean_weight_kg(growth, ages)
     return float(baranov_catch(np.array(settings["numbers_thousands"]), mortality, total) @ weights)

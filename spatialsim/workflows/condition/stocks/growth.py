@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.optimize import least_squares
 
 from spatialsim.arrays import FloatArray
-from spatialsim.biology.growth import LENGTH_SHARES, lengths_cm, mid_step_ages, weight_kg
+from spatialsim.biology.growth import LENGTH_SHARES, lengths_cm, mean_weight_kg, mid_step_ages, weight_kg
 from spatialsim.fleets.selectivity import ogive, selected_share
 from spatialsim.scenario.fleets import Ogive, Selectivity
 from spatialsim.scenario.keys import Tree
@@ -59,7 +59,7 @@ def fit_growth(
         count = parts.sum(axis=(1, 3))
         mean = (parts * weight_kg(growth, length)).sum(axis=(1, 3)) / count
         share = count[0] / count.sum(axis=0) - numbers[0] / np.maximum(numbers.sum(axis=0), 1e-30)
-        new_year = _mean_weight_kg(growth, totals.index.to_numpy(float))
+        new_year = mean_weight_kg(growth, totals.index.to_numpy(float))
         in_sea = 0.5 * trust.max(axis=0)[weighed] * np.log(new_year[weighed] / stock_weights[weighed])
         return np.concatenate([(trust * np.log(mean / mean_weights)).ravel(), trust.max(axis=0) * share, in_sea])
 
@@ -72,13 +72,9 @@ def fit_weights(ages: FloatArray, weights_kg: FloatArray, known: Tree) -> Growth
     """The curve through mean weights alone. `known` has what they cannot tell: the spread, and weight at length."""
 
     def misfit(values: Tree) -> FloatArray:
-        return np.log(_mean_weight_kg(Growth(**values), ages) / weights_kg)
+        return np.log(mean_weight_kg(Growth(**values), ages) / weights_kg)
 
     return Growth(**_solve(misfit, _first_curve(weights_kg.max(), known), known))
-
-
-def _mean_weight_kg(growth: Growth, ages: FloatArray) -> FloatArray:
-    return weight_kg(growth, lengths_cm(growth, ages)) @ LENGTH_SHARES
 
 
 def _first_curve(oldest_kg: float, known: Tree) -> Tree:

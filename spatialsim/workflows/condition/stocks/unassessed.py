@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spatialsim.biology.growth import LENGTH_SHARES, lengths_cm, weight_kg
+from spatialsim.biology.growth import mean_weight_kg
 from spatialsim.biology.mortality import baranov_catch, survivorship
 from spatialsim.scenario.stocks import BY_AGE, Growth
 from spatialsim.workflows.condition.draft import Draft
@@ -33,8 +33,7 @@ def settle_unassessed(draft: Draft, stock: str, observed: Observations) -> None:
         alive = survivorship(total)
         growth = Growth(**draft.get(*at, "growth"))
         mid_year = draft.get(*at, "first_age", default=1) + np.arange(ages) + 0.5
-        weights = weight_kg(growth, lengths_cm(growth, mid_year)) @ LENGTH_SHARES
-        yield_t = baranov_catch(alive, natural.mean(), total) @ weights
+        yield_t = baranov_catch(alive, natural.mean(), total) @ mean_weight_kg(growth, mid_year)
         draft.settle(
             (*at, "numbers_thousands"),
             (alive * observed.total_landings_t[stock] / yield_t).tolist(),
