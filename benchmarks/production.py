@@ -11,6 +11,7 @@ from spatialsim.assessment.production.linear import equilibrium, regression
 from spatialsim.assessment.production.observation import observation
 from spatialsim.assessment.production.priors import Lognormal, Prior, Uniform, default_priors
 from spatialsim.assessment.production.quick import fit_schaefer
+from spatialsim.biology.production import schaefer_points
 
 MANUAL = Path(__file__).parents[1] / "docs" / "guides" / "production.md"
 KEYS = ("msy", "r", "K", "q")
@@ -58,7 +59,10 @@ def study(series: Series) -> None:
 def coverage(series: Series, trials: int = 100) -> None:
     """How often the bootstrap's 80% interval holds the truth, if the plaice's best fit is that truth."""
     random, truth = np.random.default_rng(1), fit_schaefer(series.catch[:, None], series.index[:, None])
-    values, held = (truth.msy[0], truth.r[0], truth.capacity[0], truth.q[0]), np.zeros(len(KEYS))
+    values, held = (
+        (schaefer_points(truth.r, truth.capacity)["msy"][0], truth.r[0], truth.capacity[0], truth.q[0]),
+        np.zeros(len(KEYS)),
+    )
     for _ in range(trials):
         index = truth.fitted_index[:, 0] * random.lognormal(0, 0.1, len(series.years))
         ends = observation(series._replace(index=index), random, 100).intervals[80]

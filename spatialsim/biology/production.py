@@ -8,8 +8,6 @@ from scipy.special import exprel
 from spatialsim.arrays import FloatArray
 from spatialsim.scenario.biomass import CUBELOG_K, Production
 
-_SHAPES = {"schaefer": 2.0, "fox": 1.0}
-
 
 class CurveFactors(NamedTuple):
     """What each replicate's curve has of the stated MSY and Bmsy."""
@@ -33,11 +31,26 @@ def pella_tomlinson(relative_biomass: FloatArray, shape: float) -> FloatArray:
     return relative_biomass * (1 - log * exprel((shape - 1) * log))
 
 
+def schaefer_rate(biomass: FloatArray, r: FloatArray | float, capacity: FloatArray | float) -> FloatArray:
+    """Schaefer's production for each unit of biomass, in the parameters that fits estimate: r (1 - B / K)."""
+    return r * (1 - biomass / capacity)
+
+
+def schaefer_points(r: FloatArray, capacity: FloatArray) -> dict[str, FloatArray]:
+    """MSY = r K / 4, Bmsy = K / 2 and Fmsy = r / 2."""
+    return {"msy": r * capacity / 4, "b_msy": capacity / 2, "f_msy": r / 2}
+
+
+def shape_of(production: Production) -> float:
+    """The power n of `pella_tomlinson`. It is 2 for Schaefer's curve, and 1 for Fox's."""
+    return production.shape or (2.0 if production.model == "schaefer" else 1.0)
+
+
 def production_t(production: Production, biomass_t: FloatArray, factors: CurveFactors = AS_STATED) -> FloatArray:
     relative = np.minimum(biomass_t, production.ceiling_t or np.inf) / (production.b_msy_t * factors.b_msy)
     if production.model == "cubelog":
         return production.msy_t * factors.msy * cubelog(relative)
-    return production.msy_t * factors.msy * pella_tomlinson(relative, production.shape or _SHAPES[production.model])
+    return production.msy_t * factors.msy * pella_tomlinson(relative, shape_of(production))
 
 
 def catch_rate_multiplier(biomass_ratio: FloatArray, sensitivity: float | FloatArray) -> FloatArray:

@@ -90,7 +90,7 @@ def test_a_replicate_does_not_depend_on_the_others_nor_much_on_its_start():
     assert np.isnan(together.biomass[:, :3]).all()
     assert_array_equal(together.biomass[:, 7], alone.biomass[:, 0])
     warm = fit_schaefer(catch, index, fit_schaefer(catch[:25], index[:25]))
-    assert_allclose(warm.msy, together.msy, rtol=1e-3)
+    assert_allclose(warm.r * warm.capacity / 4, together.r * together.capacity / 4, rtol=1e-3)
 
 
 @settings(max_examples=15)

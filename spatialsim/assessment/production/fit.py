@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from spatialsim.arrays import BoolArray, FloatArray, IntArray
+from spatialsim.biology.production import schaefer_points
 
 #: Every method reports these, as None where it has no estimate.
 QUANTITIES = ("r", "K", "q", "msy", "b_msy", "f_msy", "effort_msy", "biomass", "b_over_b_msy", "f_over_f_msy")
@@ -65,9 +66,7 @@ class StockDraws(NamedTuple):
             "r": self.r,
             "K": self.capacity,
             "q": self.q,
-            "msy": self.r * self.capacity / 4,
-            "b_msy": self.capacity / 2,
-            "f_msy": self.r / 2,
+            **schaefer_points(self.r, self.capacity),
             "effort_msy": self.r / 2 / self.q,
         } | {name: paths[name][-1] for name in ("biomass", "b_over_b_msy", "f_over_f_msy")}
 

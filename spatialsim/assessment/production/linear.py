@@ -8,6 +8,7 @@ from scipy.special import fdtrc, stdtrit
 from spatialsim.arrays import FloatArray
 from spatialsim.assessment.production.fit import LEVELS, ProductionFit, Series, StockDraws, in_figures, medians
 from spatialsim.assessment.production.quick import FEWEST_POINTS
+from spatialsim.biology.production import schaefer_rate
 from spatialsim.errors import InputError
 
 _BIAS = (
@@ -96,7 +97,7 @@ def _rebuilt(series: Series, r: float, capacity: float, q: float) -> StockDraws:
     for year in range(first, len(f)):
         if not series.seen[year]:
             f[year] = series.catch[year] / biomass[year]
-        biomass[year + 1] = biomass[year] * (1 + r * (1 - biomass[year] / capacity) - f[year])
+        biomass[year + 1] = biomass[year] * (1 + schaefer_rate(biomass[year], r, capacity) - f[year])
         if biomass[year + 1] <= 0:
             raise InputError(
                 f"the regression's stock (r = {r:.3g}, K = {in_figures(capacity)}) dies out in "

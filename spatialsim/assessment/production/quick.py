@@ -37,18 +37,6 @@ class QuickFit:
     sigma: FloatArray  # the root mean square of the log residuals
     converged: BoolArray  # at a minimum, with r and the stock's size inside their bounds and every catch taken
 
-    @property
-    def msy(self) -> FloatArray:
-        return self.r * self.capacity / 4
-
-    @property
-    def f_msy(self) -> FloatArray:
-        return self.r / 2
-
-    @property
-    def b_msy(self) -> FloatArray:
-        return self.capacity / 2
-
 
 class _Data(NamedTuple):
     """Arrays are [column, year], so that a sum over years has one order however many columns there are."""

@@ -11,6 +11,8 @@ from scipy.special import expit
 from spatialsim.arrays import FloatArray
 from spatialsim.assessment.production.fit import Series, StockDraws
 from spatialsim.assessment.production.priors import NAMES, Lognormal, Prior, Uniform
+from spatialsim.biology.production import schaefer_rate
+from spatialsim.biology.recruitment import lognormal
 from spatialsim.errors import InputError
 
 _STATES = 5  # where they begin in a position
@@ -109,5 +111,5 @@ def next_biomass(
     deviate: FloatArray,
 ) -> FloatArray:
     """One year's step. `deviate` is standard normal."""
-    left = np.maximum(biomass + r * biomass * (1 - biomass / capacity) - catch, 0)
-    return left * np.exp(process_sd * deviate - process_sd**2 / 2)
+    left = np.maximum(biomass + biomass * schaefer_rate(biomass, r, capacity) - catch, 0)
+    return left * lognormal(process_sd, deviate)

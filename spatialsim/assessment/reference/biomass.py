@@ -7,14 +7,10 @@ from spatialsim.arrays import FloatArray
 from spatialsim.assessment.reference.limits import b_lim
 from spatialsim.assessment.reference.points import Point, explained
 from spatialsim.assessment.reference.search import peak
-from spatialsim.biology.production import cubelog, production_t
+from spatialsim.biology.production import cubelog, production_t, shape_of
 from spatialsim.scenario.biomass import CUBELOG_K, Production
 
 _CUBELOG_END = np.expm1(1.444) / CUBELOG_K  # production falls to nothing at this multiple of Bmsy
-
-
-def _power(production: Production) -> float:
-    return production.shape or (2.0 if production.model == "schaefer" else 1.0)
 
 
 def stable_range_t(production: Production) -> tuple[float, float]:
@@ -28,7 +24,7 @@ def stable_range_t(production: Production) -> tuple[float, float]:
     if production.model == "cubelog":
         turn, _ = peak(lambda relative: cubelog(relative) / relative, np.linspace(0.1, 1, 10)[:, None])
         return min(turn.item() * b_msy_t, ceiling_t), min(_CUBELOG_END * b_msy_t, ceiling_t)
-    return 0.0, min(b_msy_t * np.exp(1 / exprel(np.log(_power(production)))), ceiling_t)
+    return 0.0, min(b_msy_t * np.exp(1 / exprel(np.log(shape_of(production)))), ceiling_t)
 
 
 def holding_f(production: Production, biomass_t: FloatArray) -> FloatArray:
@@ -43,7 +39,7 @@ def biomass_points(
     barren = ("the stock produces nothing", production.msy_t == 0)
     best_t = min(production.b_msy_t, unfished_t) if production.b_msy_t > 0 else unfished_t
     b_msy_t = np.array([best_t if production.msy_t else np.nan])
-    f_msy, power = holding_f(production, b_msy_t), _power(production)
+    f_msy, power = holding_f(production, b_msy_t), shape_of(production)
     if lowest_t:
         f_crash = holding_f(production, lowest_t + 0 * b_msy_t)
     else:

@@ -10,6 +10,7 @@ from spatialsim.assessment.production.quick import QuickFit, fit_schaefer
 from spatialsim.assessment.survivors import Tuning
 from spatialsim.assessment.xsa import Index, xsa
 from spatialsim.biology.mortality import survivors
+from spatialsim.biology.production import schaefer_rate
 from spatialsim.engine.mse.observation_model import Sample
 from spatialsim.engine.mse.operating_model import Biology, ratio
 from spatialsim.scenario.mse import Assessment
@@ -81,5 +82,5 @@ class ProductionModel:
 
     def year_on(self, numbers: FloatArray, fishing: FloatArray) -> FloatArray:
         """Until a fit is accepted, the stock is taken to replace its catch."""
-        left = np.maximum(1 + self.r * (1 - numbers / self.capacity_t) - fishing, _LEAST_LEFT)
+        left = np.maximum(1 + schaefer_rate(numbers, self.r, self.capacity_t) - fishing, _LEAST_LEFT)
         return numbers * np.nan_to_num(left, nan=1)

@@ -10,6 +10,7 @@ from spatialsim.assessment.reference.equilibrium import b_50, f_crash, msy
 from spatialsim.assessment.reference.per_recruit import Schedule, f_01, f_max
 from spatialsim.assessment.reference.stock_recruit import b_90, f_loss, f_replacing
 from spatialsim.assessment.stock_recruit import Curve, Pairs, fit_curve
+from spatialsim.biology.production import schaefer_points
 from spatialsim.biology.recruitment import lognormal
 from spatialsim.engine.mse.estimation_models import ProductionModel
 from spatialsim.engine.mse.operating_model import Biology, ratio
@@ -55,7 +56,7 @@ class PointsInForce:
 
 
 def from_production(model: ProductionModel) -> Estimator:
-    return {"f_msy": model.r / 2, "f_crash": model.r, "b_msy": model.capacity_t / 2}.__getitem__
+    return (schaefer_points(model.r, model.capacity_t) | {"f_crash": model.r}).__getitem__
 
 
 def from_cohorts(stock: Stock, biology: Biology, past: PerceivedHistory, model: str) -> Estimator:
