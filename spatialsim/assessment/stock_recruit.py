@@ -48,6 +48,11 @@ class Curve(NamedTuple):
         """None for a mean or a line."""
         return self.own or RECRUITMENT_CURVES.get(self.model)
 
+    @property
+    def mean_level_thousands(self) -> FloatArray:
+        """The level that gives the mean recruits, where the fitted one gives their median: level × exp(σ² / 2)."""
+        return self.level_thousands * np.exp(np.square(self.log_sd) / 2)
+
     @np.errstate(all="ignore")
     def recruits_thousands(self, ssb_t: FloatArray) -> FloatArray:
         return self.level_thousands * (self.form.shape if self.form else np.ones_like)(ssb_t / self.ssb_t)

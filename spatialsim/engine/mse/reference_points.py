@@ -71,7 +71,7 @@ def from_cohorts(stock: Stock, biology: Biology, past: PerceivedHistory, model: 
     def curve() -> Curve:
         """The mean of the recruits, where the fit gives their median."""
         fitted = fit_curve(model, pairs)
-        return fitted._replace(level_thousands=fitted.level_thousands * np.exp(fitted.log_sd**2 / 2))
+        return fitted._replace(level_thousands=fitted.mean_level_thousands)
 
     at_msy = cache(lambda: msy(schedule, curve()))
     estimators: dict[str, Callable[[], FloatArray]] = {

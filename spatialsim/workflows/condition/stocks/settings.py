@@ -107,7 +107,7 @@ def _settle_recruitment(
     series, models = Pairs(ssb_t[:, None], numbers[:, None]), [stated["model"]] if "model" in stated else MODELS
     fit = lowest_aic([fit_curve(model, series, errors, own=own, at_ssb_t=stated.get("ssb_t")) for model in models])
     found = {
-        "level_thousands": fit.level_thousands * np.exp(np.square(fit.log_sd) / 2),  # the mean, from the median
+        "level_thousands": fit.mean_level_thousands,
         **({"ssb_t": fit.ssb_t} if fit.form else {}),
         "log_sd": fit.log_sd,
         "autocorrelation": fit.autocorrelation,
