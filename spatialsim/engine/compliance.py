@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spatialsim.arrays import FloatArray
+from spatialsim.arrays import FloatArray, ratio
 from spatialsim.engine.annual import Figures, landings_t
 from spatialsim.engine.building.model import Model
 from spatialsim.engine.fishing_year import FishedYear
@@ -34,8 +34,8 @@ class Compliance:
         ignored = hiding.effort_cut_ignored * ~np.isclose(allowed, usual * hiding.reported.days, rtol=1e-12, atol=0)
         days = really_taken(allowed, hiding.reported.days, self._last_days_per_vessel * vessels, ignored)
         days = np.minimum(days, DAYS_IN_A_YEAR * vessels)
-        self._days_reported = np.divide(allowed, days, out=np.ones_like(days), where=days > 0)
-        self._last_days_per_vessel = np.divide(days, vessels, out=np.zeros_like(days), where=vessels > 0)
+        self._days_reported = ratio(allowed, days, 1.0)
+        self._last_days_per_vessel = ratio(days, vessels)
         return days
 
     def limits_t(self, quota_t: FloatArray) -> FloatArray:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spatialsim.arrays import BoolArray, FloatArray
+from spatialsim.arrays import BoolArray, FloatArray, ratio
 from spatialsim.engine.building.model import Model
 from spatialsim.engine.cohorts import Cohorts
 from spatialsim.engine.fishing_year import FishedYear
@@ -10,7 +10,7 @@ from spatialsim.engine.mse.estimation_models import CohortModel, ProductionModel
 from spatialsim.engine.mse.fitted_assessment import FittedAssessment
 from spatialsim.engine.mse.history import history_of
 from spatialsim.engine.mse.observation_model import ObservationModel
-from spatialsim.engine.mse.operating_model import TrueYear, biology_of, ratio, true_year_of
+from spatialsim.engine.mse.operating_model import TrueYear, biology_of, true_year_of
 from spatialsim.engine.mse.perceived_stock import PerceivedStock
 from spatialsim.engine.mse.reference_points import Estimator, PointsInForce, from_cohorts, from_production
 from spatialsim.engine.mse.shortcut_assessment import ShortcutAssessment

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spatialsim.arrays import BoolArray, FloatArray
+from spatialsim.arrays import BoolArray, FloatArray, ratio
 from spatialsim.assessment.production.quick import QuickFit, fit_schaefer
 from spatialsim.assessment.survivors import Tuning
 from spatialsim.assessment.xsa import Index, xsa
 from spatialsim.biology.mortality import survivors
 from spatialsim.biology.production import schaefer_rate
 from spatialsim.engine.mse.observation_model import Sample
-from spatialsim.engine.mse.operating_model import Biology, ratio
+from spatialsim.engine.mse.operating_model import Biology
 from spatialsim.scenario.mse import Assessment
 
 _RECRUIT_YEARS = 10  # unseen year classes are the geometric mean of so many

@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spatialsim.arrays import BoolArray, FloatArray
+from spatialsim.arrays import BoolArray, FloatArray, ratio
 from spatialsim.engine.mse.estimation_models import CohortModel, ProductionModel, StockEstimate
 from spatialsim.engine.mse.observation_model import Sample
-from spatialsim.engine.mse.operating_model import ratio
 from spatialsim.engine.mse.perceived_stock import RECENT_YEARS, PerceivedHistory, PerceivedStock
 from spatialsim.management.forecast import Forecast
 from spatialsim.scenario.mse import Assessment

@@ -3,12 +3,12 @@
 import numpy as np
 from scipy.optimize import brentq
 
-from spatialsim.arrays import FloatArray
+from spatialsim.arrays import FloatArray, ratio
 from spatialsim.biology.mortality import baranov_catch, survivors, survivorship
 from spatialsim.biology.production import production_t
 from spatialsim.biology.recruitment import Spawners, year_class
 from spatialsim.engine.building.functions import recruitment_curve
-from spatialsim.engine.mse.operating_model import Biology, TrueYear, ratio
+from spatialsim.engine.mse.operating_model import Biology, TrueYear
 from spatialsim.extensions.recruitment_curves import RecruitmentCurve
 from spatialsim.management.misreporting import hiding_in
 from spatialsim.scenario.biomass import BiomassStock, Production

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spatialsim.arrays import FloatArray
+from spatialsim.arrays import FloatArray, ratio
 from spatialsim.biology.recruitment import lognormal, resampled
-from spatialsim.engine.mse.operating_model import TrueYear, ratio
+from spatialsim.engine.mse.operating_model import TrueYear
 from spatialsim.engine.randomness import normal_draws
 from spatialsim.scenario.mse import Survey
 from spatialsim.scenario.schema import Scenario, class_count

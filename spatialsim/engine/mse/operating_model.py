@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spatialsim.arrays import FloatArray
+from spatialsim.arrays import FloatArray, ratio
 from spatialsim.biology.mortality import numbers_during
 from spatialsim.engine.annual import days_spent, mortalities
 from spatialsim.engine.building.model import Model
@@ -84,8 +84,3 @@ def shares_in_zones(model: Model, numbers: FloatArray, zones: list[str]) -> dict
         shares[name] = np.hstack(list(ratio(numbers[:, cells].sum(axis=1), numbers.sum(axis=1))))
         shares[name][stocks.arrays.first_class[:-1][aged]] = stocks.arrays.nursery[aged][:, cells].sum(axis=1)[:, None]
     return shares
-
-
-def ratio(above: FloatArray, below: FloatArray, otherwise: FloatArray | float = 0.0) -> FloatArray:
-    """`otherwise` stands where there is nothing to divide by."""
-    return np.where(below > 1e-100, above / np.maximum(below, 1e-100), otherwise)

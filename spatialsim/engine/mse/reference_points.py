@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from spatialsim.arrays import FloatArray
+from spatialsim.arrays import FloatArray, ratio
 from spatialsim.assessment.reference.equilibrium import b_50, f_crash, msy
 from spatialsim.assessment.reference.per_recruit import Schedule, f_01, f_max
 from spatialsim.assessment.reference.stock_recruit import b_90, f_loss, f_replacing
@@ -13,7 +13,7 @@ from spatialsim.assessment.stock_recruit import Curve, Pairs, fit_curve
 from spatialsim.biology.production import schaefer_points
 from spatialsim.biology.recruitment import lognormal
 from spatialsim.engine.mse.estimation_models import ProductionModel
-from spatialsim.engine.mse.operating_model import Biology, ratio
+from spatialsim.engine.mse.operating_model import Biology
 from spatialsim.engine.mse.perceived_stock import RECENT_YEARS, PerceivedHistory, Points, given_points
 from spatialsim.engine.randomness import normal_draws
 from spatialsim.scenario.rules import HIGHEST_F, ReferencePoints

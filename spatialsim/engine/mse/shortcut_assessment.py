@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from spatialsim.arrays import FloatArray
+from spatialsim.arrays import FloatArray, ratio
 from spatialsim.biology.recruitment import correlated
 from spatialsim.engine.mse.observation_model import errors, yearly_draws
-from spatialsim.engine.mse.operating_model import Biology, TrueYear, ratio
+from spatialsim.engine.mse.operating_model import Biology, TrueYear
 from spatialsim.engine.mse.perceived_stock import RECENT_YEARS, PerceivedHistory, PerceivedStock
 from spatialsim.scenario.mse import Assessment
 from spatialsim.scenario.schema import Scenario, class_count, years_of

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from spatialsim.arrays import ratio
 from spatialsim.errors import InputError, option, some_of
 from spatialsim.scenario.keys import Tree
 from spatialsim.scenario.layers import Layer
@@ -81,8 +82,8 @@ class Fitter:
             got = np.exp(slope * periods.elapsed[rows]) @ history.stocks[name].mortality[rows]
             if not got.any():
                 raise InputError(f'no fleet catches the stock "{name}" in the fit years, {span(periods.fit)}')
-            ratio = np.divide(assessed.mortality[rows].sum(axis=0), got, np.ones_like(got), where=got > 0)
-            availability[name] = np.minimum(fitted.availability[name] * ratio, _LARGEST_FACTOR)
+            factor = ratio(assessed.mortality[rows].sum(axis=0), got, 1.0)
+            availability[name] = np.minimum(fitted.availability[name] * factor, _LARGEST_FACTOR)
         by_fleet = {
             key: float(np.clip(fitted.by_fleet.get(key, 1.0) * share / modelled, 1 / _LARGEST_FACTOR, _LARGEST_FACTOR))
             for key, (share, modelled) in self._shares(history, periods).items()

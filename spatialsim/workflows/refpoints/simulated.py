@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from spatialsim.arrays import FloatArray
+from spatialsim.arrays import FloatArray, ratio
 from spatialsim.assessment.reference.per_recruit import Schedule, Season, spawning_exploitation_rate
 from spatialsim.assessment.reference.points import Case, all_points
 from spatialsim.assessment.reference.stock_recruit import REPLACEMENT_PERCENTILES
@@ -45,7 +45,7 @@ def scenario_points(scenario: Scenario, names: Sequence[str], choices: Choices) 
         (per_day * fished.outputs.tally.exposure).sum(axis=1)[..., :1]
         for per_day in (fished.fate.landings_t, fished.fate.killed_thousands)
     )
-    landed_kg = np.divide(landed_t, killed, out=np.zeros_like(killed), where=killed > 0)
+    landed_kg = ratio(landed_t, killed)
     by_step = np.array([fishing, model.natural_mortality[..., None] + predation, landed_kg])
     found = []
     for name in names:

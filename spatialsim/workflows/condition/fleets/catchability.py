@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from spatialsim.arrays import BoolArray, FloatArray
+from spatialsim.arrays import BoolArray, FloatArray, ratio
 from spatialsim.errors import InputError
 from spatialsim.scenario.keys import Tree, table_of
 from spatialsim.scenario.schema import aged_stocks
@@ -103,17 +103,18 @@ def _factors(
     """
     modelled, wanted = year.landings_t[name].to_numpy(), targets.landings_t[name].to_numpy()
     if name not in targets.mortality:
-        by_fleet = _ratio(wanted, modelled)
+        by_fleet = ratio(wanted, modelled, 1.0)
         return by_fleet, [np.ones(1), by_fleet[free]]
 
     def shares_among(fleets: BoolArray) -> FloatArray:
-        return _ratio(wanted / (wanted[fleets].sum() or 1), modelled / (modelled[fleets].sum() or 1))
+        return ratio(wanted / (wanted[fleets].sum() or 1), modelled / (modelled[fleets].sum() or 1), 1.0)
 
     ages, mortality = fbar_slice(aged_stocks(year.scenario)[name]), year.mortality[name]
     if "availability" not in estimates:
-        by_age = _ratio(*(np.array([f[ages].mean() * free.any()]) for f in (targets.mortality[name], mortality)))
+        wanted_f, modelled_f = (np.array([f[ages].mean() * free.any()]) for f in (targets.mortality[name], mortality))
+        by_age = ratio(wanted_f, modelled_f, 1.0)
         return by_age * shares_among(free), [by_age, shares_among(free)[free]]
-    by_age = _ratio(targets.mortality[name], mortality)
+    by_age = ratio(targets.mortality[name], mortality, 1.0)
     availability = np.array(aged_stocks(year.scenario)[name].availability) * by_age
     # Fleets whose catchability is not ours to change set the scale; without any, the mean availability is 1.
     fixed = ~free & (wanted > 0) & (modelled > 0)
@@ -121,8 +122,3 @@ def _factors(
     estimates["availability"] = (availability / level).tolist()
     by_fleet = shares_among(fixed if fixed.any() else free)
     return level * by_fleet, [by_age, by_fleet[free]]
-
-
-def _ratio(wanted: FloatArray, modelled: FloatArray) -> FloatArray:
-    """1 where the model has nothing to scale."""
-    return np.divide(wanted, modelled, out=np.ones_like(modelled), where=modelled > 0)
