@@ -1,5 +1,7 @@
 """The array types of annotations, and the plain arithmetic that belongs to no one science."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -11,3 +13,12 @@ BoolArray = NDArray[np.bool_]
 def ratio(above: FloatArray, below: FloatArray, otherwise: FloatArray | float = 0.0) -> FloatArray:
     """`otherwise` stands where there is nothing to divide by."""
     return np.where(below > 1e-100, above / np.maximum(below, 1e-100), otherwise)
+
+
+def bisect(is_below: Callable[[FloatArray], BoolArray], low: FloatArray, high: FloatArray, steps: int) -> FloatArray:
+    """The lower end of each bracket after so many halvings. Each is halved alike, so none depends on another."""
+    for _ in range(steps):
+        middle = (low + high) / 2
+        below = is_below(middle)
+        low, high = np.where(below, middle, low), np.where(below, high, middle)
+    return low

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spatialsim.arrays import FloatArray
+from spatialsim.arrays import FloatArray, bisect
 from spatialsim.biology.mortality import mean_numbers, survivorship
 
 _LARGEST_FACTOR = 1e3
@@ -47,8 +47,4 @@ class Forecast:
         low, high = np.zeros_like(landings_t), np.ones_like(landings_t)
         while (short := (self.landings_at(high) < landings_t) & (high < _LARGEST_FACTOR)).any():
             high[short] *= 2
-        for _ in range(40):
-            middle = (low + high) / 2
-            enough = self.landings_at(middle) >= landings_t
-            low, high = np.where(enough, low, middle), np.where(enough, middle, high)
-        return low
+        return bisect(lambda factor: ~(self.landings_at(factor) >= landings_t), low, high, steps=40)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from spatialsim.arrays import BoolArray, FloatArray
+from spatialsim.arrays import FloatArray, bisect
 
 #: From [..., replicate] to the same shape.
 Function = Callable[[FloatArray], FloatArray]
@@ -31,7 +31,7 @@ def f_at_root(function: Function) -> FloatArray:
     """The lowest F at which a function that starts above zero falls to it."""
     values = function(_F_GRID)
     first = (values <= 0).argmax(axis=0)
-    root = _halve(lambda f: function(f) > 0, _F_GRID[first - 1, 0], _F_GRID[first, 0])
+    root = bisect(lambda f: function(f) > 0, _F_GRID[first - 1, 0], _F_GRID[first, 0], _HALVINGS)
     return np.where((first > 0) & (values[0] > 0), root, np.nan)
 
 
@@ -46,7 +46,7 @@ def peak(function: Function, grid: FloatArray) -> tuple[FloatArray, FloatArray]:
     values = function(grid)
     best, grid = np.where(np.isnan(values), -np.inf, values).argmax(axis=0), np.broadcast_to(grid, values.shape)
     low, high = (grid[np.clip(best + side, 0, len(grid) - 1), np.arange(len(best))] for side in (-1, 1))
-    place = _halve(lambda at: slope(function, at) > 0, low, high)
+    place = bisect(lambda at: slope(function, at) > 0, low, high, _HALVINGS)
     end = (place > grid[-1] - 10 * _NUDGE) * 1.0 - (place < grid[0] + 10 * _NUDGE)
     return np.select([end < 0, end > 0], [grid[0], grid[-1]], place), end
 
@@ -57,11 +57,3 @@ def percentile(values: FloatArray, percent: float) -> FloatArray:
     rank = last * percent / 100
     below, above = (np.take_along_axis(ordered, to(rank).astype(int)[None], axis=0)[0] for to in (np.floor, np.ceil))
     return below + (above - below) * (rank % 1)
-
-
-def _halve(is_below: Callable[[FloatArray], BoolArray], low: FloatArray, high: FloatArray) -> FloatArray:
-    for _ in range(_HALVINGS):
-        middle = (low + high) / 2
-        below = is_below(middle)
-        low, high = np.where(below, middle, low), np.where(below, high, middle)
-    return low
