@@ -22,3 +22,8 @@ def bisect(is_below: Callable[[FloatArray], BoolArray], low: FloatArray, high: F
         below = is_below(middle)
         low, high = np.where(below, middle, low), np.where(below, high, middle)
     return low
+
+
+def significant(value: float, digits: int) -> float:
+    """Rounded to so many significant digits."""
+    return float(f"{value:.{digits}g}")

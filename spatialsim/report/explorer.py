@@ -8,6 +8,7 @@ import shapely
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
+from spatialsim.arrays import significant
 from spatialsim.report import words
 from spatialsim.report.chart import WIDTH, Chart, strokes_of
 from spatialsim.report.map_pictures import least_rates
@@ -49,7 +50,7 @@ def explorer_data(results: RunResults, chart: Chart) -> dict[str, Any]:
                 "outline": outline,
                 "name": name,
                 "zones": zones.replace(";", ", "),
-                "area": float(f"{area:.6g}"),
+                "area": significant(area, 6),
             }
             for outline, name, zones, area in zip(
                 outlines(chart.cells), cells["name"], cells["zones"], cells["area_km2"], strict=True

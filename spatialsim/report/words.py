@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from spatialsim.arrays import significant
 from spatialsim.extensions.output_variables import VARIABLES, Variable
 from spatialsim.results.results import RunResults
 from spatialsim.results.summary import final_years
@@ -60,7 +61,7 @@ class ChangeText:
 
 def amount(value: float, unit: str = "", *, signed: bool = False) -> str:
     """Three significant digits, with millions and billions in words."""
-    size = float(f"{abs(value):.3g}")
+    size = significant(abs(value), 3)
     scale, word = (1e9, " billion") if size >= 1e9 else (1e6, " million") if size >= 1e6 else (1, "")
     digits = f"{size / scale:,.0f}" if size / scale >= 100 else f"{size / scale:.3g}"
     sign = "−" if value < 0 else "+" if signed and value > 0 else ""

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from spatialsim.arrays import significant
 from spatialsim.biology.mortality import baranov_catch
 from spatialsim.errors import InputError, some_of, warn
 from spatialsim.io.assessments import StockData, read_unchecked
@@ -66,7 +67,7 @@ def _far_apart(table: pd.DataFrame, one: pd.Series, other: pd.Series) -> tuple[s
     for factors, words in ((ratios, "about {:,.0f} times"), (1 / ratios, "about 1/{:,.0f} of")):
         if len(far := factors[factors > _WRONG_UNIT]):
             years = "every year" if len(far) == factors.count() else some_of(map(str, far.index), 3)
-            return f"in {years}", words.format(float(f"{far.median():.2g}"))
+            return f"in {years}", words.format(significant(far.median(), 2))
     return None
 
 

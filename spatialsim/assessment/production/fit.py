@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from spatialsim.arrays import BoolArray, FloatArray, IntArray
+from spatialsim.arrays import BoolArray, FloatArray, IntArray, significant
 from spatialsim.biology.production import schaefer_points
 
 #: Every method reports these, as None where it has no estimate.
@@ -16,7 +16,7 @@ LEVELS = (80, 95)  # of the intervals, in percent
 
 def in_figures(value: float, digits: int = 3) -> str:
     """To so many significant digits, as 6,540 rather than 6.54e+03."""
-    return f"{float(f'{value:.{digits}g}'):,.15g}"
+    return f"{significant(value, digits):,.15g}"
 
 
 class Series(NamedTuple):

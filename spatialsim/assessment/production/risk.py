@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from spatialsim.arrays import significant
 from spatialsim.assessment.production.fit import StockDraws
 from spatialsim.assessment.production.state_space import next_biomass
 
@@ -16,9 +17,9 @@ _MULTIPLES = (0, 0.5, 0.75, 1, 1.25, 1.5)  # of the last catch
 
 def default_catches(last: float, msy: float) -> list[float]:
     """Multiples of the last catch, and MSY unless one of them is within 2% of it."""
-    options = [float(f"{multiple * last:.4g}") for multiple in _MULTIPLES]
+    options = [significant(multiple * last, 4) for multiple in _MULTIPLES]
     is_covered = any(abs(option - msy) <= 0.02 * msy for option in options)
-    return options if is_covered else sorted([*options, float(f"{msy:.3g}")])
+    return options if is_covered else sorted([*options, significant(msy, 3)])
 
 
 def risk_rows(

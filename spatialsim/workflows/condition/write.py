@@ -5,6 +5,7 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
+from spatialsim.arrays import significant
 from spatialsim.scenario.commented import commented
 from spatialsim.scenario.layers import Layer, make_layer, read_layers
 from spatialsim.scenario.load import from_layers
@@ -46,5 +47,5 @@ def rounded(value: Any, name: str = "") -> Any:
     if isinstance(value, dict):
         return {key: rounded(item, key) for key, item in value.items()}
     if isinstance(value, list):
-        return [float(f"{item:.10g}") if name in _COPIED else rounded(item) for item in value]
-    return float(f"{value:.4g}") if isinstance(value, float) else value
+        return [significant(item, 10) if name in _COPIED else rounded(item) for item in value]
+    return significant(value, 4) if isinstance(value, float) else value

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from spatialsim.arrays import FloatArray
+from spatialsim.arrays import FloatArray, significant
 from spatialsim.scenario.keys import nested
 from spatialsim.scenario.optimisation import NUMERIC_DECISIONS, Decision
 from spatialsim.scenario.restructuring import Change
@@ -57,7 +57,7 @@ class Variables:
         """To ten digits, so that a value which is round is written so."""
         point = np.clip(point, 0, 1)
         point = np.where(self.steps, np.round(point * self.steps) / np.maximum(self.steps, 1), point.round(10))
-        return np.array([float(f"{value:.10g}") for value in self.lowest + point * self.span])
+        return np.array([significant(value, 10) for value in self.lowest + point * self.span])
 
     def point_of(self, values: FloatArray) -> FloatArray:
         return np.clip((values - self.lowest) / self.span, 0, 1)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from spatialsim.arrays import significant
 from spatialsim.assessment.production.fit import generator
 from spatialsim.assessment.production.risk import HIGHEST_HARVEST, HORIZONS
 from spatialsim.scenario.commented import commented
@@ -14,6 +15,7 @@ from spatialsim.workflows.production.result import ProductionResult
 
 _DRAWS = 1000
 _DAYS = 100
+_DIGITS = 6
 _SMALLEST_FACTOR = 1e-9  # for a draw in which the last catch left nothing
 _HEADING = (
     "Written by `spatialsim fit production`. The comment above each value says where it comes from. To ask a "
@@ -51,7 +53,7 @@ def write_stock(result: ProductionResult, folder: Path) -> None:
         "grid": {"rectangles": ["38F3"]},
         "stocks": {name: {"species": name} | _stock(result, tonnes)},
         "fleets": {"fishery": fleet | {"choice": {"model": "fixed"}}},
-        "quotas": {name: {"from_year": base_year, "tac_t": _rounded(tonnes * result._series.last_catch)}},
+        "quotas": {name: {"from_year": base_year, "tac_t": significant(tonnes * result._series.last_catch, _DIGITS)}},
         "sources": _sources(result, name, f"{label} (catches in {result._unit})"),
     }
     (folder / "scenario.toml").write_text(commented(tree, _HEADING), "utf-8", newline="\n")
@@ -59,9 +61,13 @@ def write_stock(result: ProductionResult, folder: Path) -> None:
 
 def _stock(result: ProductionResult, tonnes: float) -> Tree:
     values, draws = result._fit.values, result._fit.draws
-    biomass_t, msy_t, b_msy_t = (_rounded(tonnes * values[key]) for key in ("biomass", "msy", "b_msy"))
+    biomass_t, msy_t, b_msy_t = (significant(tonnes * values[key], _DIGITS) for key in ("biomass", "msy", "b_msy"))
     production = {"model": "schaefer", "msy_t": msy_t, "b_msy_t": b_msy_t}
-    stock = {"biomass_t": biomass_t, "b_lim_t": _rounded(tonnes * (result._b_lim or 0)), "production": production}
+    stock = {
+        "biomass_t": biomass_t,
+        "b_lim_t": significant(tonnes * (result._b_lim or 0), _DIGITS),
+        "production": production,
+    }
     if not draws:
         return stock
     # Take evenly spaced quantiles of biomass. Shuffle them, so that a run with few replicates is unbiased too.
@@ -69,9 +75,9 @@ def _stock(result: ProductionResult, tonnes: float) -> Tree:
     kept = draws.only(generator(result._series, result._seed).permutation(np.argsort(draws.biomass[-1])[ranks]))
     factors = {key: kept.quantities()[key] / values[key] for key in ("biomass", "msy", "b_msy")}
     if "process_sd" in values:
-        production["log_sd"] = _rounded(values["process_sd"])
+        production["log_sd"] = significant(values["process_sd"], _DIGITS)
         factors["log_sd"] = kept.process_sd / values["process_sd"]
-    listed = {key: [_rounded(max(each, _SMALLEST_FACTOR), 4) for each in drawn] for key, drawn in factors.items()}
+    listed = {key: [significant(max(each, _SMALLEST_FACTOR), 4) for each in drawn] for key, drawn in factors.items()}
     return stock | {"draws": listed}
 
 
@@ -93,7 +99,3 @@ def _sources(result: ProductionResult, name: str, data: str) -> dict[str, str]:
         origin = "posterior" if "priors" in details else "bootstrap"
         sources[f"stocks.{name}.draws"] = f"estimated: joint draws from the fit's {origin}, with seed {result._seed}"
     return sources
-
-
-def _rounded(value: float, digits: int = 6) -> float:
-    return float(f"{value:.{digits}g}")

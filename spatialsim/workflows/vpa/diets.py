@@ -5,7 +5,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from spatialsim.arrays import FloatArray
+from spatialsim.arrays import FloatArray, significant
 from spatialsim.assessment.multispecies import Web
 from spatialsim.errors import InputError, located, no_such
 from spatialsim.scenario.keys import Key, Tree, dotted
@@ -53,7 +53,7 @@ def settings_of(data: MultispeciesInput, suitability: FloatArray) -> Tree:
     predation, classes = data.settings.predation, classes_of(data)
     tree = predation.model_dump(exclude_none=True)
     for name, columns in classes_of(data, list(predation.predators)).items():
-        own = [[float(f"{value:.6g}") for value in row] for row in suitability[:, columns]]
+        own = [[significant(value, 6) for value in row] for row in suitability[:, columns]]
         tree["predators"][name] = {
             "ration_kg_per_year": predation.predators[name].ration_kg_per_year,
             "other_food_suitability": own[-1],

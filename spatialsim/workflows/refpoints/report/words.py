@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from spatialsim.arrays import significant
 from spatialsim.workflows.refpoints.points import StockPoints
 
 #: Each point's name in print, and its meaning.
@@ -40,7 +41,7 @@ def number(value: float) -> str:
     """Three significant digits, or nothing."""
     if np.isnan(value):
         return ""
-    rounded = float(f"{value:.3g}")
+    rounded = significant(value, 3)
     return f"{rounded:,.0f}" if rounded >= 100 or rounded == 0 else f"{rounded:#.3g}"
 
 

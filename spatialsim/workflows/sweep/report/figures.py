@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
 
+from spatialsim.arrays import significant
 from spatialsim.report.figures import COLOURS, WIDTH_INCHES, Picture, legend_inches, picture, scaled, wrapped
 from spatialsim.workflows.sweep.design import SweepDesign, as_text
 from spatialsim.workflows.sweep.drivers import Response
@@ -104,7 +105,7 @@ def _label_axis(axes: Axes, design: SweepDesign, index: int, inches: float) -> N
     elif axis.is_log:
         axes.set_xscale("log")
         axes.set_xticks(
-            [float(f"{tick:.2g}") for tick in np.geomspace(axis.values[0], axis.values[1], 5 if inches > 2.5 else 3)]
+            [significant(tick, 2) for tick in np.geomspace(axis.values[0], axis.values[1], 5 if inches > 2.5 else 3)]
         )
         axes.minorticks_off()
         axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,g}"))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from spatialsim.arrays import significant
 from spatialsim.errors import option
 from spatialsim.extensions.output_variables import VARIABLES
 from spatialsim.report import words
@@ -56,7 +57,7 @@ def unit(response: Response, currency: str) -> str:
 def figure(response: Response, value: float) -> str:
     """Short, for a table: money is without its currency."""
     if response.measure == "percent":
-        return words.amount(float(f"{value:.2g}") if abs(value) >= 0.005 else 0, signed=True) + "%"
+        return words.amount(significant(value, 2) if abs(value) >= 0.005 else 0, signed=True) + "%"
     return words.short(words.amount(value, unit(response, ""), signed=response.measure == "change"))
 
 
