@@ -4,8 +4,7 @@ import atexit
 import shutil
 import tempfile
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
 
 from spatialsim.engine.building.sea import Sea
@@ -21,6 +20,7 @@ from spatialsim.workflows.condition.recipe import RecipeSource, open_recipe
 from spatialsim.workflows.condition.result import ConditionResult
 from spatialsim.workflows.condition.write import write_conditioned
 from spatialsim.workflows.held_files import read_files
+from spatialsim.workflows.notices import noted
 
 
 def condition(recipe: RecipeSource, *, progress: Callable[[float], None] | None = None) -> ConditionResult:
@@ -52,12 +52,12 @@ def condition(recipe: RecipeSource, *, progress: Callable[[float], None] | None 
         >>> round(float(results.table("stocks")["landings_t"].sum()), -1)
         1000.0
     """
-    report, warned = progress or (lambda _: None), list[str]()
-    with open_recipe(recipe) as opened, _noting_warnings(warned):
+    report = progress or (lambda _: None)
+    with open_recipe(recipe) as opened, noted() as of_data:
         draft = Draft(opened.layers)
         sea = Sea([draft.geography()])
         observed = read_observations(opened, draft, places_of(sea))
-    with _noting_warnings(warned):
+    with noted() as of_fit:
         habitats = fit_draft(draft, observed, sea, lambda _, done: report(done))
         folder = _folder_until_exit()
         scenario = write_conditioned(draft, habitats, folder)
@@ -65,7 +65,7 @@ def condition(recipe: RecipeSource, *, progress: Callable[[float], None] | None 
     with warnings.catch_warnings(action="ignore", category=InputWarning):  # of measures that start later
         base_year = run_together([load_scenario(scenario, overrides_of(None, years=1, replicates=1))], None, None)
     report(1.0)
-    return ConditionResult(scenario, read_files(folder), comparison, base_year, list(dict.fromkeys(warned)))
+    return ConditionResult(scenario, read_files(folder), comparison, base_year, list(dict.fromkeys(of_data + of_fit)))
 
 
 def _folder_until_exit() -> Path:
@@ -73,15 +73,3 @@ def _folder_until_exit() -> Path:
     folder = tempfile.mkdtemp(prefix="spatialsim-")
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     return Path(folder)
-
-
-@contextmanager
-def _noting_warnings(noted: list[str]) -> Iterator[None]:
-    """Note every InputWarning for the report, even one that the user's filters hide. Then issue all as usual."""
-    try:
-        with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
-            yield
-    finally:
-        for each in {str(each.message): each for each in caught or ()}.values():
-            noted += [str(each.message)] if issubclass(each.category, InputWarning) else []
-            warnings.warn_explicit(each.message, each.category, each.filename, each.lineno)

@@ -16,10 +16,10 @@ from spatialsim.assessment.survivors import LEAST_YEARS
 from spatialsim.errors import InputError, located, warn
 from spatialsim.io.text import shown
 from spatialsim.scenario.keys import dotted
+from spatialsim.workflows.notices import about, noted
 from spatialsim.workflows.vpa.diagnostics import judge
 from spatialsim.workflows.vpa.diets import classes_of, settings_of, web_of
 from spatialsim.workflows.vpa.method import Method
-from spatialsim.workflows.vpa.notices import about, noted
 from spatialsim.workflows.vpa.reading import MultispeciesInput, read_multispecies, read_stock
 from spatialsim.workflows.vpa.result import VpaResult
 from spatialsim.workflows.vpa.stock import VpaFit, VpaInput, fitted

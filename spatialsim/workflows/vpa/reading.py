@@ -16,9 +16,9 @@ from spatialsim.scenario.layers import path_beside
 from spatialsim.scenario.messages import first_cause
 from spatialsim.scenario.predation import Predation
 from spatialsim.scenario.toml_text import read_toml
+from spatialsim.workflows.notices import about
 from spatialsim.workflows.stock_data import read_stock_data
 from spatialsim.workflows.vpa.method import Method
-from spatialsim.workflows.vpa.notices import about
 from spatialsim.workflows.vpa.stock import VpaInput, prepared
 
 

@@ -9,16 +9,19 @@ from spatialsim.errors import InputWarning, located
 
 @contextmanager
 def noted(prefix: str = "") -> Iterator[list[str]]:
-    """Collect the InputWarnings of the block in a list. They are also issued when it ends, even after an error."""
+    """Collect the InputWarnings of the block in a list, even those that the user's filters hide.
+
+    Each warning is also issued once when the block ends, even after an error.
+    """
     notices: list[str] = []
     try:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", InputWarning)
+        with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
             yield notices
     finally:
-        notices += dict.fromkeys(str(each.message) for each in caught if each.category is InputWarning)
-        for each in caught:
-            warnings.warn(f"{prefix}{each.message}", each.category, stacklevel=2)
+        for text, each in {str(each.message): each for each in caught or ()}.items():
+            if issubclass(each.category, InputWarning):
+                notices.append(text)
+            warnings.warn_explicit(prefix + text, each.category, each.filename, each.lineno)
 
 
 @contextmanager
