@@ -51,22 +51,29 @@ def _read(source: Source) -> _Stack:
         return _read_dict(source)
     path = find_scenario(source, Path())
     *ancestors, own = read_layers(path)
-    return _Stack(path.stem, [*map(_inherited, ancestors), own], Origins(own_file=shown(path)), {})
+    return _Stack(path.stem, [*map(inherited, ancestors), own], Origins(own_file=shown(path)), {})
 
 
 def _read_dict(settings: Mapping[str, Any]) -> _Stack:
-    """As a file in the working folder, except that it needs no `format` and may extend a Scenario."""
-    own = make_layer(_DICT_NAME, _plain(settings), Path())
-    own.tree.setdefault("format", SCENARIO_FORMAT)
-    check_format(own)
+    """Unlike a file, it may extend a Scenario."""
+    own = dict_layer(_DICT_NAME, settings)
     with located(f"{_DICT_NAME}: extends"):
         source = own.tree.pop("extends", None)
         parent = _Stack("", [], Origins(), {}) if source is None else _read(source)
     origins = Origins(parent.origins.layers, own_file=_DICT_NAME)
-    return _Stack(_DICT_NAME, [*map(_inherited, parent.layers), own], origins, _inherited(Layer("", parent.base)).tree)
+    return _Stack(_DICT_NAME, [*map(inherited, parent.layers), own], origins, inherited(Layer("", parent.base)).tree)
 
 
-def _inherited(layer: Layer) -> Layer:
+def dict_layer(label: str, settings: Mapping[str, Any]) -> Layer:
+    """As a file in the working folder, except that it needs no `format`."""
+    layer = make_layer(label, _plain(settings), Path())
+    layer.tree.setdefault("format", SCENARIO_FORMAT)
+    check_format(layer)
+    return layer
+
+
+def inherited(layer: Layer) -> Layer:
+    """Without the settings that describe only its own file."""
     return Layer(layer.label, {key: value for key, value in layer.tree.items() if key not in NOT_INHERITED})
 
 

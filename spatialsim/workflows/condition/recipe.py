@@ -15,10 +15,9 @@ from spatialsim.io.frames import as_path
 from spatialsim.io.text import shown
 from spatialsim.scenario.fields import Names, NonNegative, NotEmpty, OneOrMore, Settings, Year
 from spatialsim.scenario.keys import Tree, dotted
-from spatialsim.scenario.layers import NOT_INHERITED, Layer, find_scenario, path_beside, read_layers
-from spatialsim.scenario.load import override_layers
+from spatialsim.scenario.layers import Layer, find_scenario, path_beside, read_layers
+from spatialsim.scenario.load import dict_layer, inherited
 from spatialsim.scenario.messages import first_cause
-from spatialsim.version import SCENARIO_FORMAT
 
 RecipeSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -123,15 +122,12 @@ def _recipe_of(layers: list[Layer]) -> Recipe:
         if "folder" in own or not tree:
             home = Path(layer.label).parent
         tree |= own
-    for ancestor in layers[:-1]:
-        for key in NOT_INHERITED:
-            ancestor.tree.pop(key, None)
     data = _validated(tree, layers[-1].label)
-    return Recipe(layers, data, path_beside(home, data.folder))
+    return Recipe([*map(inherited, layers[:-1]), layers[-1]], data, path_beside(home, data.folder))
 
 
 def _layers_of_dict(recipe: Mapping[str, Any], stack: ExitStack) -> list[Layer]:
-    """As a file in the working folder, except that it needs no `format`."""
+    """The files that stand for its DataFrames last as long as `stack`."""
 
     def with_files(value: Any, name: str) -> Any:
         if isinstance(value, pd.DataFrame):
@@ -142,12 +138,10 @@ def _layers_of_dict(recipe: Mapping[str, Any], stack: ExitStack) -> list[Layer]:
             return [with_files(item, f"{name} {number}") for number, item in enumerate(value, start=1)]
         return value
 
-    settings = {"format": SCENARIO_FORMAT, **recipe, "data": with_files(recipe.get("data", {}), "data")}
-    by_key = override_layers(_DICT_NAME, {dotted((str(key),)): value for key, value in settings.items()})
-    tree = {key: value for layer in by_key for key, value in layer.tree.items()}
+    own = dict_layer(_DICT_NAME, {**recipe, "data": with_files(recipe.get("data", {}), "data")})
     with located(f"{_DICT_NAME}: extends"):
-        parents = read_layers(find_scenario(tree.pop("extends"), Path())) if "extends" in tree else []
-    return [*parents, Layer(_DICT_NAME, tree)]
+        parents = read_layers(find_scenario(own.tree.pop("extends"), Path())) if "extends" in own.tree else []
+    return [*parents, own]
 
 
 def _validated(tree: object, label: str) -> Data:
