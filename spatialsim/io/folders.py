@@ -31,7 +31,7 @@ def staged(folder: Path, kind: str = _RESULTS, *, replaceable: bool = True, name
     go with it have a manifest of their own.
     """
     manifest = f".{named}{MANIFEST}" if named else MANIFEST
-    with _writing(folder):
+    with writing(folder):
         home = _nearest_existing(folder)
         scratch = Path(tempfile.mkdtemp(prefix=".spatialsim-", dir=home))
         try:
@@ -59,7 +59,7 @@ def staged(folder: Path, kind: str = _RESULTS, *, replaceable: bool = True, name
 
 def check_writable(folder: Path, names: Iterable[str], kind: str = _RESULTS) -> None:
     """Raise now what `staged` would raise for these names, before any work is spent."""
-    with _writing(folder):
+    with writing(folder):
         if not os.access(_nearest_existing(folder), os.W_OK):
             raise InputError(f"{shown(folder)}: cannot be written: no permission. Choose another folder.")
         _refuse_to_replace(folder, names, _unchanged(folder))
@@ -67,7 +67,8 @@ def check_writable(folder: Path, names: Iterable[str], kind: str = _RESULTS) -> 
 
 
 @contextmanager
-def _writing(folder: Path) -> Iterator[None]:
+def writing(folder: Path) -> Iterator[None]:
+    """Turn a failure to write there into an InputError."""
     try:
         yield
     except OSError as error:

@@ -32,13 +32,13 @@ def shown(path: Path) -> str:
 
 
 def check_file_size(path: Path, limit_mb: float | None = None) -> None:
-    with _reading(path):
+    with reading(path):
         check_size(shown(path), path.stat().st_size, limit_mb)
 
 
 def read_bytes(path: Path, limit_mb: float | None = None) -> bytes:
     check_file_size(path, limit_mb)
-    with _reading(path):
+    with reading(path):
         return path.read_bytes()
 
 
@@ -78,7 +78,8 @@ def trimmed(text: str) -> str:
 
 
 @contextmanager
-def _reading(path: Path) -> Iterator[None]:
+def reading(path: Path) -> Iterator[None]:
+    """Turn a failure to read the file or folder into an InputError."""
     try:
         yield
     except OSError as error:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from spatialsim.errors import InputError, some_of, warn
 from spatialsim.io.lowestoft.files import AT_AGE, TOTALS, LowestoftQuantity, is_tuning, read_quantity
 from spatialsim.io.lowestoft.lines import Lines
-from spatialsim.io.text import existing, shown
+from spatialsim.io.text import existing, reading, shown
 
 _SAM = {
     "cn.dat": "catch_n",
@@ -92,10 +92,8 @@ def read_index(path: Path) -> FileSet:
 
 def _files_in(folder: Path) -> dict[str, Path]:
     """By their names in lower case, as Windows tells no cases apart."""
-    try:
+    with reading(folder):
         return {path.name.lower(): path for path in sorted(folder.iterdir()) if path.is_file()}
-    except OSError as error:
-        raise InputError(f"{shown(folder)}: cannot be read: {error.strerror}") from None
 
 
 def _listed_file(folder: Path, entry: str) -> Path | None:

@@ -13,6 +13,7 @@ import pandas as pd
 from pydantic_core import from_json, to_json
 
 from spatialsim.errors import InputError
+from spatialsim.io.folders import writing
 from spatialsim.io.text import shown
 
 _FOLDER, _COLUMNS = ".parts", "columns"
@@ -51,12 +52,10 @@ class Parts:
         file, path = io.BytesIO(part), self._path(digest)
         with zipfile.ZipFile(file, "a") as archive:
             archive.comment = digest.encode()
-        try:
+        with writing(self._folder):
             self._folder.mkdir(parents=True, exist_ok=True)
             path.unlink(missing_ok=True)  # a damaged one
             path.write_bytes(file.getvalue())
-        except OSError as error:
-            raise InputError(f"{shown(self._folder)}: cannot be written: {error.strerror or error}") from None
 
     def columns(self, digest: str) -> dict[str, list[str]]:
         return self._member(digest, _COLUMNS)
