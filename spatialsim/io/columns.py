@@ -46,6 +46,13 @@ class Table:
 
         return self._read(column, value, "a number", low, high)
 
+    def amounts(self, column: str, high: float = np.inf) -> FloatArray:
+        """Numbers of 0 or more. A missing value gives NaN, also if it is written as a code such as -1."""
+        values = self.numbers(column, high=high, missing=True)
+        for row in np.flatnonzero((values < 0) & ~np.isin(values, numbers.NO_VALUE))[:1]:
+            raise self.error(row, column, f"{self.columns[column][row]} {numbers.NEGATIVE}")
+        return np.where(values < 0, np.nan, values)
+
     def whole_numbers(self, column: str, low: float = -1e15, high: float = 1e15) -> IntArray:
         values = self.numbers(column, low, high)
         for row in np.flatnonzero(values != np.round(values))[:1]:

@@ -31,6 +31,11 @@ def is_missing(field: str) -> bool:
     return field.lower() in _MISSING
 
 
+def looks_numeric(field: str) -> bool:
+    """Whether it begins as a number does, and so is no heading or name."""
+    return bool(re.match(r"[+-]?[.,]?\d", field))
+
+
 def number(field: str, mark: str = ".") -> float | None:
     """The value of a field whose decimal mark is `mark`, or None if it is no number."""
     text = field.replace("−", "-")

@@ -5,7 +5,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from spatialsim.arrays import FloatArray
 from spatialsim.errors import InputError, some_of, warn
 from spatialsim.io import numbers
 from spatialsim.io.tables import Table, read_table
@@ -41,7 +40,7 @@ def quantities_of(table: Table) -> dict[str, pd.Series]:
     _refuse_several(table, (*_FLR_DIMENSIONS, "survey"))
     if "slot" not in table.columns:
         index = _keys(table)
-        return {name: pd.Series(_values(table, name), index) for name in QUANTITIES if name in table.columns}
+        return {name: pd.Series(table.amounts(name), index) for name in QUANTITIES if name in table.columns}
     slots = np.array(_slots(table))
     if unknown := sorted(set(slots) - {*QUANTITIES, *TOTALS, "stock"}):
         listed = some_of(f'"{slot}"' for slot in unknown)
@@ -49,7 +48,7 @@ def quantities_of(table: Table) -> dict[str, pd.Series]:
     found = {}
     for name in (*QUANTITIES, *TOTALS):
         if (rows := table.only(slots == name)).lines:
-            found[name] = pd.Series(_values(rows, "data"), rows.years() if name in TOTALS else _keys(rows))
+            found[name] = pd.Series(rows.amounts("data"), rows.years() if name in TOTALS else _keys(rows))
             if name == "f" and rows.columns.get("units", ["f"])[0].lower() == "hr":
                 raise rows.error(0, "units", "harvest is a harvest rate. Export it as fishing mortality.")
     return found
@@ -74,7 +73,7 @@ def indices_of(table: Table, default_name: str) -> pd.DataFrame:
     ages = pd.Series(table.only(aged).ages(), np.flatnonzero(aged), "Int64").reindex(range(len(aged)))
     indices = pd.DataFrame({"survey": names, "year": table.years(), "age": ages})
     _refuse_repeats(table, pd.MultiIndex.from_frame(indices))
-    indices["index"] = _values(table, column)
+    indices["index"] = table.amounts(column)
     for name in ("startf", "endf"):
         indices[name] = table.numbers(name, 0, 1, missing=True) if name in table.columns else np.nan
     return indices
@@ -83,13 +82,6 @@ def indices_of(table: Table, default_name: str) -> pd.DataFrame:
 def _slots(table: Table) -> list[str]:
     names = (slot.lower().replace(".", "_") for slot in table.columns["slot"])
     return [_FLR_NAMES.get(name, name) for name in names]
-
-
-def _values(table: Table, column: str) -> FloatArray:
-    values = table.numbers(column, missing=True)
-    for row in np.flatnonzero((values < 0) & ~np.isin(values, numbers.NO_VALUE))[:1]:
-        raise table.error(row, column, f"{table.columns[column][row]} {numbers.NEGATIVE}")
-    return np.where(values < 0, np.nan, values)
 
 
 def _keys(table: Table) -> pd.MultiIndex:

@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 from spatialsim.errors import InputError, some_of
 from spatialsim.io.columns import Table
+from spatialsim.io.numbers import looks_numeric
 from spatialsim.io.text import decoded, read_bytes, shown, trimmed
 from spatialsim.io.workbooks import Rows, is_workbook, read_sheets
 
 __all__ = ["Table", "read_table"]
 
 _REMARK = re.compile(r"#(\s|$)")  # with its space, so that a spreadsheet's #DIV/0! is no remark
-_NUMERIC = re.compile(r"[+-]?[.,]?\d")
 _TITLE_ROWS = 50
 
 
@@ -87,8 +87,8 @@ def _headers(tops: Mapping[str, Rows], required: Sequence[str], aliases: Mapping
 
 def _likelihood(fields: list[str], below: list[str]) -> tuple[int, ...]:
     """A title or a row may hold the name of a column too. A header has more words, and has numbers below it."""
-    words = sum(bool(field) and not _NUMERIC.match(field) for field in fields)
-    return min(words, len(below)), words, any(map(_NUMERIC.match, below))
+    words = sum(bool(field) and not looks_numeric(field) for field in fields)
+    return min(words, len(below)), words, any(map(looks_numeric, below))
 
 
 def column_names(fields: list[str], aliases: Mapping[str, str]) -> list[str]:

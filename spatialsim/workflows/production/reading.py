@@ -1,6 +1,5 @@
 """Reading and checking the table of year, catch and index."""
 
-import re
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -10,14 +9,13 @@ import numpy as np
 from spatialsim import limits
 from spatialsim.assessment.production.fit import Series
 from spatialsim.errors import InputError, located, some_of
-from spatialsim.io.numbers import NEGATIVE, NO_VALUE
+from spatialsim.io.numbers import looks_numeric
 from spatialsim.io.tables import Table, read_table
 from spatialsim.scenario.fields import LARGEST
 from spatialsim.workflows.production import diagnostics
 
 _ALIASES = {"yr": "year"} | dict.fromkeys(("catches", "landings", "yield"), "catch")
 _ALIASES |= dict.fromkeys(("cpue", "lpue"), "index")
-_NUMERIC = re.compile(r"[+-]?[.,]?\d")
 
 
 def read_series(path: Path) -> tuple[Series, list[str]]:
@@ -70,7 +68,7 @@ def _read(path: Path) -> Table:
 def _unused(table: Table) -> Iterator[str]:
     """Columns of words, such as the name of the stock, need no warning."""
     others = (name for name in table.columns if name not in ("year", "catch", "index"))
-    if unused := [name for name in others if any(map(_NUMERIC.match, table.columns[name]))]:
+    if unused := [name for name in others if any(map(looks_numeric, table.columns[name]))]:
         yield (
             f"The fit does not use the column{'s' * (len(unused) > 1)} {some_of(unused)}. It takes one catch and one "
             "index: add dead discards and other removals to the catch, and combine indices or fit each in turn."
@@ -78,10 +76,7 @@ def _unused(table: Table) -> Iterator[str]:
 
 
 def _amounts(table: Table, column: str) -> np.ndarray:
-    values = table.numbers(column, high=LARGEST, missing=True)
-    values[np.isin(values, NO_VALUE)] = np.nan
-    for row in np.flatnonzero(values < 0)[:1]:
-        raise table.error(row, column, f"{table.columns[column][row]} {NEGATIVE}")
+    values = table.amounts(column, LARGEST)
     for row in np.flatnonzero((values > 0) & (values < 1 / LARGEST))[:1]:
         raise table.error(
             row, column, f"{table.columns[column][row]} is too small to use. Write 0, or change the unit."
