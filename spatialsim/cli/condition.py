@@ -5,6 +5,7 @@ from pathlib import Path
 
 from spatialsim.cli.terminal import plain_console, print_table, progress_bar
 from spatialsim.io.folders import check_writable
+from spatialsim.report.words import short
 from spatialsim.scenario.layers import find_scenario
 from spatialsim.workflows.condition.api import condition
 from spatialsim.workflows.condition.report import words
@@ -31,7 +32,7 @@ def _print_fit(result: ConditionResult) -> None:
     for text, keys in words.assumptions(scenario).items():
         console.print(f"  {', '.join(keys)}: {text}", soft_wrap=True)
     console.print(f"\nThe base year, {scenario.base_year}:")
-    rows = ([text.replace(" million", "M") for text in row] for row in words.total_rows(fit, scenario.currency))
+    rows = ([short(text) for text in row] for row in words.total_rows(fit, scenario.currency))
     print_table(console, words.TOTALS_HEADINGS, rows, text_columns=2)
     print_table(console, words.SCORES_HEADINGS, words.score_rows(fit))
     for line in (*words.misses(fit), *scenario.notes):

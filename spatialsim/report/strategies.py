@@ -42,7 +42,7 @@ def scorecards(results: RunResults) -> list[Scorecard]:
 
 def _measures(row: Any, *, is_total: bool) -> Iterator[tuple[str, str]]:
     def shown(value: float, form: str = ".0%") -> str:
-        return _NONE if math.isnan(value) else format(value, form).replace("-", "−")
+        return words.formatted(value, form, _NONE)
 
     def tonnes(value: float) -> str:
         return _NONE if math.isnan(value) else words.amount(value, "t")

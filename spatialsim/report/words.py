@@ -1,7 +1,7 @@
 """Results in plain words, for the report and the terminal."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -68,6 +68,11 @@ def amount(value: float, unit: str = "", *, signed: bool = False) -> str:
     return f"{sign}{digits}{word} {unit}".strip()
 
 
+def formatted(value: float, form: str, missing: str = "") -> str:
+    """As `format` gives it, but with a true minus sign, and `missing` for NaN."""
+    return missing if math.isnan(value) else format(value, form).replace("-", "−")
+
+
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
@@ -81,7 +86,7 @@ def listed(items: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
-def span(years: list[int]) -> str:
+def span(years: Sequence[int]) -> str:
     return str(years[0]) if len(years) == 1 else f"{years[0]}–{years[-1]}"
 
 
@@ -101,4 +106,4 @@ def _percent(value: float) -> str:
     if 0 < abs(value) < 0.005:
         return "+<0.01%" if value > 0 else "−<0.01%"
     digits = 0 if abs(value) >= 9.95 or value == 0 else 1 if abs(value) >= 0.095 else 2
-    return f"{value:+,.{digits}f}%".replace("-", "−")
+    return formatted(value, f"+,.{digits}f") + "%"

@@ -14,6 +14,7 @@ import pandas as pd
 from spatialsim.arrays import FloatArray
 from spatialsim.economy.prices import NO_PRICE
 from spatialsim.engine.kernels.lanes import LANES
+from spatialsim.report.words import count
 from spatialsim.scenario.optimisation import Measure
 from spatialsim.scenario.schema import Scenario, years_of
 from spatialsim.workflows.optimise.evaluator import Evaluator
@@ -51,7 +52,7 @@ def search_quotas(evaluator: Evaluator, variables: Variables) -> SearchOutcome:
     except KeyboardInterrupt:
         interrupted = True
     columns = ["round", "constraint", "year", "linear_limit", "held", "chance"]
-    method = _METHOD.format(rounds=f"{planner.rounds} round{'s' * (planner.rounds != 1)}")
+    method = _METHOD.format(rounds=count(planner.rounds, "round"))
     return planner.history.outcome(
         method, interrupted=interrupted, notices=notices, rounds=pd.DataFrame(planner.rows, columns=columns)
     )

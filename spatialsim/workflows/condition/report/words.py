@@ -3,7 +3,7 @@
 import numpy as np
 
 from spatialsim.extensions.output_variables import VARIABLES
-from spatialsim.report.words import amount, unit_of
+from spatialsim.report.words import amount, formatted, unit_of
 from spatialsim.scenario.keys import dotted, parse_key
 from spatialsim.scenario.schema import Scenario
 from spatialsim.workflows.condition.comparison import BaseYearComparison
@@ -20,7 +20,7 @@ def total_rows(fit: BaseYearComparison, currency: str) -> list[tuple[str, ...]]:
     for row in fit.totals.itertuples():
         unit, is_seen = unit_of(row.quantity, currency), not np.isnan(row.observed)
         what = VARIABLES[row.quantity].name + f" by {row.fleet}" * bool(row.stock and row.fleet)
-        miss = f"{round(row.modelled / row.observed - 1, 3) + 0:+.1%}".replace("-", "−") if row.observed > 0 else ""
+        miss = formatted(row.modelled / row.observed - 1, "+z.1%") if row.observed > 0 else ""
         seen = amount(row.observed, unit) if is_seen else ""
         rows.append((row.stock or row.fleet, what, seen, amount(row.modelled, unit), miss, row.use))
     return rows

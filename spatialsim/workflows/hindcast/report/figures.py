@@ -46,7 +46,7 @@ def against_assessment(
     figure.legend(
         handles=[Line2D([], [], label="assessment", **_POINTS), *marks, shade], loc="outside upper center", ncols=6
     )
-    trend = f" The trend is fitted on {words.span(list(periods.trend))}." if periods.trend else ""
+    trend = f" The trend is fitted on {words.span(periods.trend)}." if periods.trend else ""
     return picture(figure, name, f"The hindcast of {words.listed(list(stocks))} against the assessment.{trend}")
 
 

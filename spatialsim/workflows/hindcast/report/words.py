@@ -15,7 +15,7 @@ SCORES_CAPTION = "Each figure is the mean absolute error in percent, with the bi
 
 
 def fitting(periods: Periods) -> str:
-    years, fit, trend = (list(part) for part in (periods.years, periods.fit, periods.trend))
+    years, fit, trend = periods.years, periods.fit, periods.trend
     text = f"Hindcast of {words.span(years)}, with catchability fitted on {words.span(fit)}."
     if trend:
         text += f" The trend is fitted on {words.span(trend)}"
@@ -62,4 +62,4 @@ def trends(runs: Mapping[str, Run]) -> list[str]:
 
 
 def signed(percent: float) -> str:
-    return f"{round(percent, 1) + 0.0:+.1f}".replace("-", "−")
+    return words.formatted(percent, "+z.1f")

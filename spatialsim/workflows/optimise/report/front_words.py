@@ -136,7 +136,7 @@ def _change(optimum: Optimum, goal: Goal, change: float, before: float) -> str:
     if before <= 0 or change < -before:
         return words.amount(change, unit_of(optimum.scenario, goal), signed=True)
     percent = 100 * change / before
-    return f"{percent:+,.{1 if abs(percent) >= 0.095 else 2}f}%".replace("-", "−")
+    return words.formatted(percent, "+,.1f" if abs(percent) >= 0.095 else "+,.2f") + "%"
 
 
 def _replicates(optimum: Optimum, row: Any) -> str:

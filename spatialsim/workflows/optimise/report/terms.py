@@ -26,12 +26,12 @@ def goal_title(scenario: Scenario, goal: Goal) -> str:
 
 def goal_terms(scenario: Scenario, goal: Goal) -> str:
     joined = "sum" if goal.joined == "discounted" and not scenario.economy.discount_rate else goal.joined
-    return f"{goal_title(scenario, goal)}, {_JOINED[joined]} over {words.span(list(years_counted(scenario, goal)))}"
+    return f"{goal_title(scenario, goal)}, {_JOINED[joined]} over {words.span(years_counted(scenario, goal))}"
 
 
 def constraint_terms(scenario: Scenario, limit: Constraint) -> str:
     level = f"{limit.level:,.10g} {unit_of(scenario, limit)}".strip()
-    years = list(years_counted(scenario, limit))
+    years = years_counted(scenario, limit)
     chance = f"with a chance of {100 * limit.probability:g}%" if limit.probability < 1 else "in every replicate"
     return (
         f"{subject(scenario, limit)} of at {'least' if limit.sign > 0 else 'most'} {level} "

@@ -34,7 +34,8 @@ def sentences(optimum: Optimum) -> list[str]:
         return front_sentences(optimum)
     scenario, (goal,), (winner,) = optimum.scenario, optimum.settings.objectives.values(), optimum.winners
     before, after = (float(policy.fresh.values.mean()) for policy in (optimum.baseline, winner))
-    unit, percent = unit_of(scenario, goal), f" ({_percent(after / before - 1)})" if before > 0 and after >= 0 else ""
+    unit = unit_of(scenario, goal)
+    percent = f" ({words.formatted(after / before - 1, '+,.1%')})" if before > 0 and after >= 0 else ""
     lines = [
         f"{winner.title} gives {words.amount(after, unit)}, against {words.amount(before, unit)} for the unchanged "
         f"scenario{percent}.",
@@ -123,7 +124,7 @@ def decision_rows(optimum: Optimum) -> Rows:
     return [
         [
             "{}, {}".format(*decision_title(row)),
-            words.span(list(range(row.from_year, row.until_year + 1))),
+            words.span(range(row.from_year, row.until_year + 1)),
             ("none" if row.kind == "quotas" else "differs") if math.isnan(row.baseline) else words.amount(row.baseline),
             words.amount(row.value),
             f"{row.lowest:,.10g} to {row.highest:,.10g}",
@@ -164,7 +165,3 @@ def _worst(optimum: Optimum, policy: ScoredPolicy, name: str) -> str:
 
 def _quoted(names: list[str]) -> str:
     return f"the constraint{'s' * (len(names) > 1)} " + words.listed([f'"{name}"' for name in names])
-
-
-def _percent(share: float) -> str:
-    return f"{share:+,.1%}".replace("-", "−")
