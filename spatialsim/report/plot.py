@@ -15,10 +15,10 @@ from spatialsim.report.selection import labels_chosen, selected, variable_named
 from spatialsim.report.series import bands_of, draw_bands
 from spatialsim.results.results import RunResults
 from spatialsim.results.summary import final_years
+from spatialsim.results.variables import UDUNITS
 
 #: In place of the UDUNITS spellings in the variables' attributes.
-_UNIT_WORDS = {"1": "", "1000": "thousands", "day": "days", "kW day": "kW days", "t day-1": "t per day"}
-_UNIT_WORDS |= {"km2": "km²", "L": "litres"}
+_UNIT_WORDS = {spelling: unit for unit, spelling in UDUNITS.items()} | {"1000": "thousands"}
 _TITLE_INCHES = 5
 
 

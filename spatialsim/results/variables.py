@@ -9,8 +9,8 @@ from spatialsim.extensions.output_variables import COORDINATES, VARIABLES, Varia
 from spatialsim.scenario.schema import Scenario
 
 #: As UDUNITS spells them. The plural "days" would also make xarray read effort as a duration.
-_UNITS = {"": "1", "days": "day", "kW days": "kW day", "t per day": "t day-1", "km²": "km2", "litres": "L"}
-_UNITS |= {"thousand": "1000"}
+UDUNITS = {"": "1", "days": "day", "kW days": "kW day", "t per day": "t day-1", "km²": "km2", "litres": "L"}
+UDUNITS |= {"thousand": "1000"}
 _STANDARD_NAMES = {"lon": "longitude", "lat": "latitude", "area_km2": "cell_area"}
 
 
@@ -40,7 +40,7 @@ def described(data: xr.Dataset, scenarios: Sequence[Scenario]) -> xr.Dataset:
         unit = variable.unit.replace("money", scenarios[0].currency)
         attributes = {
             "long_name": variable.name,
-            "units": _UNITS.get(unit, unit),
+            "units": UDUNITS.get(unit, unit),
             "standard_name": _STANDARD_NAMES.get(key),
             "comment": variable.meaning,
             "category": categories.get(key),
