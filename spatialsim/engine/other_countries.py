@@ -40,16 +40,16 @@ class OtherCountriesCatch:
     def revise(self, landed_t: FloatArray) -> bool:
         """Whether these landings call for other factors; if so, take a secant step in the logarithms."""
         claimed_t = np.maximum(self._tonnes + self._per_home_t * landed_t[~self._theirs].sum(axis=0), 0)
-        aim_t = np.minimum(claimed_t, self._limit_t)
-        short, over = landed_t < aim_t * (1 - _TOLERANCE), landed_t > aim_t * (1 + _TOLERANCE)
-        self.shortfall_t = np.where(short & np.isfinite(claimed_t), aim_t - landed_t, 0).sum(axis=0)
+        target_t = np.minimum(claimed_t, self._limit_t)
+        short, over = landed_t < target_t * (1 - _TOLERANCE), landed_t > target_t * (1 + _TOLERANCE)
+        self.shortfall_t = np.where(short & np.isfinite(claimed_t), target_t - landed_t, 0).sum(axis=0)
         wrong = over | (short & (self.factor < self._most))
         self.unsettled = wrong.any(axis=(0, 2))
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            trial = np.log([self.factor, landed_t / aim_t])
+            trial = np.log([self.factor, landed_t / target_t])
             rise, gain = trial - self._last_trial
             slope = np.clip(np.where(np.isfinite(gain / rise), gain / rise, 1), 0.1, 2)
             revised = np.where(self.factor > 0, np.exp(trial[0] - trial[1] / slope), 1)
         self._last_trial = trial
-        self.factor = np.where(wrong, np.minimum(np.where(aim_t > 0, revised, 0), self._most), self.factor)
+        self.factor = np.where(wrong, np.minimum(np.where(target_t > 0, revised, 0), self._most), self.factor)
         return bool(wrong.any())

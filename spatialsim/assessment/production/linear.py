@@ -18,7 +18,7 @@ _BIAS = (
 _NOT_SIGNIFICANT = 0.05
 
 
-class _Line(NamedTuple):
+class _Regression(NamedTuple):
     coefficients: FloatArray  # the constant first
     covariance: FloatArray
     freedom: int
@@ -76,7 +76,7 @@ def regression(series: Series) -> ProductionFit:
     return _fit(line, medians(stock.quantities()), powers, medians(stock.paths()), warnings)
 
 
-def _regress(response: FloatArray, predictors: list[FloatArray]) -> _Line:
+def _regress(response: FloatArray, predictors: list[FloatArray]) -> _Regression:
     design = np.column_stack([np.ones_like(response), *predictors])
     scale = np.maximum(np.abs(design).max(axis=0), 1e-300)
     if np.linalg.matrix_rank(design / scale, tol=1e-6) < len(scale) or np.ptp(response) < 1e-12 * abs(response[0]):
@@ -86,7 +86,7 @@ def _regress(response: FloatArray, predictors: list[FloatArray]) -> _Line:
     left = max(((response - design @ coefficients) ** 2).sum(), 1e-30 * (response**2).sum())
     whole = len(response) * response.var()
     p_value = fdtrc(len(predictors), freedom, max(whole / left - 1, 0) * freedom / len(predictors))
-    return _Line(coefficients, left / freedom * inverse @ inverse.T, freedom, 1 - left / whole, p_value)
+    return _Regression(coefficients, left / freedom * inverse @ inverse.T, freedom, 1 - left / whole, p_value)
 
 
 def _rebuilt(series: Series, r: float, capacity: float, q: float) -> StockDraws:
@@ -108,7 +108,7 @@ def _rebuilt(series: Series, r: float, capacity: float, q: float) -> StockDraws:
 
 
 def _fit(
-    line: _Line,
+    line: _Regression,
     values: dict[str, float],
     powers: dict[str, tuple[int, int]] | dict[str, tuple[int, int, int]],
     paths: dict[str, FloatArray],

@@ -43,7 +43,7 @@ def first_values(draft: Draft, observed: Observations) -> FitTargets:
     mortality, basis, shares = dict[str, FloatArray](), dict[str, str](), {}
     for stock in draft.stocks:
         _settle_stock(draft, stock, observed)
-        basis[stock] = _aim_at(draft, stock, observed, mortality)
+        basis[stock] = _set_target(draft, stock, observed, mortality)
         shares[stock] = split_landings(draft, stock, total_landings_t(draft, stock, observed) or 1.0, observed)
     landings_t = pd.DataFrame(shares)
     main_fleets = {stock: _main_fleet(draft, landings_t[stock]) for stock in draft.stocks}
@@ -97,7 +97,7 @@ def _settle_stock(draft: Draft, stock: str, observed: Observations) -> None:
     draft.leave((*at, "nursery"), "assumed: recruits settle on the habitat of fish of their length")
 
 
-def _aim_at(draft: Draft, stock: str, observed: Observations, mortality: dict[str, FloatArray]) -> str:
+def _set_target(draft: Draft, stock: str, observed: Observations, mortality: dict[str, FloatArray]) -> str:
     """Enter the target F at age, unless the landings are the target. Returns the target in words."""
     key, base = ("stocks", stock, "availability"), base_rows(draft, stock, observed)
     tables = f"the landings in {observed.file('landings', stock)}"

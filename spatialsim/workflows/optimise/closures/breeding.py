@@ -10,7 +10,7 @@ from spatialsim.workflows.optimise.closures.surrogate import rectangle_effects
 from spatialsim.workflows.optimise.front import front_of, ranges
 
 _WEIGHTINGS = 7  # of two goals, for the greedy designs
-_CANDIDATES = 10  # children, of which the surrogate model candidates the one to run
+_CANDIDATES = 10  # children, of which the surrogate model picks the one to run
 _MOST_DRAWS = 60
 # The chance of each step, and then of dropping or adding no rectangle, one, two or three.
 _UNGUIDED, _CROSSING, _NEW_SEASON, _NEW_PLACE, _FILLING = 0.2, 0.25, 0.2, 0.05, 0.5
