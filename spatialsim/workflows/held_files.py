@@ -1,7 +1,6 @@
 """Files that a result holds in memory, so that it can be saved after the originals have changed or gone."""
 
 import tempfile
-from collections.abc import Mapping
 from pathlib import Path
 
 from spatialsim.scenario.schema import Scenario
@@ -17,9 +16,3 @@ def scenario_files(scenarios: list[Scenario]) -> dict[str, bytes]:
 
 def read_files(folder: Path) -> dict[str, bytes]:
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
-
-
-def write_files(files: Mapping[str, bytes], folder: Path) -> None:
-    for name, content in files.items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_bytes(content)

@@ -2,7 +2,7 @@
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from html import escape
 from pathlib import Path
@@ -25,6 +25,7 @@ class CommandResult(ABC):
 
     _command: ClassVar[str]  # as it is typed. A folder that one command wrote is never replaced by another.
     _main_table: ClassVar[str]  # the one that a notebook shows
+    _held_files: Mapping[str, bytes] = {}  # by their paths in the folder; see `held_files`
 
     @abstractmethod
     def _headline(self) -> str:
@@ -43,7 +44,7 @@ class CommandResult(ABC):
         """Write the page and its figures."""
 
     def _write_files(self, folder: Path) -> None:
-        """Write everything but the report."""
+        """Write everything but the held files and the report."""
         for name, table in self.tables.items():
             write_csv(table, folder / f"{name}.csv")
 
@@ -83,6 +84,9 @@ class CommandResult(ABC):
         """
         with staged(Path(folder).expanduser(), self._command) as stage:
             self._write_files(stage)
+            for name, content in self._held_files.items():
+                (stage / name).parent.mkdir(parents=True, exist_ok=True)
+                (stage / name).write_bytes(content)
             if report:
                 self._write_report(stage)
 

@@ -13,7 +13,6 @@ from spatialsim.results.results import RunResults
 from spatialsim.scenario.schema import Scenario
 from spatialsim.workflows.condition.comparison import BaseYearComparison
 from spatialsim.workflows.condition.report import words
-from spatialsim.workflows.held_files import write_files
 from spatialsim.workflows.result import CommandResult
 
 if TYPE_CHECKING:
@@ -48,7 +47,7 @@ class ConditionResult(CommandResult):
     ) -> None:
         """`files` are the scenario's, `base_year` is a run of it, and `warned` has the warnings about the data."""
         self.scenario = scenario
-        self._files, self._comparison, self._base_year, self._warned = files, comparison, base_year, warned
+        self._held_files, self._comparison, self._base_year, self._warned = files, comparison, base_year, warned
 
     def _headline(self) -> str:
         scenario, misses = self.scenario, len(words.misses(self._comparison))
@@ -64,7 +63,6 @@ class ConditionResult(CommandResult):
         return {name: table.copy() for name, table in tables.items()}
 
     def _write_files(self, folder: Path) -> None:
-        write_files(self._files, folder)
         (folder / _FOLDER).mkdir()
         super()._write_files(folder / _FOLDER)
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from spatialsim.scenario.schema import aged_stocks
-from spatialsim.workflows.held_files import scenario_files, write_files
+from spatialsim.workflows.held_files import scenario_files
 from spatialsim.workflows.hindcast.assessed import Assessed
 from spatialsim.workflows.hindcast.periods import Periods
 from spatialsim.workflows.hindcast.report import words
@@ -51,7 +51,7 @@ class HindcastResult(CommandResult):
         }
         self._series = pd.concat(parts, names=["stock", "model"]).reset_index(["stock", "model"]).reset_index(drop=True)
         self._scores = scores(self._series)
-        self._scenario_files = scenario_files([run.scenario for run in runs.values()])
+        self._held_files = scenario_files([run.scenario for run in runs.values()])
 
     def _headline(self) -> str:
         return f"{self._stocks[0]}: {words.headline(self._scores, self._stocks[0])}"
@@ -59,10 +59,6 @@ class HindcastResult(CommandResult):
     def _make_tables(self) -> dict[str, pd.DataFrame]:
         factors = pd.DataFrame(_factors(self._runs), columns=["stock", "model", "by", "of", "factor"])
         return {"scores": self._scores.copy(), "series": self._series.copy(), "catchability": factors}
-
-    def _write_files(self, folder: Path) -> None:
-        super()._write_files(folder)
-        write_files(self._scenario_files, folder)
 
     def _pictures(self) -> Iterator["Picture"]:
         from spatialsim.workflows.hindcast.report import figures  # matplotlib is slow to import

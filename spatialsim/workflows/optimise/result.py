@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from spatialsim.workflows.held_files import scenario_files, write_files
+from spatialsim.workflows.held_files import scenario_files
 from spatialsim.workflows.optimise.outcome import Optimum
 from spatialsim.workflows.optimise.report import words
 from spatialsim.workflows.optimise.tables import tables_of
@@ -41,17 +41,13 @@ class OptimiseResult(CommandResult):
     def __init__(self, optimum: Optimum) -> None:
         self.scenarios = tuple(policy.scenario for policy in optimum.policies)
         self.notices = words.conflicts(optimum) + words.notices(optimum)
-        self._optimum, self._scenario_files = optimum, scenario_files(list(self.scenarios))
+        self._optimum, self._held_files = optimum, scenario_files(list(self.scenarios))
 
     def _headline(self) -> str:
         return " ".join([*words.conflicts(self._optimum), words.sentences(self._optimum)[0]])
 
     def _make_tables(self) -> dict[str, pd.DataFrame]:
         return {name: table.copy() for name, table in tables_of(self._optimum).items()}
-
-    def _write_files(self, folder: Path) -> None:
-        super()._write_files(folder)
-        write_files(self._scenario_files, folder)
 
     def _pictures(self) -> Iterator["Picture"]:
         from spatialsim.workflows.optimise.report.page import pictures_of  # matplotlib is slow to import

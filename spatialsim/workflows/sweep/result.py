@@ -9,7 +9,7 @@ import pandas as pd
 from spatialsim.io.csv_writing import row_texts, write_csv, write_rows
 from spatialsim.report.words import count
 from spatialsim.scenario.load import renamed
-from spatialsim.workflows.held_files import scenario_files, write_files
+from spatialsim.workflows.held_files import scenario_files
 from spatialsim.workflows.result import CommandResult
 from spatialsim.workflows.sweep.drivers import drivers_table, responses_of
 from spatialsim.workflows.sweep.parts import Parts
@@ -52,7 +52,7 @@ class SweepResult(CommandResult):
             "summary": points.merge(summary, on="point"),
         }
         names = parts.table(plan.digests[0], "goal")["scenario"].unique()  # a repeated name has got a number
-        self._scenario_files = scenario_files(list(map(renamed, plan.base, names)))
+        self._held_files = scenario_files(list(map(renamed, plan.base, names)))
         plan.bundle.check_unchanged()
 
     def _headline(self) -> str:
@@ -73,7 +73,6 @@ class SweepResult(CommandResult):
         for name, columns in self._columns().items():
             rows = (row_texts(table.reindex(columns=columns)) for table in self._by_point(name))
             write_rows(columns, rows, folder / f"{name}.csv")
-        write_files(self._scenario_files, folder)
 
     def _pictures(self) -> Iterator["Picture"]:
         from spatialsim.workflows.sweep.report.figures import pictures_of  # matplotlib is slow to import
