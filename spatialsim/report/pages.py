@@ -4,6 +4,7 @@ import base64
 from collections.abc import Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any, Self
 
@@ -25,8 +26,10 @@ class Page(ExitStack):
         return self
 
     def add(self, pictures: Iterable[Picture]) -> list[Picture]:
-        added = list(pictures)
-        self._pngs |= {picture.name: self._pool.submit(picture.png) for picture in added}
+        added = []
+        for picture in pictures:
+            self._pngs[picture.name] = self._pool.submit(picture.png)
+            added.append(picture)
         return added
 
     def write(self, template: Path, path: Path, figures: Path, **values: Any) -> None:
@@ -39,4 +42,10 @@ class Page(ExitStack):
             loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
         )
         templates.filters["base64"] = lambda picture: base64.b64encode(self._pngs[picture.name].result()).decode()
+        templates.filters["named"] = _named
         path.write_text(templates.get_template(template.name).render(version=__version__, **values), encoding="utf-8")
+
+
+def _named(pictures: Iterable[Picture], *patterns: str) -> list[Picture]:
+    """A template's filter: the pictures whose names match any of the patterns, such as "stock-*"."""
+    return [picture for picture in pictures if any(fnmatchcase(picture.name, pattern) for pattern in patterns)]

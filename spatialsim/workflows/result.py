@@ -5,8 +5,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from html import escape
+from inspect import getfile
 from pathlib import Path
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import pandas as pd
 
@@ -25,6 +26,8 @@ class CommandResult(ABC):
 
     _command: ClassVar[str]  # as it is typed. A folder that one command wrote is never replaced by another.
     _main_table: ClassVar[str]  # the one that a notebook shows
+    _page: ClassVar[str] = "report.html"
+    _figure_folder: ClassVar[str] = "figures"
     _held_files: Mapping[str, bytes] = {}  # by their paths in the folder; see `held_files`
 
     @abstractmethod
@@ -39,9 +42,18 @@ class CommandResult(ABC):
     def _pictures(self) -> Iterator["Picture"]:
         """The report's figures, the main one first. Each is drawn when it is asked for."""
 
-    @abstractmethod
+    def _page_values(self) -> dict[str, Any]:
+        """What the page's template needs besides `result` and `pictures`."""
+        return {}
+
     def _write_report(self, folder: Path) -> None:
-        """Write the page and its figures."""
+        """Write the page and its figures. The template is report/page.html in the command's own package."""
+        from spatialsim.report.pages import Page  # matplotlib is slow to import
+
+        template = Path(getfile(type(self))).parent / "report" / "page.html"
+        with Page() as page:
+            values = {"result": self, "pictures": page.add(self._pictures()), **self._page_values()}
+            page.write(template, folder / self._page, folder / self._figure_folder, **values)
 
     def _write_files(self, folder: Path) -> None:
         """Write everything but the held files and the report."""

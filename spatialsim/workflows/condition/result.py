@@ -1,9 +1,8 @@
 """The result of conditioning."""
 
 from collections.abc import Iterator
-from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -36,6 +35,7 @@ class ConditionResult(CommandResult):
     """
 
     _command, _main_table = "condition", "totals"
+    _page, _figure_folder = PAGE, _FOLDER
 
     def __init__(
         self,
@@ -67,30 +67,18 @@ class ConditionResult(CommandResult):
         super()._write_files(folder / _FOLDER)
 
     def _pictures(self) -> Iterator["Picture"]:
-        return chain.from_iterable(self._pictures_by_section().values())
-
-    def _pictures_by_section(self) -> dict[str, Iterator["Picture"]]:
         from spatialsim.workflows.condition.report import figures  # matplotlib is slow to import
 
-        return {
-            "ages": figures.age_pictures(self._comparison, self.scenario),
-            "maps": figures.map_pictures(self._comparison, self._base_year),
-            "history": figures.history_pictures(self._comparison, self.scenario),
-        }
+        yield from figures.age_pictures(self._comparison, self.scenario)
+        yield from figures.map_pictures(self._comparison, self._base_year)
+        yield from figures.history_pictures(self._comparison, self.scenario)
 
-    def _write_report(self, folder: Path) -> None:
+    def _page_values(self) -> dict[str, Any]:
         from spatialsim.report.assumptions import sources_by_kind
-        from spatialsim.report.pages import Page
 
-        with Page() as page:
-            page.write(
-                Path(words.__file__).with_name("page.html"),
-                folder / PAGE,
-                folder / _FOLDER,
-                fit=self._comparison,
-                scenario=self.scenario,
-                words=words,
-                warned=self._warned,
-                pictures={name: page.add(own) for name, own in self._pictures_by_section().items()},
-                sources=sources_by_kind(self._base_year),
-            )
+        return {
+            "fit": self._comparison,
+            "scenario": self.scenario,
+            "sources": sources_by_kind(self._base_year),
+            "words": words,
+        }

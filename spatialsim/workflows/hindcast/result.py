@@ -1,8 +1,7 @@
 """The result of a hindcast."""
 
 from collections.abc import Iterator, Mapping
-from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -67,25 +66,15 @@ class HindcastResult(CommandResult):
             yield figures.against_assessment(self._series, self._periods, [stock], f"stock-{number}")
         yield figures.effort_picture(self._days, self._periods)
 
-    def _write_report(self, folder: Path) -> None:
-        from spatialsim.report.pages import Page
-
-        with Page() as page:
-            *of_stocks, effort = page.add(self._pictures())
-            page.write(
-                Path(words.__file__).with_name("page.html"),
-                folder / "report.html",
-                folder / "figures",
-                runs=self._runs,
-                periods=self._periods,
-                scores=self._scores,
-                notices=self.notices,
-                scenario=self._runs[SPATIAL].scenario,
-                by_fleet=bool(self._runs[SPATIAL].catchability.by_fleet),
-                words=words,
-                stocks=dict(zip(self._stocks, of_stocks, strict=True)),
-                effort=effort,
-            )
+    def _page_values(self) -> dict[str, Any]:
+        return {
+            "runs": self._runs,
+            "periods": self._periods,
+            "scores": self._scores,
+            "scenario": self._runs[SPATIAL].scenario,
+            "by_fleet": bool(self._runs[SPATIAL].catchability.by_fleet),
+            "words": words,
+        }
 
 
 def _factors(runs: Mapping[str, Run]) -> Iterator[tuple[str, str, str, str, float]]:

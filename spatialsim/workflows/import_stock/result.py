@@ -73,9 +73,6 @@ class ImportedStock(CommandResult):
 
         return pictures(self._name, self._assessment, self._indices)
 
-    def _write_report(self, folder: Path) -> None:
-        """An import has no report."""
-
 
 def extent(table: pd.DataFrame) -> str:
     """The years and ages of a table, in words."""

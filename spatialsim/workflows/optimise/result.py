@@ -1,14 +1,13 @@
 """The result of a search for the best policy."""
 
 from collections.abc import Iterator
-from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from spatialsim.workflows.held_files import scenario_files
 from spatialsim.workflows.optimise.outcome import Optimum
-from spatialsim.workflows.optimise.report import words
+from spatialsim.workflows.optimise.report import front_words, terms, words
 from spatialsim.workflows.optimise.tables import tables_of
 from spatialsim.workflows.result import CommandResult
 
@@ -50,11 +49,16 @@ class OptimiseResult(CommandResult):
         return {name: table.copy() for name, table in tables_of(self._optimum).items()}
 
     def _pictures(self) -> Iterator["Picture"]:
-        from spatialsim.workflows.optimise.report.page import pictures_of  # matplotlib is slow to import
+        from spatialsim.workflows.optimise.report import figures, front, front_maps  # matplotlib is slow to import
 
-        return pictures_of(self._optimum)
+        if self._optimum.settings.closure:
+            yield front.front_picture(self._optimum)
+            yield front_maps.design_maps(self._optimum)
+        else:
+            yield figures.decisions_picture(self._optimum)
+            yield figures.search_picture(self._optimum)
+        if self._optimum.settings.constraints:
+            yield figures.constraints_picture(self._optimum)
 
-    def _write_report(self, folder: Path) -> None:
-        from spatialsim.workflows.optimise.report.page import write_page
-
-        write_page(self._optimum, folder)
+    def _page_values(self) -> dict[str, Any]:
+        return {"optimum": self._optimum, "words": words, "terms": terms, "front": front_words}

@@ -94,7 +94,8 @@ class ProductionResult(CommandResult):
 
         return pictures(self)
 
-    def _write_report(self, folder: Path) -> None:
-        from spatialsim.workflows.production.report.page import write_report
+    def _page_values(self) -> dict[str, Any]:
+        from spatialsim.workflows.production.report import words
+        from spatialsim.workflows.production.stock import has_stock
 
-        write_report(self, folder)
+        return {"words": words, "has_stock": has_stock(self)}

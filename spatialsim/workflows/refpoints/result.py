@@ -1,9 +1,7 @@
 """What `reference_points` returns."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -70,16 +68,14 @@ class ReferencePointsResult(CommandResult):
 
         return " ".join(map(headline, self._stocks))
 
-    def _pictures_by_stock(self) -> Iterator[Iterable["Picture"]]:
+    def _pictures(self) -> Iterator["Picture"]:
         """The files are numbered, because a stock's name may not be a valid file name."""
         from spatialsim.workflows.refpoints.report.figures import pictures
 
-        return (pictures(stock, f"stock-{number}") for number, stock in enumerate(self._stocks, start=1))
+        for number, stock in enumerate(self._stocks, start=1):
+            yield from pictures(stock, f"stock-{number}")
 
-    def _pictures(self) -> Iterator["Picture"]:
-        return chain.from_iterable(self._pictures_by_stock())
+    def _page_values(self) -> dict[str, Any]:
+        from spatialsim.workflows.refpoints.report import words
 
-    def _write_report(self, folder: Path) -> None:
-        from spatialsim.workflows.refpoints.report.page import write_report
-
-        write_report(self, folder)
+        return {"words": words}

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -11,6 +11,7 @@ from spatialsim.report.words import count
 from spatialsim.scenario.load import renamed
 from spatialsim.workflows.held_files import scenario_files
 from spatialsim.workflows.result import CommandResult
+from spatialsim.workflows.sweep.design import as_text
 from spatialsim.workflows.sweep.drivers import drivers_table, responses_of
 from spatialsim.workflows.sweep.parts import Parts
 from spatialsim.workflows.sweep.report import words
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from spatialsim.report.figures import Picture
 
 FILE_NAMES = tuple(f"{name}.csv" for name in ("points", "summary", "drivers", *TABLES))
+_MOST_POINTS_SHOWN = 200  # in the page's table
 
 
 class SweepResult(CommandResult):
@@ -77,12 +79,20 @@ class SweepResult(CommandResult):
     def _pictures(self) -> Iterator["Picture"]:
         from spatialsim.workflows.sweep.report.figures import pictures_of  # matplotlib is slow to import
 
-        return (picture for _, picture in pictures_of(self._plan, self._leading))
+        return pictures_of(self._plan, self._leading)
 
-    def _write_report(self, folder: Path) -> None:
-        from spatialsim.workflows.sweep.report.page import write_page
-
-        write_page(self._plan, self._leading, folder)
+    def _page_values(self) -> dict[str, Any]:
+        plan, last = self._plan, self._plan.base[-1]
+        subject = (last.title or last.name) if len(self._leading) == 1 else ", ".join(self._leading)
+        return {
+            "title": f"Sensitivity analysis: {subject}",
+            "plan": plan,
+            "design": plan.design,
+            "paired": len(plan.base) > 1,
+            "points": [list(map(as_text, point)) for point in plan.design.points[:_MOST_POINTS_SHOWN]],
+            "notes": list(dict.fromkeys(note for scenario in plan.base for note in scenario.notes)),
+            "words": words,
+        }
 
     def _by_point(self, name: str) -> Iterator[pd.DataFrame]:
         for point, digest in enumerate(self._plan.digests, start=1):

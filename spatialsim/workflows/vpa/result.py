@@ -102,7 +102,7 @@ class VpaResult(CommandResult):
 
         return pictures(self)
 
-    def _write_report(self, folder: Path) -> None:
-        from spatialsim.workflows.vpa.report.page import write_report
+    def _page_values(self) -> dict[str, Any]:
+        from spatialsim.workflows.vpa.report import words
 
-        write_report(self, folder)
+        return {"words": words}

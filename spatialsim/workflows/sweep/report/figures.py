@@ -20,12 +20,12 @@ _REST, _UNEXPLAINED = "#8c8c8c", "#dfe3e6"
 _ROW_INCHES = 1.45
 
 
-def pictures_of(plan: SweepPlan, leading: Mapping[str, Sequence[Response]]) -> Iterator[tuple[str, Picture]]:
-    """Two figures for each scenario whose outcomes vary, with the scenario's name."""
-    for number, (scenario, responses) in enumerate(leading.items(), start=1):
+def pictures_of(plan: SweepPlan, leading: Mapping[str, Sequence[Response]]) -> Iterator[Picture]:
+    """Two figures for each scenario whose outcomes vary."""
+    for number, responses in enumerate(leading.values(), start=1):
         if varying := [response for response in responses if response.drivers]:
-            yield scenario, _shares_picture(plan.design, varying, f"shares-{number}")
-            yield scenario, _curves_picture(plan.design, varying, plan.base[0].currency, f"effects-{number}")
+            yield _shares_picture(plan.design, varying, f"shares-{number}")
+            yield _curves_picture(plan.design, varying, plan.base[0].currency, f"effects-{number}")
 
 
 def _shares_picture(design: SweepDesign, responses: Sequence[Response], name: str) -> Picture:
