@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Collection, Iterator
-from typing import Annotated, Self
+from typing import Annotated
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from spatialsim.errors import no_such
 from spatialsim.scenario.fields import Name, Names, NonNegative, NotEmpty, OneOrMore, Positive, Share
@@ -29,6 +29,8 @@ class Reference(Zone):
 class ClosureDecision(Timed):
     """A closure whose rectangles and season are to be chosen. Give one of `max_area_km2` and `size_of`."""
 
+    ONE_OF = ("max_area_km2", "size_of")
+
     max_area_km2: Positive | None = None
     """The most sea that it may cover."""
     size_of: str | None = None
@@ -52,11 +54,6 @@ class ClosureDecision(Timed):
     effort_lost: Share = 0.0
     """The share of the displaced effort that is given up rather than moved."""
     references: dict[Name, Reference] = {}
-
-    @model_validator(mode="after")
-    def _one_budget(self) -> Self:
-        self.require_one_of("max_area_km2", "size_of")
-        return self
 
     def closure(self, zone: Zone, quarters: Collection[int] | None) -> Closure:
         """The ordinary closure of that water in that season, on this decision's terms."""

@@ -1,9 +1,9 @@
 """The schema of a user's own cost items, indicators and ground rules."""
 
 import re
-from typing import TYPE_CHECKING, Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Literal
 
-from pydantic import AfterValidator, model_validator
+from pydantic import AfterValidator
 
 from spatialsim.extensions.cost_items import COST_ITEMS
 from spatialsim.extensions.ground_rules import GROUND_RULES
@@ -51,15 +51,12 @@ class OwnCostItem(_ForFleets):
 class GroundRule(_ForFleets):
     """Each 1 January, weights on the cells that make fleets prefer or avoid them. Give `rule` or `function`."""
 
+    ONE_OF = ("rule", "function")
+
     rule: GroundRuleName | None = None
     """A built-in rule."""
     function: Function | None = None
     """As "rules.py:avoid_cod". From a `GroundsState` to a weight of 0 or more for each cell."""
-
-    @model_validator(mode="after")
-    def _one_rule(self) -> Self:
-        self.require_one_of("rule", "function")
-        return self
 
 
 class OwnIndicator(Settings):

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Callable
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, model_validator
 from pydantic.json_schema import WithJsonSchema
 
 
@@ -13,12 +13,16 @@ class Settings(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
 
+    ONE_OF: ClassVar[tuple[str, ...]] = ()  # keys of which the table must have exactly one
+
     def given(self, *keys: str) -> list[str]:
         return [key for key in keys if getattr(self, key) is not None]
 
-    def require_one_of(self, *keys: str) -> None:
-        if len(self.given(*keys)) != 1:
-            raise ValueError(f"give exactly one of: {', '.join(keys)}")
+    @model_validator(mode="after")
+    def _has_one_alternative(self) -> Self:
+        if self.ONE_OF and len(self.given(*self.ONE_OF)) != 1:
+            raise ValueError(f"give exactly one of: {', '.join(self.ONE_OF)}")
+        return self
 
 
 def _listed(value: Any) -> Any:

@@ -123,6 +123,8 @@ class EntryExit(Settings):
 class Fleet(Settings):
     """Vessels that share a gear, a size and a way of choosing where to fish. `like = "NAME"` starts from another's."""
 
+    ONE_OF = CATCHABILITIES
+
     title: str = ""
     """What the report calls the fleet, beside its name."""
     note: str = ""
@@ -165,11 +167,6 @@ class Fleet(Settings):
     choice: Choice = Choice()
     costs: Costs = Costs()
     entry_exit: EntryExit | None = None
-
-    @model_validator(mode="after")
-    def _one_catchability(self) -> Self:
-        self.require_one_of(*CATCHABILITIES)
-        return self
 
     def catchability(self, species: str, stock: str = "") -> float:
         """In the unit that the fleet gives it in."""

@@ -142,6 +142,8 @@ class Goal(Measure):
 class Constraint(Measure):
     """A level to be held in each of its years. Give one of `at_least` and `at_most`."""
 
+    ONE_OF = ("at_least", "at_most")
+
     quantity: Literal[_OfFleet, _OfCatch, _OfStock] = "ssb_t"
     """As for a goal."""
     at_least: float | None = None
@@ -150,11 +152,6 @@ class Constraint(Measure):
     """The ceiling."""
     probability: Annotated[float, Field(gt=0, le=1)] = 1.0
     """The share of the replicates that must hold it, in each year."""
-
-    @model_validator(mode="after")
-    def _one_level(self) -> Self:
-        self.require_one_of("at_least", "at_most")
-        return self
 
     @property
     def sign(self) -> int:

@@ -20,6 +20,8 @@ def _parts(value: Any) -> Any:
 class Grid(Settings):
     """The sea that is simulated. Give one of `divisions`, `rectangles`, `box` and `polygons`."""
 
+    ONE_OF = ("divisions", "rectangles", "box", "polygons")
+
     divisions: Names | None = None
     """ICES divisions, as "27.4.b", "4b" or "IVb": every rectangle whose sea lies mainly in one of them."""
     rectangles: Names | None = None
@@ -43,7 +45,6 @@ class Grid(Settings):
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        self.require_one_of("divisions", "rectangles", "box", "polygons")
         if self.polygons is None and (keys := self.given("layer", "name_column", "ground_column")):
             raise ValueError(f"{keys[0]} applies only to polygons")
         if self.polygons is not None and self.parts != (1, 1):
@@ -64,6 +65,8 @@ class Grid(Settings):
 class Zone(Settings):
     """An area that splits the cells which it crosses. Give one of `area` and `rectangles`."""
 
+    ONE_OF = ("area", "rectangles")
+
     area: str | None = None
     """A GIS file (GeoJSON, GeoPackage, shapefile, KML or a zip of one), WKT, a built-in zone, division or ground."""
     rectangles: Names | None = None
@@ -72,11 +75,6 @@ class Zone(Settings):
     """The layer of the GIS file, if it has several."""
     where: dict[str, Annotated[list[str | float], NotEmpty, OneOrMore]] | None = None
     """Use only the features of the GIS file with these attribute values, as `{ status = "Production" }`."""
-
-    @model_validator(mode="after")
-    def _one_shape(self) -> Self:
-        self.require_one_of("area", "rectangles")
-        return self
 
 
 class Closure(Timed, Zone):

@@ -12,6 +12,8 @@ Periods = Annotated[list[Annotated[int, Field(ge=1)]], NotEmpty, OneOrMore]
 class Predator(Settings):
     """What the stock NAME eats. Give one of `suitability` and `stomach_contents`."""
 
+    ONE_OF = ("suitability", "stomach_contents")
+
     ration_kg_per_year: Amounts
     """All that one fish eats, by age; for a biomass stock, what a kg of it eats."""
     suitability: dict[str, Annotated[list[Amounts], NotEmpty, OneOrMore]] | None = None
@@ -25,7 +27,6 @@ class Predator(Settings):
 
     @model_validator(mode="after")
     def _one_diet(self) -> Self:
-        self.require_one_of("suitability", "stomach_contents")
         if self.stomach_contents is not None and self.other_food_suitability is not None:
             raise ValueError("other_food_suitability follows from stomach_contents; leave it out")
         return self
@@ -39,6 +40,8 @@ class Predator(Settings):
 class Predation(Settings):
     """Stocks that eat each other. Give one of `total_biomass_t` and `other_food_t`."""
 
+    ONE_OF = ("total_biomass_t", "other_food_t")
+
     other_food: Literal["constant-total", "constant-other", "constant-available", "constant-share"] = "constant-total"
     """What stays as in the base year. See [the equations](model.md#predation)."""
     total_biomass_t: Positive | None = None
@@ -46,8 +49,3 @@ class Predation(Settings):
     other_food_t: Positive | None = None
     """The other food alone, at that time."""
     predators: Annotated[dict[str, Predator], NotEmpty]
-
-    @model_validator(mode="after")
-    def _one_biomass(self) -> Self:
-        self.require_one_of("total_biomass_t", "other_food_t")
-        return self

@@ -9,6 +9,8 @@ from spatialsim.scenario.timing import Timed
 
 
 class Removal(Settings):
+    ONE_OF = ("vessels", "share")
+
     year: Year
     """It happens on 1 January of this year."""
     vessels: NonNegative | None = None
@@ -17,11 +19,6 @@ class Removal(Settings):
     """The share of the fleet as it then is."""
     cost_per_vessel: NonNegative = 0.0
     """Paid once. It counts against net present value and payback, but not against the fleet's profit."""
-
-    @model_validator(mode="after")
-    def _one_size(self) -> Self:
-        self.require_one_of("vessels", "share")
-        return self
 
 
 class Decommissioning(Removal):

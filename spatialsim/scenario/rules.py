@@ -141,6 +141,8 @@ class HarvestRule(Timed):
 class EffortLimit(Timed):
     """A ceiling on yearly effort. Give one of `days_per_vessel`, `days` and `kw_days`."""
 
+    ONE_OF = ("days_per_vessel", "days", "kw_days")
+
     fleets: Names
     """The fleets that it binds."""
     days_per_vessel: NonNegative | None = None
@@ -149,11 +151,6 @@ class EffortLimit(Timed):
     """For these fleets together; all are cut by the same share."""
     kw_days: NonNegative | None = None
     """Likewise, in kW-days."""
-
-    @model_validator(mode="after")
-    def _one_ceiling(self) -> Self:
-        self.require_one_of("days_per_vessel", "days", "kw_days")
-        return self
 
 
 class MinimumSize(Timed):

@@ -119,6 +119,8 @@ class Recruitment(Settings):
 class Habitat(Settings):
     """Where the fish would be if nothing else acted. Without it they spread evenly. Give `table` or `by_ground`."""
 
+    ONE_OF = ("table", "by_ground")
+
     table: str | None = None
     """A table of `lon`, `lat` and relative `density`, optionally by `length_cm` and `quarter`."""
     smoothing_km: Positive | None = None
@@ -128,7 +130,6 @@ class Habitat(Settings):
 
     @model_validator(mode="after")
     def _one_map(self) -> Self:
-        self.require_one_of("table", "by_ground")
         if (self.table is None) != (self.smoothing_km is None):
             raise ValueError("a table needs smoothing_km, and by_ground takes none")
         return self
