@@ -15,7 +15,7 @@ from spatialsim.scenario.mse import ANY_METHODS_SETTINGS, METHOD_SETTINGS
 from spatialsim.scenario.references import matched
 from spatialsim.scenario.rules import ANY_RULES_SETTINGS, RULE_SETTINGS
 from spatialsim.scenario.shapes import shapes_to_wkt
-from spatialsim.scenario.sources import is_parameter, specificity
+from spatialsim.scenario.sources import is_parameter, most_specific, specificity
 from spatialsim.scenario.spelling import respelled
 from spatialsim.scenario.toml_text import read_toml
 from spatialsim.version import SCENARIO_FORMAT
@@ -206,7 +206,7 @@ def _relabel(base: Tree, own: Tree, label: str) -> None:
         sourced = {parse_key(text): source for text, source in own_sources.items()}
         inherited = [parse_key(text) for text in sources]
     for key, _ in leaves(own):
-        ours = max((pattern for pattern in sourced if covers(pattern, key)), key=specificity, default=None)
+        ours = most_specific(sourced, key)
         if ours is None and is_parameter(key):
             is_new = len(key) > 2 and key[1] not in table_of(base, key[:2])
             sources[dotted(key[:2] if is_new else key)] = f"given: set in {Path(label).name}, with no source"

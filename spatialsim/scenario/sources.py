@@ -1,5 +1,6 @@
 """Where a scenario says that each of its values comes from."""
 
+from collections.abc import Iterable
 from functools import lru_cache
 
 from spatialsim.scenario.keys import Key, covers, parse_key
@@ -36,10 +37,14 @@ def _is_parameter(key: Key) -> bool:
 
 def source_of(scenario: Scenario, key: Key) -> tuple[str, str] | None:
     """The most specific entry of `sources` that covers the key, as its own key and its text."""
-    patterns = {text: parse_key(text) for text in scenario.sources}
-    covering = [text for text, pattern in patterns.items() if covers(pattern, key)]
-    best = max(covering, key=lambda text: specificity(patterns[text]), default=None)
-    return None if best is None else (best, scenario.sources[best])
+    entries = {parse_key(text): (text, source) for text, source in scenario.sources.items()}
+    best = most_specific(entries, key)
+    return None if best is None else entries[best]
+
+
+def most_specific(patterns: Iterable[Key], key: Key) -> Key | None:
+    """Of the patterns that cover the key, if any does."""
+    return max((pattern for pattern in patterns if covers(pattern, key)), key=specificity, default=None)
 
 
 def specificity(pattern: Key) -> tuple[int, int]:

@@ -13,7 +13,7 @@ from spatialsim.scenario.layers import Layer, merge
 from spatialsim.scenario.load import from_layers, load_scenario
 from spatialsim.scenario.messages import explain
 from spatialsim.scenario.schema import Scenario
-from spatialsim.scenario.sources import is_parameter, specificity
+from spatialsim.scenario.sources import is_parameter, most_specific
 
 COMMAND = "spatialsim condition"
 
@@ -119,7 +119,7 @@ class Draft:
         own = {parse_key(text): source for text, source in self._own_sources.items()}
         texts = dict(self._sources)
         for key, value in leaves(self.stated):
-            pattern = max((pattern for pattern in own if covers(pattern, key)), key=specificity, default=None)
+            pattern = most_specific(own, key)
             if value != {} and (pattern or is_parameter(key)):
                 texts[key] = own[pattern] if pattern else f"given: stated in {Path(self.label).name}, with no source"
         sources = {}
