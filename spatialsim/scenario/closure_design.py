@@ -1,14 +1,11 @@
-"""The schema of a closure that is to be designed, and what can be checked of it without a grid."""
+"""The schema of a closure that is to be designed."""
 
-import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from typing import Annotated
 
 from pydantic import Field
 
-from spatialsim.errors import no_such
 from spatialsim.scenario.fields import Name, Names, NonNegative, NotEmpty, OneOrMore, Positive, Share
-from spatialsim.scenario.keys import Key
 from spatialsim.scenario.places import Closure, Zone
 from spatialsim.scenario.timing import Timed
 
@@ -60,25 +57,3 @@ class ClosureDecision(Timed):
         terms = self.model_dump(include=set(Closure.model_fields) - set(Zone.model_fields), exclude_none=True)
         season = sorted(set(quarters)) if quarters and set(quarters) != set(ALL_YEAR) else None
         return Closure(**zone.model_dump(include=set(Zone.model_fields), exclude_none=True), **terms, quarters=season)
-
-
-def closure_decision_faults(
-    decision: ClosureDecision, years: range, fleets: Collection[str], gears: Collection[str]
-) -> Iterator[tuple[Key, str]]:
-    """Each a key within the decision's table, and what is wrong there."""
-    if not years[0] <= decision.from_year <= years[-1]:
-        yield ("from_year",), f"must be one of the simulated years, {years[0]} to {years[-1]}"
-    for key, kind, names, known in (
-        ("fleets", "fleet", decision.fleets, fleets),
-        ("gears", "fleet with the gear", decision.gears, gears),
-        ("size_of", "reference", [decision.size_of] if decision.size_of else None, decision.references),
-    ):
-        yield from (((key,), no_such(kind, name, known)) for name in names or () if name not in known)
-    taken = {"baseline"}
-    for name in decision.references:
-        if not re.fullmatch(r"\w[\w-]{0,59}", name) or re.fullmatch(r"design-\d+", name.lower()):
-            cause = "names a file, so use letters, digits and hyphens, and not design-1 or the like. Give it a title."
-            yield ("references", name), cause
-        elif name.lower() in taken:
-            yield ("references", name), "is a name that is taken"
-        taken.add(name.lower())

@@ -1,8 +1,9 @@
 """Checks on the [optimise] table: names, years, and decisions that would be overruled."""
 
+import re
 from itertools import combinations, product
 
-from spatialsim.scenario.closure_design import closure_decision_faults
+from spatialsim.scenario.closure_design import ClosureDecision
 from spatialsim.scenario.faults import Faults, unknown
 from spatialsim.scenario.keys import Key, dotted, leaves
 from spatialsim.scenario.optimisation import NUMERIC_DECISIONS, OF_FLEET, OF_STOCK, Measure
@@ -39,9 +40,7 @@ def search_faults(scenario: Scenario) -> Faults:
     yield from _decision_faults(scenario)
     yield from _overruled(scenario)
     if search.closure:
-        gears = sorted({fleet.gear for fleet in scenario.fleets.values() if fleet.gear})
-        for at, cause in closure_decision_faults(search.closure, years, scenario.fleets, gears):
-            yield ("optimise", "closure", *at), cause
+        yield from _closure_faults(scenario, search.closure)
 
 
 def stocks_in(scenario: Scenario, measure: Measure) -> list[str]:
@@ -96,6 +95,26 @@ def _decision_faults(scenario: Scenario) -> Faults:
         for fleet in limit.fleets:
             if scenario.fleets[fleet].target == limit.species:
                 yield ("optimise", "bycatch", name, "species"), f'is the target of "{fleet}", and so no bycatch'
+
+
+def _closure_faults(scenario: Scenario, decision: ClosureDecision) -> Faults:
+    """What can be checked without a grid."""
+    at, years = ("optimise", "closure"), years_of(scenario)
+    if decision.from_year not in years:
+        yield (*at, "from_year"), f"must be one of the simulated years, {years[0]} to {years[-1]}"
+    gears = sorted({fleet.gear for fleet in scenario.fleets.values() if fleet.gear})
+    yield from unknown((*at, "fleets"), "fleet", decision.fleets, scenario.fleets)
+    yield from unknown((*at, "gears"), "fleet with the gear", decision.gears, gears)
+    if decision.size_of:
+        yield from unknown((*at, "size_of"), "reference", [decision.size_of], decision.references)
+    taken = {"baseline"}
+    for name in decision.references:
+        if not re.fullmatch(r"\w[\w-]{0,59}", name) or re.fullmatch(r"design-\d+", name.lower()):
+            cause = "names a file, so use letters, digits and hyphens, and not design-1 or the like. Give it a title."
+            yield (*at, "references", name), cause
+        elif name.lower() in taken:
+            yield (*at, "references", name), "is a name that is taken"
+        taken.add(name.lower())
 
 
 def _overruled(scenario: Scenario) -> Faults:
