@@ -60,7 +60,7 @@ def annual_figures(model: Model, end: YearEnd, *more: Figures) -> Figures:
         "numbers_thousands": model.stocks.by_stock(end.numbers),
         "spawners_thousands": end.spawners.thousands,
     }
-    has_numbers = model.stocks.arrays.biomass_index[model.stocks.arrays.first_class[:-1], None] < 0
+    has_numbers = model.stocks.has_ages[:, None]
     stocks = {name: np.where(has_numbers, values, np.nan) for name, values in counts.items()} | {
         "biomass_t": end.biomass_t,
         "ssb_t": end.spawners.biomass_t,

@@ -24,7 +24,7 @@ def ground_weights(ensemble: Ensemble, year: int, cohorts: Cohorts, fate: Fate) 
     stocks, fleets, groups, area_km2 = model.stocks, model.fleets[year], model.groups, model.stocks.arrays.area_km2
     numbers, previous = (np.concatenate(list(blocks), axis=-1) for blocks in ensemble.state)
     for stock, youngest in enumerate(stocks.arrays.first_class[:-1]):
-        if stocks.arrays.biomass_index[youngest] < 0:  # the kernels have yet to settle the recruits
+        if stocks.has_ages[stock]:  # the kernels have yet to settle the recruits
             numbers[:, youngest] = np.outer(stocks.arrays.nursery[stock], cohorts.recruits[stock])
     species = stocks.arrays.species[stocks.stock_of_class]
 

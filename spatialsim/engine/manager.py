@@ -144,5 +144,5 @@ class Manager:
             landings_t=in_parts(fate.landings_t),
             fbar_ages=stocks.fbar_ages[stock],
             ends_early=self._scenario.harvest_rules[list(self._scenario.stocks)[stock]].control == "tac",
-            thins=stocks.arrays.biomass_index[classes.start] < 0,
+            thins=stocks.has_ages[stock],
         )

@@ -63,6 +63,11 @@ class Stocks:
         return np.flatnonzero(self.arrays.biomass_index >= 0)
 
     @property
+    def has_ages(self) -> BoolArray:
+        """[stock]: false for a biomass stock."""
+        return self.arrays.biomass_index[self.arrays.first_class[:-1]] < 0
+
+    @property
     def range_km2(self) -> FloatArray:
         """[class]: the area of the cells that its stock holds."""
         return (self.habitat > 0) @ self.arrays.area_km2

@@ -78,7 +78,7 @@ def true_year_of(
 def shares_in_zones(model: Model, numbers: FloatArray, zones: list[str]) -> dict[str, FloatArray]:
     """[class, replicate], from the numbers [block, cell, class, lane] of 1 January before the recruits settle."""
     stocks, shares = model.stocks, {}
-    aged = stocks.arrays.biomass_index[stocks.arrays.first_class[:-1]] < 0
+    aged = stocks.has_ages
     for name in zones:
         cells = model.zones[name]
         shares[name] = np.hstack(list(ratio(numbers[:, cells].sum(axis=1), numbers.sum(axis=1))))
