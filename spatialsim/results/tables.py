@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import pandas as pd
 import xarray as xr
 
-from spatialsim.errors import InputError, no_such
 from spatialsim.results.outlook import distributions, goal_chances
 from spatialsim.results.performance import PERCEIVED, PERCEIVED_BY_SOME, perceptions, performance
 from spatialsim.results.variables import of_category
@@ -55,8 +54,6 @@ _RENAMED = {
 
 
 def table_of(data: xr.Dataset, scenarios: Sequence[Scenario], name: str) -> pd.DataFrame:
-    if name not in TABLES:
-        raise InputError(no_such("table", name, TABLES))
     if name == "stock_goals":
         return goal_chances(data, scenarios)
     if name == "performance":
