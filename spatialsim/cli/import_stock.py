@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from spatialsim.errors import InputError
+
 commands = typer.Typer()
 
 
@@ -24,6 +26,8 @@ def import_stock(
     from spatialsim.workflows.import_stock import api
     from spatialsim.workflows.import_stock.result import extent
 
+    if out.suffix.lower() != ".csv":
+        raise InputError(f"--out: {out}: must be a file that ends in .csv")
     stock = api.import_stock(source)
     stock.save(out)
     if (assessment := stock.tables.get("assessment")) is not None:

@@ -4,9 +4,9 @@ import shlex
 import shutil
 from pathlib import Path
 
-from spatialsim.io.folders import staged
+from spatialsim.io.folders import staged, write_files
 from spatialsim.scenario.load import load_scenario, renamed
-from spatialsim.scenario.write import write_scenarios
+from spatialsim.scenario.write import files_of
 
 _TEMPLATES = Path(__file__).parents[1] / "workflows" / "condition" / "templates"
 _EXAMPLE = """\
@@ -34,7 +34,7 @@ def start_scenario(folder: Path, source: str | None) -> None:
         if scenario is None:
             (stage / "scenario.toml").write_text(_EXAMPLE, encoding="utf-8")
         else:
-            write_scenarios([renamed(scenario, "scenario")], stage)
+            write_files(files_of([renamed(scenario, "scenario")]), stage)
     path = (folder / "scenario.toml").as_posix()
     command = "optimise" if scenario and scenario.optimise else f"compare {shlex.quote(source or 'north-sea')}"
     print(f"Wrote {path}. Edit it, then:\n  spatialsim {command} {shlex.quote(path)}")

@@ -23,7 +23,7 @@ class GroundsState:
         lat: The latitude of each cell's centre.
         area_km2: Each cell's area.
         distance_km: The distance by sea from the fleet's ports, as a mean over its vessels.
-        in_zone: For each of the scenario's `zones`, whether the cell lies in it.
+        in_zone: For each zone, whether the cell lies in it. A closure's zone has its built-in name, or the closure's.
         previous_effort_share: The share of last year's planned days that each cell had.
         biomass_t: By species, the biomass in each cell.
         landings_t_per_day: By species, what a day of fishing would land from the fish of 1 January.

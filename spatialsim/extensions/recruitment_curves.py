@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from spatialsim.arrays import BoolArray, FloatArray
+from spatialsim.arrays import BoolArray, FloatArray, bisect
 
 Shape = Callable[[FloatArray], FloatArray]
 
@@ -57,10 +57,7 @@ class RecruitmentCurve:
     def _crossing(self, is_below: Callable[[FloatArray], BoolArray], above: np.ndarray) -> FloatArray:
         """By bisection, between the table's point `above` and the one before it."""
         low, high = (self._table[0].take(index, mode="clip") for index in (above - 1, above))
-        for _ in range(44):
-            below = is_below(middle := (low + high) / 2)
-            low, high = np.where(below, middle, low), np.where(below, high, middle)
-        return low
+        return bisect(is_below, low, high, steps=44)
 
 
 def beverton_holt(x: FloatArray) -> FloatArray:

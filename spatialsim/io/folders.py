@@ -9,7 +9,7 @@ import json
 import os
 import shutil
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -55,6 +55,13 @@ def staged(folder: Path, kind: str = _RESULTS, *, replaceable: bool = True, name
                 new.rename(folder)
         finally:
             shutil.rmtree(scratch, ignore_errors=True)
+
+
+def write_files(files: Mapping[str, bytes], folder: Path) -> None:
+    """`files` are by their paths within the folder."""
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
 
 
 def check_writable(folder: Path, names: Iterable[str], kind: str = _RESULTS) -> None:

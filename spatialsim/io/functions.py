@@ -34,4 +34,6 @@ def users_code(file: str) -> Iterator[None]:
         cause = f"{type(error).__name__}: {error}"
         if "truth value of an array" in cause:
             cause = "`if` cannot test an array, which has a value for each replicate. Use numpy.where."
+        elif isinstance(error, TypeError) and not lines and "argument" in cause:
+            cause += ". Each further argument needs a default, or a value in the scenario's `parameters`."
         raise InputError(place + cause) from error

@@ -1,7 +1,6 @@
 """Shapely and GeoPandas shapes as WKT text, and back. They get the same checks as the polygons of a file."""
 
 import json
-from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
@@ -38,6 +37,6 @@ def read_wkt(text: str) -> gpd.GeoDataFrame:
     return gpd.GeoDataFrame(geometry=members, crs=WGS84)
 
 
-def write_geojson(wkt: str, path: Path) -> None:
+def geojson_of(wkt: str) -> str:
     """With every digit of the coordinates, which GDAL would round."""
-    path.write_text(json.dumps(read_wkt(wkt).to_geo_dict(drop_id=True)), encoding="utf-8")
+    return json.dumps(read_wkt(wkt).to_geo_dict(drop_id=True))

@@ -1,6 +1,6 @@
 """Results as files, and back."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import repeat
 from pathlib import Path
 
@@ -10,6 +10,7 @@ import xarray as xr
 
 from spatialsim.errors import InputError
 from spatialsim.io.csv_writing import ROWS_AT_A_TIME, number_fields, row_texts, text_field, write_csv, write_rows
+from spatialsim.io.folders import write_files
 from spatialsim.io.netcdf import read_netcdf, write_netcdf
 from spatialsim.io.text import shown
 from spatialsim.results.dataset import cell_coordinates
@@ -18,14 +19,13 @@ from spatialsim.results.tables import MAPS, TABLES, long_form, values_of
 from spatialsim.results.variables import described
 from spatialsim.scenario.load import load_scenario
 from spatialsim.scenario.schema import Scenario
-from spatialsim.scenario.write import write_scenarios
 from spatialsim.version import RESULTS_FORMAT
 
 _NETCDF, _CELLS, _SCENARIOS = "results.nc", "cells.gpkg", "scenarios"
 FILE_NAMES = (_NETCDF, _CELLS, *(f"{name}.csv" for name in TABLE_NAMES))
 
 
-def write_results(results: RunResults, folder: Path) -> None:
+def write_results(results: RunResults, scenario_files: Mapping[str, bytes], folder: Path) -> None:
     for name in TABLE_NAMES:
         if name in MAPS:
             _write_map(values_of(results.data, name), name, folder / f"{name}.csv")
@@ -36,7 +36,7 @@ def write_results(results: RunResults, folder: Path) -> None:
         results.cells.to_file(folder / _CELLS, layer="cells", promote_to_multi=True)
     except RuntimeError as error:  # GDAL's way of saying that the disk is full
         raise OSError(str(error)) from None
-    write_scenarios(list(results.scenarios), folder / _SCENARIOS)
+    write_files(scenario_files, folder / _SCENARIOS)
 
 
 def _write_map(maps: xr.Dataset, name: str, path: Path) -> None:

@@ -29,9 +29,9 @@ class ClosureDecision(Timed):
     ONE_OF = ("max_area_km2", "size_of")
 
     max_area_km2: Positive | None = None
-    """The most sea that it may cover."""
+    """The most sea that it may cover, in whatever season."""
     size_of: str | None = None
-    """One of `references`. A design covers no more sea than that, nor more that no other closure covers."""
+    """One of `references`. A design may not exceed its area, in total or outside the other closures."""
     contiguous: bool = False
     """True for one piece, whose rectangles are joined by shared edges of sea."""
     rectangles: Names | None = None

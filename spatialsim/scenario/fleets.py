@@ -46,7 +46,7 @@ class Choice(Settings):
     profit_scale_per_day: Annotated[float, Field(ge=1e-6)] | None = None
     """For "logit": the extra profit a day that draws e times as much effort to a place."""
     distance_penalty_per_km: NonNegative = 0.0
-    """What skippers hold against a day's fishing for each km from port, besides fuel. It is not booked."""
+    """A cost per day and km from port that only affects the choice of grounds. It is not in the accounts."""
     crowding_days_per_km2: Annotated[float, Field(ge=1e-6, le=1e6)] | None = None
     """The yearly density of the fleet's own effort at which interference halves its catch rate."""
     inertia: Annotated[float, Field(ge=0, lt=1)] = 0.0

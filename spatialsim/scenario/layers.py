@@ -47,6 +47,7 @@ _ALTERNATIVES: dict[Key, dict[str, tuple[str, ...]]] = {
     **dict.fromkeys(
         [("stocks", "*", "recruitment"), ("assessments", "*"), ("assessments", "*", "surveys", "*")], _NOISE
     ),
+    ("ground_rules", "*"): {"rule": ("function",), "function": ("rule",)},
     ("predation",): {"total_biomass_t": ("other_food_t",), "other_food_t": ("total_biomass_t",)},
     ("predation", "predators", "*"): {
         "stomach_contents": ("suitability", "other_food_suitability"),
@@ -162,6 +163,9 @@ def _override(base: Tree, own: Tree, above: Key) -> None:
                 base.pop(displaced, None)
     if above[:-1] == ("harvest_rules",) and str(own.get("rule")) in RULE_SETTINGS:
         for displaced in ANY_RULES_SETTINGS.difference(*RULE_SETTINGS[own["rule"]]):
+            base.pop(displaced, None)
+    if above[:1] + above[2:] == ("stocks", "recruitment") and own.get("model", "python") != "python":
+        for displaced in ("function", "parameters"):
             base.pop(displaced, None)
     if above[:-1] == ("assessments",) and own.get("method") is True:  # --set takes words without their quotes
         own["method"] = "true"

@@ -44,7 +44,7 @@ class Quota(Timed):
     shares: dict[str, Share] = {}
     """Shares by fleet. Fleets not named split the rest by their base-year catches, which move with transfers."""
     when_reached: Literal["stop", "discard", "high-grade"] = "stop"
-    """The fleet stops for the year; fishes on and discards; or lands only its dearest fish, all year."""
+    """The fleet stops for the year; fishes on and discards; or lands only its most valuable fish, all year."""
     landing_obligation: bool = False
     """Fish that would be discarded are landed, and count against the quota."""
 

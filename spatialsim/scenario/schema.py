@@ -105,9 +105,9 @@ class Scenario(Settings):
     step: Literal["year", "quarter", "month"] = "quarter"
     """The time step."""
     replicates: Annotated[int, Field(ge=1, le=100_000)] = 1
-    """The number of runs, each with its own noise, as in recruitment."""
+    """The number of runs, each with its own random variation, as in recruitment."""
     seed: Annotated[int, Field(ge=0, lt=2**63)] = 1
-    """The seed of that noise."""
+    """The seed of the random numbers."""
     spin_up_years: Annotated[int, Field(ge=1, le=1000)] = 15
     """Years for which fish and fleets settle in space before the base year, at its numbers at age."""
     stock_table: dict[str, dict[str, str]] = {}

@@ -2,7 +2,6 @@
 
 import hashlib
 import re
-from pathlib import Path
 from typing import Any
 
 from spatialsim.errors import InputError, located
@@ -38,16 +37,16 @@ def shapes_to_wkt(tree: Tree, label: str) -> None:
             table[key[-1]] = wkt_of(value, place, where)
 
 
-def wkt_to_files(tree: Tree, folder: Path) -> None:
-    """Move each WKT area to a file in `folder`/files, since a scenario file is too small for a detailed outline."""
+def wkt_to_files(tree: Tree) -> dict[str, bytes]:
+    """Move each WKT area to a file, since a scenario file is too small for a detailed outline. Returns the files."""
+    files = {}
     for key, value in list(leaves(tree)):
         if is_area(key) and is_wkt(value):
-            from spatialsim.io.gis_shapes import write_geojson
+            from spatialsim.io.gis_shapes import geojson_of
 
             name = f"files/area-{hashlib.sha256(value.encode()).hexdigest()[:12]}.geojson"  # equal areas share a file
-            (folder / "files").mkdir(exist_ok=True)
-            write_geojson(value, folder / name)
-            table_of(tree, key)[key[-1]] = name
+            files[name], table_of(tree, key)[key[-1]] = geojson_of(value).encode(), name
+    return files
 
 
 def _where(where: Any) -> dict[str, list[Any]]:

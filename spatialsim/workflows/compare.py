@@ -1,7 +1,7 @@
 """Scenarios run on one grid with common random numbers, so that their differences are paired."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -17,6 +17,7 @@ from spatialsim.results.dataset import dataset_of
 from spatialsim.results.files import write_results
 from spatialsim.results.results import RunResults
 from spatialsim.scenario.schema import Scenario
+from spatialsim.scenario.write import files_of
 from spatialsim.scenario.zones import with_zones
 
 if TYPE_CHECKING:
@@ -43,6 +44,8 @@ class Results(RunResults):
         ('scenario', 'replicate', 'year', 'stock')
     """
 
+    _held_files: Mapping[str, bytes] = {}  # the scenarios and their files, as they were when the run began
+
     @property
     def plot(self) -> "ResultsPlot":
         """Draw a variable on matplotlib axes: `plot(...)`, `plot.series(...)` or `plot.map(...)`.
@@ -67,7 +70,7 @@ class Results(RunResults):
             report: False writes no figures or report.
         """
         with staged(Path(folder).expanduser()) as stage:
-            write_results(self, stage)
+            write_results(self, self._held_files or files_of(self.scenarios), stage)
             if report:
                 from spatialsim.report.page import write_report  # matplotlib is slow to import
 
@@ -83,6 +86,8 @@ class Results(RunResults):
 
 def run_together(scenarios: Sequence[Scenario], threads: int | None, progress: Progress | None) -> Results:
     sea, models = prepare(scenarios, threads)
-    outcomes = simulate_all(models, threads, progress)
     resolved = tuple(with_zones(model.scenario, sea.zones) for model in models)
-    return Results(dataset_of(resolved, outcomes, sea.cells), sea.cells, resolved)
+    files, outcomes = files_of(resolved), simulate_all(models, threads, progress)
+    results = Results(dataset_of(resolved, outcomes, sea.cells), sea.cells, resolved)
+    results._held_files = files
+    return results

@@ -13,7 +13,7 @@ import pandas as pd
 
 from spatialsim.errors import InputError, no_such
 from spatialsim.io.csv_writing import write_csv
-from spatialsim.io.folders import staged
+from spatialsim.io.folders import staged, write_files
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -28,7 +28,8 @@ class CommandResult(ABC):
     _main_table: ClassVar[str]  # the one that a notebook shows
     _page: ClassVar[str] = "report.html"
     _figure_folder: ClassVar[str] = "figures"
-    _held_files: Mapping[str, bytes] = {}  # by their paths in the folder; see `held_files`
+    _scenario_folder: ClassVar[str] = "scenarios"
+    _held_files: Mapping[str, bytes] = {}  # those of that folder, from `files_of`
 
     @abstractmethod
     def _headline(self) -> str:
@@ -96,9 +97,7 @@ class CommandResult(ABC):
         """
         with staged(Path(folder).expanduser(), self._command) as stage:
             self._write_files(stage)
-            for name, content in self._held_files.items():
-                (stage / name).parent.mkdir(parents=True, exist_ok=True)
-                (stage / name).write_bytes(content)
+            write_files(self._held_files, stage / self._scenario_folder)
             if report:
                 self._write_report(stage)
 

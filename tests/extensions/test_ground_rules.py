@@ -77,6 +77,12 @@ def test_rules_multiply_and_are_told_the_truth():
     assert_allclose(seen[2002].biomass_t["plaice"][:, 0], data["cell_biomass_t"][2])
 
 
+def test_a_rule_knows_the_zones_of_closures():
+    settings = {"closures.later": {"rectangles": "38F3", "from_year": 2003, "months": 1}}
+    days = effort(settings | {"ground_rules.own.function": lambda state: state.in_zone["later"]})
+    assert_allclose(days[0].where(days["rectangle"] == "38F3").sum(), 1000)
+
+
 def test_avoiding_discards_discards_less():
     rule = {"rule": "avoid-discards", "fleets": "beam-large", "parameters": {"strength": 4}}
     avoiding = spatialsim.load("north-sea", set={"ground_rules.own": rule}, name="avoiding")

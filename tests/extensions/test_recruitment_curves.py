@@ -1,5 +1,6 @@
 """The contract of a stock-recruit curve, for every entry of the list and for users' functions."""
 
+import pickle
 import subprocess
 import sys
 from pathlib import Path
@@ -86,8 +87,9 @@ def test_a_file_with_parameters_is_saved_with_the_results_and_repeats_them(here)
     own = scenario_with("shepherd", function="curves.py:shepherd", parameters={"power": 1})
     results = spatialsim.run(own)
     assert_allclose(results.data["ssb_t"], spatialsim.run(scenario_with("beverton-holt")).data["ssb_t"], 1e-12)
+    assert pickle.loads(pickle.dumps(points := spatialsim.reference_points(own))).to_dict() == points.to_dict()
+    Path("curves.py").write_text("edited after the run")
     spatialsim.save(results, "out", report=False)
-    Path("curves.py").unlink()
     assert_allclose(spatialsim.run(*spatialsim.open_results("out").scenarios).data["ssb_t"], results.data["ssb_t"])
 
 
@@ -104,6 +106,18 @@ def test_a_file_with_parameters_is_saved_with_the_results_and_repeats_them(here)
 def test_a_faulty_curve_is_named(settings, message):
     with pytest.raises(spatialsim.InputError, match=f"stocks.plaice.recruitment.*{message}"):
         spatialsim.run(scenario_with("shepherd", **settings))
+
+
+def test_a_curve_in_tonnes_needs_scales_of_one_and_a_child_can_drop_it():
+    def in_tonnes(ssb_t):
+        return 10 * ssb_t / (1 + ssb_t / 1000)
+
+    with pytest.warns(spatialsim.InputWarning, match="needs both settings to be 1"):
+        spatialsim.run(scenario_with("shepherd", function=in_tonnes))
+    own = scenario_with("shepherd", function=in_tonnes, level_thousands=1, ssb_t=1)
+    child = {"model": "beverton-holt", "level_thousands": 10_000, "ssb_t": 1000}
+    built_in = spatialsim.load(own, set={"stocks.plaice.recruitment": child})
+    assert_allclose(points_of(own)["value"], points_of(built_in)["value"], 1e-5)
 
 
 def test_one_entry_in_each_list_is_all_that_a_new_part_needs():

@@ -7,8 +7,9 @@ import shapely
 import spatialsim
 from spatialsim import InputError, InputWarning, limits
 from spatialsim.engine.building.sea import Sea
+from spatialsim.io.folders import write_files
 from spatialsim.io.gis import read_polygons
-from spatialsim.scenario.write import write_scenarios
+from spatialsim.scenario.write import files_of
 from tests.helpers import simple, write_geojson
 
 BANK = shapely.box(2.25, 54.25, 3.5, 55)
@@ -44,7 +45,7 @@ def test_zips_and_kml_make_the_zone_that_geojson_does_and_are_copied_with_it(her
     zipped(here / "b.zip", parts | {"__MACOSX/._BANK.SHP": "x", "read me.txt": "x"})
     expected = Sea([simple({"zones.bank.area": write_geojson("b.geojson", [BANK])})]).cells
     for name in ("b.kml", "b.kmz", "b.zip"):
-        write_scenarios([simple({"zones.bank.area": name})], here / "copy")
+        write_files(files_of([simple({"zones.bank.area": name})]), here / "copy")
         cells = Sea([spatialsim.load("copy/simple.toml")]).cells
         assert cells["zones"].tolist() == expected["zones"].tolist()
         assert cells["area_km2"].tolist() == pytest.approx(expected["area_km2"].tolist())

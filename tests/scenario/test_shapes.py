@@ -10,6 +10,7 @@ import shapely
 import xarray as xr
 
 import spatialsim
+from spatialsim.io.folders import write_files
 from spatialsim.scenario.load import tree_of
 from spatialsim.scenario.shapes import wkt_to_files
 from tests.helpers import simple, write_geojson, write_toml
@@ -63,7 +64,7 @@ def test_a_shape_survives_extends_pickling_and_saving_and_stays_out_of_the_repor
 
 def test_wkt_that_is_moved_to_a_file_gives_the_same_results(here):
     tree = tree_of(scenario := closed(FARMS))
-    wkt_to_files(tree, here)
+    write_files(wkt_to_files(tree), here)
     assert tree["closures"]["bank"]["area"].endswith(".geojson")
     xr.testing.assert_equal(spatialsim.run(write_toml("simple.toml", tree)).data, spatialsim.run(scenario).data)
 

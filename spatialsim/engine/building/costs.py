@@ -13,7 +13,7 @@ from spatialsim.scenario.timing import in_force
 
 _NOT_LINEAR = (
     "the cost must be a sum of terms, each in proportion to effort_days, steaming_days, fuel_litres, revenue or "
-    "vessels. Fleets could not weigh any other cost in their choices."
+    "vessels, and not rounded. Fleets could not weigh any other cost in their choices."
 )
 
 

@@ -8,17 +8,22 @@ from typing import Any
 import numpy as np
 
 from spatialsim.arrays import FloatArray
-from spatialsim.errors import InputError, located
+from spatialsim.errors import InputError, located, warn
 from spatialsim.extensions.recruitment_curves import RECRUITMENT_CURVES, RecruitmentCurve
 from spatialsim.io.functions import read_function, users_code
 from spatialsim.scenario.schema import Scenario, place_of
 
 _LARGEST_SHAPE = 100  # at x = 1. Above it, a function gives recruits and not their share of the level.
+_SCALED = (
+    "The function gets SSB / ssb_t, and must return recruits / level_thousands. "
+    "One that works in tonnes and thousands cannot be fitted, and needs both settings to be 1."
+)
 
 
 class UsersFunction:
     def __init__(self, place: str, function: str | Callable[..., Any], parameters: dict[str, float]) -> None:
         """`function` is "file.py:name", whose file is run now, or the function itself."""
+        self._given = place, function, parameters
         if isinstance(function, str):
             file, _, name = function.rpartition(":")
             with located(place):
@@ -27,6 +32,10 @@ class UsersFunction:
                 function = read_function(Path(file), name)
         self.place, self._function = place, partial(function, **parameters)
         self._file = getattr(getattr(function, "__code__", None), "co_filename", "")
+
+    def __reduce__(self) -> tuple:
+        """A function from a file cannot be pickled, so the file is read again."""
+        return UsersFunction, self._given
 
     @classmethod
     def at(cls, scenario: Scenario, *key: str) -> "UsersFunction":
@@ -68,21 +77,23 @@ def recruitment_curve(scenario: Scenario, stock: str) -> RecruitmentCurve | None
     if settings is None or settings.function is None:
         return settings and RECRUITMENT_CURVES.get(settings.model)
     function = UsersFunction.at(scenario, "stocks", stock, "recruitment")
-    curve = users_curve(function)
+    curve = users_curve(function, is_scaled=settings.ssb_t != 1)
     if settings.level_thousands > 1 and (at_one := curve.shape(np.ones(1))[0]) > _LARGEST_SHAPE:
-        raise function.error(
-            f"the function returned {at_one:g} at an SSB of ssb_t. It gets SSB / ssb_t, and must return recruits / "
-            "level_thousands. If it works in tonnes and thousands, set both to 1."
-        )
+        raise function.error(f"the function returned {at_one:g} at an SSB of ssb_t. {_SCALED}")
     return curve
 
 
-def users_curve(function: UsersFunction) -> RecruitmentCurve:
-    def shape(x: FloatArray) -> FloatArray:
-        values, known = np.full(np.shape(x), np.nan), np.isfinite(x)
-        if known.any():
-            given = np.asarray(x)[known]
-            values[known] = function.amounts(given, given.shape, "an array as long as its argument")
-        return values
+def users_curve(function: UsersFunction, *, is_scaled: bool = True) -> RecruitmentCurve:
+    """`is_scaled` is false if the function's argument is meant to be tonnes."""
+    curve = RecruitmentCurve(partial(_shape, function))
+    if is_scaled and (values := curve.shape(np.array([1.0, 20.0])))[1] > 18 * values[0]:
+        warn(f"{function.place}: recruits still rise in proportion to SSB at 20 times ssb_t. {_SCALED}")
+    return curve
 
-    return RecruitmentCurve(shape)
+
+def _shape(function: UsersFunction, x: FloatArray) -> FloatArray:
+    values, known = np.full(np.shape(x), np.nan), np.isfinite(x)
+    if known.any():
+        given = np.asarray(x)[known]
+        values[known] = function.amounts(given, given.shape, "an array as long as its argument")
+    return values

@@ -6,6 +6,7 @@ from spatialsim.engine.building.functions import UsersFunction
 from spatialsim.engine.building.sea import Sea
 from spatialsim.extensions.ground_rules import GROUND_RULES
 from spatialsim.scenario.schema import Scenario, place_of
+from spatialsim.scenario.zones import used_zones
 from spatialsim.space.centres import centres
 
 
@@ -24,6 +25,6 @@ def build_ground_rules(scenario: Scenario, sea: Sea) -> GroundRules | None:
         for name, rule in scenario.ground_rules.items()
     }
     lon, lat = centres(sea.cells.geometry.to_numpy())
-    in_zone = {name: sea.in_zone(zone)[:, None] for name, zone in scenario.zones.items()}
+    in_zone = {name: sea.in_zone(used.zone)[:, None] for name, used in used_zones([scenario]).items()}
     cells = {"lon": lon[:, None], "lat": lat[:, None], "area_km2": sea.area_km2[:, None], "in_zone": in_zone}
     return GroundRules(functions, cells)

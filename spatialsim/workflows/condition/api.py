@@ -19,7 +19,6 @@ from spatialsim.workflows.condition.reading.gather import read_observations
 from spatialsim.workflows.condition.recipe import RecipeSource, open_recipe
 from spatialsim.workflows.condition.result import ConditionResult
 from spatialsim.workflows.condition.write import write_conditioned
-from spatialsim.workflows.held_files import read_files
 from spatialsim.workflows.notices import noted
 
 
@@ -65,7 +64,8 @@ def condition(recipe: RecipeSource, *, progress: Callable[[float], None] | None 
     with warnings.catch_warnings(action="ignore", category=InputWarning):  # of measures that start later
         base_year = run_together([load_scenario(scenario, overrides_of(None, years=1, replicates=1))], None, None)
     report(1.0)
-    return ConditionResult(scenario, read_files(folder), comparison, base_year, list(dict.fromkeys(of_data + of_fit)))
+    files = {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+    return ConditionResult(scenario, files, comparison, base_year, list(dict.fromkeys(of_data + of_fit)))
 
 
 def _folder_until_exit() -> Path:

@@ -35,7 +35,7 @@ class ConditionResult(CommandResult):
     """
 
     _command, _main_table = "condition", "totals"
-    _page, _figure_folder = PAGE, _FOLDER
+    _page, _figure_folder, _scenario_folder = PAGE, _FOLDER, "."
 
     def __init__(
         self,

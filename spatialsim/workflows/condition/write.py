@@ -6,11 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from spatialsim.arrays import significant
+from spatialsim.io.folders import write_files
 from spatialsim.scenario.commented import commented
+from spatialsim.scenario.keys import leaves, table_of
 from spatialsim.scenario.layers import Layer, make_layer, read_layers
 from spatialsim.scenario.load import from_layers
 from spatialsim.scenario.schema import Scenario
-from spatialsim.scenario.write import write_scenarios
+from spatialsim.scenario.write import files_of
 from spatialsim.workflows.condition.draft import COMMAND, Draft, overlaid
 
 SCENARIO_FILE = "scenario.toml"
@@ -31,7 +33,7 @@ def write_conditioned(draft: Draft, habitats: dict[str, str], folder: Path) -> S
             draft.label, tree | {"sources": draft.sources()} | ({"notes": notes} if notes else {}), Path(scratch)
         )
         scenario = from_layers(Path(SCENARIO_FILE).stem, [layer])
-        write_scenarios([scenario], folder)
+        write_files(files_of([scenario]), folder)
     heading = (
         f"Written by `{COMMAND}` from {Path(draft.label).name}. The comment above each value says where it comes "
         'from: look for "assumed". The values were fitted together, so to change one, state it in the recipe and '
@@ -39,7 +41,11 @@ def write_conditioned(draft: Draft, habitats: dict[str, str], folder: Path) -> S
     )
     path = folder / SCENARIO_FILE
     path.write_text(commented(tomllib.loads(path.read_text("utf-8")), heading), "utf-8", newline="\n")
-    return from_layers(path.stem, [Layer(draft.label, read_layers(path)[0].tree)])
+    written = read_layers(path)[0].tree
+    for key, value in leaves(tree):
+        if callable(value):  # no file can hold it
+            table_of(written, key)[key[-1]] = value
+    return from_layers(path.stem, [Layer(draft.label, written)])
 
 
 def rounded(value: Any, name: str = "") -> Any:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from spatialsim.scenario.schema import aged_stocks
-from spatialsim.workflows.held_files import scenario_files
+from spatialsim.scenario.write import files_of
 from spatialsim.workflows.hindcast.assessed import Assessed
 from spatialsim.workflows.hindcast.periods import Periods
 from spatialsim.workflows.hindcast.report import words
@@ -50,7 +50,7 @@ class HindcastResult(CommandResult):
         }
         self._series = pd.concat(parts, names=["stock", "model"]).reset_index(["stock", "model"]).reset_index(drop=True)
         self._scores = scores(self._series)
-        self._held_files = scenario_files([run.scenario for run in runs.values()])
+        self._held_files = files_of([run.scenario for run in runs.values()])
 
     def _headline(self) -> str:
         return f"{self._stocks[0]}: {words.headline(self._scores, self._stocks[0])}"

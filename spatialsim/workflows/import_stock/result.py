@@ -36,17 +36,20 @@ class ImportedStock(CommandResult):
     _assessment: pd.DataFrame | None
     _indices: pd.DataFrame | None
 
-    def save(self, path: str | os.PathLike[str]) -> None:  # type: ignore[override]
-        """Write the tables as `--out` does: all of them, or none.
+    _command = "import-stock"
+
+    def save(self, folder: str | os.PathLike[str], *, report: bool = True) -> None:
+        """Write the tables: all of them, or none.
 
         Args:
-            path: The .csv file for the assessment. The survey indices go beside it, in NAME_survey_indices.csv.
-                If there is no assessment, they go in `path` itself.
+            folder: A folder or, as for `--out`, a .csv file for the assessment. The survey indices then go beside
+                it, in NAME_survey_indices.csv, or in the file itself if there is no assessment.
+            report: Has no effect, as an import has no report.
         """
-        file = Path(path).expanduser()
-        place = f"{option('path', '--out')}: {shown(file)}"
+        file = Path(folder).expanduser()
         if file.suffix.lower() != ".csv":
-            raise InputError(f"{place}: must be a file that ends in .csv")
+            return super().save(folder, report=False)
+        place = f"{option('folder', '--out')}: {shown(file)}"
         if file.resolve() == self._source:
             raise InputError(f"{place}: is the file that is being read. Choose another name.")
         with staged(file.parent, named=file.name) as stage:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from spatialsim.workflows.held_files import scenario_files
+from spatialsim.scenario.write import files_of
 from spatialsim.workflows.optimise.outcome import Optimum
 from spatialsim.workflows.optimise.report import front_words, terms, words
 from spatialsim.workflows.optimise.tables import tables_of
@@ -40,7 +40,7 @@ class OptimiseResult(CommandResult):
     def __init__(self, optimum: Optimum) -> None:
         self.scenarios = tuple(policy.scenario for policy in optimum.policies)
         self.notices = words.conflicts(optimum) + words.notices(optimum)
-        self._optimum, self._held_files = optimum, scenario_files(list(self.scenarios))
+        self._optimum, self._held_files = optimum, files_of(list(self.scenarios))
 
     def _headline(self) -> str:
         return " ".join([*words.conflicts(self._optimum), words.sentences(self._optimum)[0]])

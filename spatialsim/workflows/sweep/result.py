@@ -9,7 +9,7 @@ import pandas as pd
 from spatialsim.io.csv_writing import row_texts, write_csv, write_rows
 from spatialsim.report.words import count
 from spatialsim.scenario.load import renamed
-from spatialsim.workflows.held_files import scenario_files
+from spatialsim.scenario.write import files_of
 from spatialsim.workflows.result import CommandResult
 from spatialsim.workflows.sweep.design import as_text
 from spatialsim.workflows.sweep.drivers import drivers_table, responses_of
@@ -54,7 +54,7 @@ class SweepResult(CommandResult):
             "summary": points.merge(summary, on="point"),
         }
         names = parts.table(plan.digests[0], "goal")["scenario"].unique()  # a repeated name has got a number
-        self._held_files = scenario_files(list(map(renamed, plan.base, names)))
+        self._held_files = files_of(list(map(renamed, plan.base, names)))
         plan.bundle.check_unchanged()
 
     def _headline(self) -> str:

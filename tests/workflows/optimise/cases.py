@@ -1,6 +1,7 @@
 """Small searches whose answers are known."""
 
-from spatialsim.scenario.write import write_scenarios
+from spatialsim.io.folders import write_files
+from spatialsim.scenario.write import files_of
 from spatialsim.workflows.optimise.study import find_optimum
 from tests.helpers import pooled
 
@@ -37,5 +38,5 @@ def chosen(scenario):
 
 
 def written(scenario, folder):
-    write_scenarios([scenario], folder)
+    write_files(files_of([scenario]), folder)
     return f"{scenario.name}.toml"

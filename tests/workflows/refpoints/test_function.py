@@ -132,6 +132,15 @@ def test_a_users_curve_is_fitted_and_gives_the_points_of_the_same_curve_built_in
     options = {"source": with_runs_of_good_years(), "draws": 50}
     own = spatialsim.reference_points(model=lambda x: x * np.exp(1 - x), **options)
     built_in = spatialsim.reference_points(model="ricker", **options)
+    recipe = {
+        "base_year": 2020,
+        "grid": {"rectangles": ["41F0"]},
+        "stocks": {"cod": {"recruitment": {"model": "python", "function": lambda x: x * np.exp(1 - x)}}},
+        "fleets": {"trawl": {}},
+        "data": {"assessment": {"file": options["source"], "errors": "independent"}},
+    }
+    conditioned = spatialsim.condition(recipe).scenario.stocks["cod"].recruitment
+    assert conditioned.ssb_t == pytest.approx(own.table("fits").query("chosen")["ssb_t"].item(), rel=1e-3)
     columns = ["value", "delta_se", "bootstrap_median"]
     pd.testing.assert_frame_equal(own.table("points")[columns], built_in.table("points")[columns], rtol=1e-3)
     assert "python (used)" in own.plot("stock-1-history").axes[0].get_legend_handles_labels()[1]

@@ -81,8 +81,8 @@ def test_import_stock_saves_what_the_command_writes(command, here):
     command("import-stock dab --out theirs/dab.csv")
     for name in ("dab.csv", "dab_survey_indices.csv"):
         assert Path("ours", name).read_bytes() == Path("theirs", name).read_bytes()
-    with pytest.raises(InputError, match=r"^path: ours: must be a file that ends in \.csv"):
-        spatialsim.import_stock("dab").save("ours")
+    spatialsim.import_stock("dab").save("folder")
+    assert pd.read_csv("folder/assessment.csv").equals(pd.read_csv("ours/dab.csv"))
     with pytest.raises(InputError, match=r"^source \(DataFrame\): needs a header with the columns year, age"):
         spatialsim.import_stock(CATCHES.drop(columns="age"))
 

@@ -102,7 +102,8 @@ def _settle_recruitment(
         assume_recruitment(draft, stock, float(recruits.mean()), estimated(f"the mean of {years} in {file}"))
         return None
     own = stated.get("function") and users_curve(
-        UsersFunction(f"{draft.label}: {dotted((*key, 'function'))}", stated["function"], stated.get("parameters", {}))
+        UsersFunction(f"{draft.label}: {dotted((*key, 'function'))}", stated["function"], stated.get("parameters", {})),
+        is_scaled=stated.get("ssb_t") != 1,
     )
     series, models = Pairs(ssb_t[:, None], numbers[:, None]), [stated["model"]] if "model" in stated else MODELS
     fit = lowest_aic([fit_curve(model, series, errors, own=own, at_ssb_t=stated.get("ssb_t")) for model in models])
