@@ -22,7 +22,6 @@ from spatialsim.engine.prepare import prepare
 from spatialsim.engine.years import run_years, starting_state
 
 UPDATES = 34 * 32 * 32 * 80  # classes × cells × steps, in one replicate
-MARLIN_UPDATES_PER_S = 1.8e6  # marlin 1.1.0, on one core of a machine of this kind
 LARGE = 640
 
 
@@ -107,7 +106,6 @@ def main() -> None:
     show(
         "np.exp, kept up for as long as that run", f"{sustained:.2f} ns; an update is {update_ns / sustained:.1f} × it"
     )
-    show("Against marlin", f"{1e9 / update_ns / MARLIN_UPDATES_PER_S:.0f} × as fast")
     show("Two threads", f"{large[0] / measure(whole_run, LARGE, 2)[0]:.2f} × as fast")
     ours, oracle = (measure(one_replicate, by_oracle)[0] for by_oracle in (False, True))
     show("One replicate's years", f"{ours:.3f} s; the oracle takes {oracle / ours:.1f} × as long")
