@@ -1,12 +1,11 @@
 """A fleet's yearly accounts, and the goal function."""
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from spatialsim.arrays import FloatArray
-from spatialsim.economy.costs import CostRates, total_rates
+from spatialsim.economy.costs import FleetCosts
 from spatialsim.extensions.cost_items import COST_ITEMS
 from spatialsim.scenario.fleets import Fleet
 from spatialsim.scenario.schema import Economy
@@ -22,23 +21,22 @@ class Activity(NamedTuple):
 
 
 def accounts(
-    fleet: Fleet, rates: Mapping[str, CostRates], economy: Economy, usual_days: float, activity: Activity
+    fleet: Fleet, costs: FleetCosts, economy: Economy, usual_days: float, activity: Activity
 ) -> dict[str, FloatArray]:
     """Profit is revenue less every cost item; gross value added is profit plus wages and capital costs.
 
-    `rates` are by item. `usual_days` are those of a vessel whose crew have full-time jobs.
+    `usual_days` are those of a vessel whose crew have full-time jobs.
     """
     vessels, days, steaming_days, landings_value = activity
     other_revenue = fleet.other_revenue_per_day * days
     revenue = landings_value + other_revenue
     litres = fleet.costs.fuel_litres_per_day * days + fleet.costs.steaming_litres_per_day * steaming_days
-
-    def variable(rate: CostRates) -> FloatArray:
-        return rate.effort_days * days + rate.steaming_days * steaming_days + rate.revenue * revenue
-
-    items = {name: variable(rate) + rate.vessels * vessels for name, rate in rates.items()}
-    total = total_rates(rates.values())
-    variable_costs, fixed_costs = variable(total), total.vessels * vessels
+    variable, fixed = (
+        costs.of(effort_days=days, steaming_days=steaming_days, revenue=revenue),
+        costs.of(vessels=vessels),
+    )
+    items = {name: variable[name] + fixed[name] for name in variable}
+    variable_costs, fixed_costs = sum(variable.values()), sum(fixed.values())
     profit = revenue - variable_costs - fixed_costs
     return {
         "vessels": vessels,
@@ -54,7 +52,7 @@ def accounts(
             for name, cost in items.items()
             if name not in COST_ITEMS or COST_ITEMS[name].shown_in != "totals"
         },
-        "gross_value_added": profit + sum(items[name] for name, item in COST_ITEMS.items() if item.from_value_added),
+        "gross_value_added": sum((items[name] for name, item in COST_ITEMS.items() if item.from_value_added), profit),
         "jobs": fleet.jobs_per_vessel * (days / usual_days if usual_days else vessels),
         "fuel_litres": litres,
         "co2_t": litres * economy.co2_kg_per_litre / 1000,

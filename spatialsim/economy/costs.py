@@ -1,12 +1,12 @@
-"""The rates of a fleet's costs, which both its accounts and its choice of grounds use."""
+"""A fleet's cost items, which both its accounts and its choice of grounds use."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from spatialsim.extensions.cost_items import FleetActivity
+from spatialsim.extensions.cost_items import COST_ITEMS, FleetActivity
 
 #: Years of a very small, a usual and a very large fleet, at which a cost must equal the sum of its rates.
 _TRIALS = np.array([[0, 0, 0, 0], [3, 0.2, 700, 0.5], [6100, 900, 4.3e7, 37], [2e6, 1e4, 5e9, 5500]], float)
@@ -20,6 +20,25 @@ class CostRates(NamedTuple):
     revenue: float
     vessels: float
 
+    def cost(self, done: FleetActivity) -> float:
+        return sum(rate * getattr(done, name) for name, rate in zip(self._fields, self, strict=True))
+
+
+@dataclass(frozen=True)
+class FleetCosts:
+    """One fleet's items in one year. Years with equal rates are equal."""
+
+    rates: dict[str, CostRates]  # by item
+    idle: FleetActivity = field(compare=False)  # the year without any activity
+
+    def of(self, **activity: Any) -> dict[str, Any]:
+        """Each item's cost for so many effort_days, steaming_days, revenue or vessels, which may be arrays.
+
+        A user's function need not take arrays, so its rates stand in for it.
+        """
+        done = replace(self.idle, **activity)
+        return {name: COST_ITEMS.get(name, rates).cost(done) for name, rates in self.rates.items()}
+
 
 def cost_rates(cost: Callable[[FleetActivity], float], idle: FleetActivity) -> CostRates:
     """Ask an item's formula what one unit of each costs. `idle` is the fleet's year without any activity."""
@@ -30,7 +49,3 @@ def is_linear(cost: Callable[[FleetActivity], float], idle: FleetActivity, rates
     """Whether the rates give the item's whole cost, as far as a few trials can tell."""
     costs = [cost(replace(idle, **dict(zip(CostRates._fields, trial, strict=True)))) for trial in _TRIALS.tolist()]
     return bool((np.abs(costs - _TRIALS @ rates) <= 1e-9 * (_TRIALS @ np.abs(rates))).all())
-
-
-def total_rates(items: Iterable[CostRates]) -> CostRates:
-    return CostRates(*map(sum, zip(*items, strict=True)))

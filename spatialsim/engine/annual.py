@@ -170,7 +170,7 @@ def _group_accounts(model: Model, end: YearEnd) -> dict[str, FloatArray]:
     for index, (name, fleet) in enumerate(model.fleets[year].settings.items()):
         own = slice(*groups.first[index : index + 2])
         activity = Activity(vessels[own], days[own], day_km[own] * steaming_days_per_km(fleet.costs), value[own])
-        rates = model.fleets[year].costs[name]
-        rows.append(accounts(fleet, rates, scenario.economy, scenario.fleets[name].days_per_vessel, activity))
+        own_costs = model.fleets[year].costs[name]
+        rows.append(accounts(fleet, own_costs, scenario.economy, scenario.fleets[name].days_per_vessel, activity))
     costs = end.restructuring_costs[groups.fleet] * groups.shares[:, None]
     return {name: np.concatenate([row[name] for row in rows]) for name in rows[0]} | {"restructuring_costs": costs}

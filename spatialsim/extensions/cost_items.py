@@ -1,7 +1,7 @@
 """A fleet's costs, in the three groups of ICES (1997, section 6.3.4.2): by effort, by landings and fixed.
 
-Each item is a formula for a year's cost. `economy.costs.cost_rates` reads its rates from that formula, and both the
-accounts and the choice of grounds use those rates.
+Each item is a formula for a year's cost. Both the accounts and the choice of grounds use it, through
+`economy.costs.FleetCosts`, so it must take arrays too.
 """
 
 from collections.abc import Callable, Mapping

@@ -3,7 +3,7 @@
 import math
 from numbers import Real
 
-from spatialsim.economy.costs import CostRates, cost_rates, is_linear, total_rates
+from spatialsim.economy.costs import CostRates, FleetCosts, cost_rates, is_linear
 from spatialsim.economy.prices import fuel_price_in
 from spatialsim.engine.building.functions import UsersFunction
 from spatialsim.extensions.cost_items import COST_ITEMS, FleetActivity
@@ -22,17 +22,16 @@ class CostTables:
         self._scenario = scenario
         self._functions = {name: UsersFunction.at(scenario, "cost_items", name) for name in scenario.cost_items}
 
-    def rates(self, year: int, name: str, fleet: Fleet) -> dict[str, CostRates]:
-        """By item."""
+    def in_year(self, year: int, name: str, fleet: Fleet) -> FleetCosts:
         idle = FleetActivity(year, name, fleet, fuel_price_in(self._scenario.economy, year))
         rates = {key: cost_rates(item.cost, idle) for key, item in COST_ITEMS.items()}
         for key, item in self._scenario.cost_items.items():
             applies = in_force(item, year) and name in (item.fleets or [name])
             rates[key] = _users_rates(self._functions[key], idle) if applies else CostRates(0, 0, 0, 0)
-        if (share := total_rates(rates.values()).revenue) > 1 + 1e-12:
+        if (share := sum(rate.revenue for rate in rates.values())) > 1 + 1e-12:
             cause = f"in {year}, the costs take {share:.0%} of the revenue of {name}, which is more than all of it"
             raise error_at(self._scenario, ("cost_items",), cause)
-        return rates
+        return FleetCosts(rates, idle)
 
 
 def _users_rates(function: UsersFunction, idle: FleetActivity) -> CostRates:

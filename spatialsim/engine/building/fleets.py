@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from spatialsim.arrays import FloatArray, IntArray
-from spatialsim.economy.costs import CostRates, total_rates
+from spatialsim.economy.costs import FleetCosts
 from spatialsim.engine.building.catch_rates import CatchRates, CatchTables
 from spatialsim.engine.building.costs import CostTables
 from spatialsim.engine.building.map_tables import effort_map
@@ -48,7 +48,7 @@ class FleetYear:
 
     settings: dict[str, Fleet]
     catch: CatchRates
-    costs: dict[str, dict[str, CostRates]]  # by fleet and item
+    costs: dict[str, FleetCosts]
     choice: ChoiceArrays
     day_shares: FloatArray  # [period, group], of its fleet's days
 
@@ -88,14 +88,15 @@ def build_fleet_years(
     cost_tables = CostTables(scenario)
     for year in (scenario.base_year - 1, *years_of(scenario)):
         fleets = fleets_in(scenario, year)
-        costs = {name: cost_tables.rates(year, name, fleet) for name, fleet in fleets.items()}
+        costs = {name: cost_tables.in_year(year, name, fleet) for name, fleet in fleets.items()}
         if (terms := (fleets, costs, _outside_terms(scenario, year))) == last_terms:
             years[year] = years[year - 1]
             continue
         months = np.array([monthly_shares(fleet) for fleet in fleets.values()]).T
         weights = [weight(name, fleet.choice.map, tuple(fleet.choice.grounds or ())) for name, fleet in fleets.items()]
-        rates = [total_rates(items.values()) for items in costs.values()]
-        choice = _choice(scenario, list(fleets.values()), rates, groups, first_month, months, np.array(weights))
+        choice = _choice(
+            scenario, list(fleets.values()), list(costs.values()), groups, first_month, months, np.array(weights)
+        )
         day_shares = np.add.reduceat(months, first_month)[:, groups.fleet] * groups.shares
         years[year], last_terms = FleetYear(fleets, tables.in_year(year, fleets), costs, choice, day_shares), terms
     return years
@@ -113,15 +114,17 @@ def _outside_terms(scenario: Scenario, year: int) -> list[object]:
 def _choice(
     scenario: Scenario,
     fleets: list[Fleet],
-    rates: list[CostRates],
+    costs: list[FleetCosts],
     groups: Groups,
     first_month: IntArray,
     months: FloatArray,
     weights: FloatArray,
 ) -> ChoiceArrays:
-    steps, (per_day, per_steaming_day, revenue_share, _) = steps_per_year(scenario), np.array(rates, float).T.copy()
+    steps = steps_per_year(scenario)
     step_starts = np.arange(steps + 1) * (12 // steps)
-    cost_per_km = per_steaming_day * [steaming_days_per_km(fleet.costs) for fleet in fleets]
+    cost_per_km = np.array(
+        [sum(own.of(steaming_days=steaming_days_per_km(own.idle.fleet.costs)).values()) for own in costs]
+    )
     per_km = cost_per_km + [fleet.choice.distance_penalty_per_km for fleet in fleets]
     # Only a logit chooses port by port; the other models go by the fleet's mean distance.
     by_port = np.array([[fleet.choice.model == "logit"] for fleet in fleets])[groups.fleet]
@@ -138,13 +141,13 @@ def _choice(
         inertia=np.array([fleet.choice.inertia for fleet in fleets]),
         interference=np.array([1 / (fleet.choice.crowding_days_per_km2 or np.inf) for fleet in fleets]),
         profit_scale=profit_scale,
-        kept_share=1 - revenue_share,
+        kept_share=np.array([np.subtract.reduce([1.0, *own.of(revenue=1.0).values()]) for own in costs]),
         weight=weights,
         distance_km=groups.distance_km,
         travel_cost=travel_cost,
         nearness=np.vstack([np.exp(-further), np.ones(weights.shape[1])]),
         loss_response=np.array([fleet.choice.loss_response for fleet in fleets]),
         other_revenue=np.array([fleet.other_revenue_per_day for fleet in fleets]),
-        daily_cost=per_day,
+        daily_cost=np.array([sum(own.of(effort_days=1.0).values()) for own in costs]),
         cost_per_km=cost_per_km,
     )
