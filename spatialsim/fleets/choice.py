@@ -5,7 +5,6 @@ times any ground rule's weight; it is 0 where the fleet may not fish. `engine.ke
 """
 
 import numpy as np
-from scipy.optimize import brentq
 from scipy.special import softmax
 
 from spatialsim.arrays import BoolArray, FloatArray
@@ -45,6 +44,8 @@ def ideal_free_shares(weight: FloatArray, revenue: FloatArray, travel_cost: Floa
     With `revenue` R before interference, a cell holds w max(R / (π + T) - 1, 0) of the crowd. The crowd is the
     area that the fleet's days would cover at the crowding density.
     """
+    from scipy.optimize import brentq  # slow to import, and every run imports this module
+
     area, revenue, cost = (values[weight > 0] for values in (weight, revenue, travel_cost))
 
     def held(profit: float) -> FloatArray:
