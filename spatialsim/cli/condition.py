@@ -3,6 +3,7 @@
 import shlex
 from pathlib import Path
 
+from spatialsim.cli.options import output_folder
 from spatialsim.cli.terminal import plain_console, print_table, progress_bar
 from spatialsim.io.folders import check_writable
 from spatialsim.report.words import short
@@ -15,7 +16,7 @@ from spatialsim.workflows.condition.write import SCENARIO_FILE
 
 def condition_recipe(file: Path, out: Path | None) -> None:
     path = find_scenario(file, Path())
-    folder = (out or Path("outputs", f"{path.stem}-conditioned")).expanduser()
+    folder = output_folder(out, f"{path.stem}-conditioned")
     check_writable(folder, [SCENARIO_FILE, PAGE], "condition")
     with progress_bar(counts=False) as bar:
         task = bar.add_task("Fitting (the first run also compiles)", total=1)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from spatialsim.cli.options import Out, ScenarioName
+from spatialsim.cli.options import Out, ScenarioName, output_folder
 
 if TYPE_CHECKING:
     from spatialsim.workflows.hindcast.result import HindcastResult
@@ -45,7 +45,7 @@ def hindcast(
     from spatialsim.workflows.hindcast.result import FILE_NAMES
 
     loaded = load_scenario(scenario)
-    folder = (out or Path("outputs", f"{loaded.name}-hindcast")).expanduser()
+    folder = output_folder(out, f"{loaded.name}-hindcast")
     check_writable(folder, FILE_NAMES, "hindcast")
     with Console(stderr=True).status("Fitting catchability (the first run also compiles)"):
         result = api.hindcast(

@@ -4,7 +4,6 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import typer
@@ -19,6 +18,7 @@ from spatialsim.cli.options import (
     Settings,
     Threads,
     Years,
+    output_folder,
     parse_settings,
 )
 from spatialsim.errors import InputError
@@ -64,7 +64,7 @@ def optimise(
     # These are the steps of `spatialsim.optimise`. Here the progress bar shows the best score too.
     overrides = overrides_of(parse_settings(settings), replicates=replicates, years=years, seed=seed)
     loaded = load_scenario(scenario, overrides)
-    search, folder = check_search(loaded), (out or Path("outputs", f"{loaded.name}-optimised")).expanduser()
+    search, folder = check_search(loaded), output_folder(out, f"{loaded.name}-optimised")
     check_writable(folder, [*file_names(loaded, folder), *([] if no_report else ["report.html"])], "optimise")
     with _progress_bar(search) as progress:
         optimum = find_optimum(loaded, threads, scheduler, progress)

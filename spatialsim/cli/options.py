@@ -25,6 +25,11 @@ Scheduler = Annotated[
 NoReport = Annotated[bool, typer.Option("--no-report", help="Write the tables but no figures or report.")]
 
 
+def output_folder(out: Path | None, name: str) -> Path:
+    """The folder of --out, or else outputs/NAME."""
+    return (out or Path("outputs", name)).expanduser()
+
+
 def parse_settings(settings: list[str] | None) -> list[tuple[str, Any]]:
     """Each --set as a key and a value, for a function's `set`."""
     from spatialsim.scenario.keys import parse_value

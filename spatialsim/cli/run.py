@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from spatialsim import api
-from spatialsim.cli.options import parse_settings
+from spatialsim.cli.options import output_folder, parse_settings
 from spatialsim.cli.terminal import plain_console, print_table, progress_bar
 from spatialsim.io.folders import check_writable
 from spatialsim.report import words
@@ -33,7 +33,7 @@ def run_scenarios(
     report: bool,
 ) -> None:
     scenarios = load_together(sources, overrides_of(parse_settings(settings), **options))
-    folder = (out or Path("outputs", "-vs-".join(scenario.name for scenario in scenarios[:2]))).expanduser()
+    folder = output_folder(out, "-vs-".join(scenario.name for scenario in scenarios[:2]))
     check_writable(folder, [*FILE_NAMES, *(["report.html"] if report else [])])
     with progress_bar(counts=False) as bar:
         task = bar.add_task("Preparing (the first run also compiles)", total=None)

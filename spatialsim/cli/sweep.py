@@ -3,7 +3,6 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -18,6 +17,7 @@ from spatialsim.cli.options import (
     Settings,
     Threads,
     Years,
+    output_folder,
     parse_settings,
 )
 
@@ -65,7 +65,7 @@ def sweep(
     overrides = overrides_of(parse_settings(settings), replicates=replicates, years=years, seed=seed)
     with _progress_bar() as progress:
         plan = plan_sweep([scenario, *(others or [])], overrides, vary, samples, progress)
-        folder = (out or Path("outputs", "-vs-".join(each.name for each in plan.base[:2]) + "-sweep")).expanduser()
+        folder = output_folder(out, "-vs-".join(each.name for each in plan.base[:2]) + "-sweep")
         written = [*FILE_NAMES, *(f"scenarios/{each.name}.toml" for each in plan.base)]
         check_writable(folder, written if no_report else [*written, "report.html"], "sweep")
         parts, count = Parts(folder), len(plan.digests)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from spatialsim.cli.options import NoReport, Out
+from spatialsim.cli.options import NoReport, Out, output_folder
 
 commands = typer.Typer()
 
@@ -56,7 +56,7 @@ def vpa(
     from spatialsim.workflows.vpa.report import words
     from spatialsim.workflows.vpa.result import FILE_NAMES
 
-    folder = out or Path("outputs", f"{file.resolve().stem}-vpa")
+    folder = output_folder(out, f"{file.resolve().stem}-vpa")
     check_writable(folder, FILE_NAMES, "fit vpa")
     result = fit_vpa(
         file,

@@ -30,7 +30,7 @@ def accounts(
     vessels, days, steaming_days, landings_value = activity
     other_revenue = fleet.other_revenue_per_day * days
     revenue = landings_value + other_revenue
-    litres = fleet.costs.fuel_litres_per_day * days + fleet.costs.steaming_litres_per_day * steaming_days
+    litres = costs.activity(effort_days=days, steaming_days=steaming_days).fuel_litres
     variable, fixed = (
         costs.of(effort_days=days, steaming_days=steaming_days, revenue=revenue),
         costs.of(vessels=vessels),

@@ -31,12 +31,16 @@ class FleetCosts:
     rates: dict[str, CostRates]  # by item
     idle: FleetActivity = field(compare=False)  # the year without any activity
 
-    def of(self, **activity: Any) -> dict[str, Any]:
-        """Each item's cost for so many effort_days, steaming_days, revenue or vessels, which may be arrays.
+    def activity(self, **amounts: Any) -> FleetActivity:
+        """The year with so many effort_days, steaming_days, revenue or vessels, which may be arrays."""
+        return replace(self.idle, **amounts)
+
+    def of(self, **amounts: Any) -> dict[str, Any]:
+        """Each item's cost for this `activity`.
 
         A user's function need not take arrays, so its rates stand in for it.
         """
-        done = replace(self.idle, **activity)
+        done = self.activity(**amounts)
         return {name: COST_ITEMS.get(name, rates).cost(done) for name, rates in self.rates.items()}
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from spatialsim.arrays import BoolArray, FloatArray
+from spatialsim.arrays import BoolArray, FloatArray, ratio
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ def avoid_discards(state: GroundsState, strength: float = 1.0) -> FloatArray:
     landed, discarded = (
         np.sum(list(rates.values()), axis=0) for rates in (state.landings_t_per_day, state.discards_t_per_day)
     )
-    return np.divide(landed, landed + discarded, out=np.ones_like(landed), where=discarded > 0) ** strength
+    return ratio(landed, landed + discarded, 1.0) ** strength
 
 
 #: Each takes the state, and the rule's `parameters` as keywords.

@@ -19,8 +19,8 @@ def goal(row: Any) -> str:
     return f"{row.stock} {name} of at least {level} in {row.year}"
 
 
-def unit_of(quantity: str, currency: str) -> str:
-    return VARIABLES[quantity].unit.replace("money", currency)
+def unit_of(quantity: str, currency: str, variables: Mapping[str, Variable] = VARIABLES) -> str:
+    return variables[quantity].unit.replace("money", currency)
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class ChangeText:
 
     @classmethod
     def of(cls, row: Any, currency: str, variables: Mapping[str, Variable] = VARIABLES) -> "ChangeText":
-        unit = variables[row.quantity].unit.replace("money", currency)
+        unit = unit_of(row.quantity, currency, variables)
         if math.isnan(row.percent):
             size = amount(row.change, unit, signed=True)
             low, high = (amount(value, signed=True) for value in (row.change_p05, row.change_p95))

@@ -197,6 +197,4 @@ class Scratch(NamedTuple):
     exposure: FloatArray  # [fleet, class, lane]: on trial, had each fleet fished the whole step
     landable_t: FloatArray  # [fleet, stock, lane]: likewise
     unsettled: FloatArray  # [1, lane]: above 0 while the trials go on
-    removed_t: (
-        FloatArray  # [cell, biomass stock, lane]: caught and eaten since 1 January; it comes off at the year's end
-    )
+    removed_t: FloatArray  # [cell, biomass stock, lane]: caught and eaten so far; it comes off at the year's end

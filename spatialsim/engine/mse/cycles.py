@@ -29,9 +29,8 @@ class AssessmentCycles(dict[int, "AssessmentCycle"]):
         self._in_zones = shares_in_zones(model, numbers, self._zones)
         for index, name in enumerate(model.scenario.stocks):
             if name in assessed:
-                from spatialsim.engine.mse.assessment_cycle import (
-                    AssessmentCycle,  # other scenarios are spared loading the estimators
-                )
+                # Other scenarios are spared loading the estimators.
+                from spatialsim.engine.mse.assessment_cycle import AssessmentCycle
 
                 self[index] = AssessmentCycle(model, name, last_year, cohorts, self._in_zones)
 

@@ -54,7 +54,7 @@ class SweepResult(CommandResult):
             "summary": points.merge(summary, on="point"),
         }
         names = parts.table(plan.digests[0], "goal")["scenario"].unique()  # a repeated name has got a number
-        self._held_files = files_of(list(map(renamed, plan.base, names)))
+        self._held_files = files_of(map(renamed, plan.base, names))
         plan.bundle.check_unchanged()
 
     def _headline(self) -> str:
