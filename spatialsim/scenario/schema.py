@@ -18,6 +18,7 @@ from spatialsim.scenario.places import Closure, Grid, Port, Zone
 from spatialsim.scenario.predation import Predation
 from spatialsim.scenario.restructuring import Change, Decommissioning, Transfer
 from spatialsim.scenario.rules import EffortLimit, HarvestRule, MinimumSize, OtherCountries, Quota, StockGoal
+from spatialsim.scenario.seabed import Seabed
 from spatialsim.scenario.stocks import Stock
 from spatialsim.scenario.uncertainty import Uncertainty
 
@@ -126,6 +127,7 @@ class Scenario(Settings):
     fleets: Annotated[dict[Name, Fleet], NotEmpty]
     prices: dict[str, Price] = {}
     economy: Economy = Economy()
+    seabed: Seabed | None = None
     decommissioning: dict[Name, Decommissioning] = {}
     transfers: dict[Name, Transfer] = {}
     changes: dict[Name, Change] = {}
