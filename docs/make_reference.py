@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from spatialsim.scenario.biomass import BiomassStock
-from spatialsim.scenario.fields import LARGEST, Settings
+from spatialsim.scenario.fields import LARGEST, Overrides, Settings
 from spatialsim.scenario.messages import tables_in
 from spatialsim.scenario.schema import Scenario
 
@@ -48,6 +48,9 @@ def _sections(table: type[Settings], path: str, seen: set[type]) -> Iterator[str
     meanings = _meanings(table)
     for name, field in table.model_fields.items():
         inner, key = next(tables_in(field.annotation), None), f"{path}.{name}".lstrip(".")
+        if inner and issubclass(inner, Overrides):
+            rows.append(f"| `{name}` | table | | Some keys of the fleet's `{name}`. |")
+            continue
         for kind_of_table in tables_in(field.annotation):
             below.append((kind_of_table, f"{key}.NAME" if typing.get_origin(field.annotation) is dict else key))
         if inner is None or meanings[name]:

@@ -90,7 +90,7 @@ class Oracle:
         crowding_density = np.array([[fleet.choice.crowding_days_per_km2 or np.inf] for fleet in settings])
         self.ground_weights = np.ones(len(quota_t)) if plan.ground_weights is None else plan.ground_weights
         planned = fleets.day_shares * plan.days[of_group] - lost_days
-        is_open = model.closures.in_year(plan.year, fleets.settings)[0] & (choice.weight > 0)
+        is_open = model.closures.in_year(plan.year, fleets.metiers)[0] & (choice.weight > 0)
 
         aged = ~np.isin(first[:-1], pools)
         numbers[:, first[:-1][aged]] = (stocks.nursery.T * plan.recruits)[:, aged]

@@ -8,9 +8,10 @@ from spatialsim.arrays import BoolArray, FloatArray, ratio
 from spatialsim.biology.recruitment import Spawners
 from spatialsim.economy.accounts import Activity, accounts
 from spatialsim.engine.building.model import Model
-from spatialsim.engine.fishing_year import FishedYear, caught
+from spatialsim.engine.fishing_year import FishedYear, caught, caught_by_metier
 from spatialsim.engine.kernels.layout import Tally
 from spatialsim.engine.takings import BY_CELL, BY_GROUND, BY_REGION
+from spatialsim.extensions.output_variables import BY_METIER
 from spatialsim.fleets.effort import steaming_days_per_km
 
 #: Named figures, under the names of the axes that come before the replicates.
@@ -62,6 +63,8 @@ def annual_figures(model: Model, end: YearEnd, *more: Figures) -> Figures:
         "catch_at_age_thousands": (year.fate.killed_thousands * tally.exposure).sum(axis=(0, 1)),
     }
     eaten_t, meals = _meal_figures(model, year)
+    if any(fleet.avoidance for fleets in model.fleets.values() for fleet in fleets.settings.values()):
+        catches["shadow_price_per_t"] = tally.shadow_price
     counts = {
         "recruits_thousands": year.plan.recruits,
         "numbers_thousands": model.stocks.by_stock(end.numbers),
@@ -77,7 +80,7 @@ def annual_figures(model: Model, end: YearEnd, *more: Figures) -> Figures:
         "policy_shortfall_t": end.policy_shortfall_t,
         "tac_t": np.where(np.isfinite(end.tac_t), end.tac_t, np.nan),
     }
-    groups = _group_accounts(model, end)
+    groups = group_accounts(model, end)
     unfished = {
         "lost_days": year.outputs.lost_days,
         "days_in_port": tally.idle_days,
@@ -98,7 +101,7 @@ def annual_figures(model: Model, end: YearEnd, *more: Figures) -> Figures:
         ("port",): ports,
         ("class",): classes,
     }
-    for part in (meals, *more):
+    for part in (meals, _metier_figures(model, year, groups), *more):
         figures |= {axes: figures.get(axes, {}) | named for axes, named in part.items()}
     return figures
 
@@ -114,7 +117,7 @@ def landings_t(model: Model, year: FishedYear) -> FloatArray:
 
 
 def pressure_felt(model: Model, tally: Tally) -> FloatArray:
-    """[step, fleet, class, replicate]: the days per km², less interference, where the mean fish of a class was.
+    """[step, métier, class, replicate]: the days per km², less interference, where the mean fish of a class was.
 
     An age without fish takes that of the nearest age with fish, the older of two.
     """
@@ -169,7 +172,21 @@ def _partial_f(model: Model, year: FishedYear, fishing: FloatArray) -> FloatArra
     """[fleet, stock, replicate]: mean F, from F [step, class, replicate] parted as the fleets' kills were."""
     tally = year.outputs.tally
     kills = year.fate.killed_thousands * (pressure_felt(model, tally) if is_empty(tally).any() else tally.exposure)
-    return fbar(model, np.einsum("sfcr,scr->cfr", kills, ratio(fishing, kills.sum(axis=1)))).swapaxes(0, 1)
+    by_metier = fbar(model, np.einsum("smcr,scr->cmr", kills, ratio(fishing, kills.sum(axis=1))))
+    return model.groups.metiers_by_fleet(by_metier.swapaxes(0, 1))
+
+
+def _metier_figures(model: Model, year: FishedYear, groups: dict[str, FloatArray]) -> Figures:
+    """Only for the fleets that have métiers."""
+    if not any(is_named := [bool(metier.name) for metier in model.fleets[year.plan.year].metiers]):
+        return {}
+
+    def total(name: str) -> FloatArray:
+        if name in groups:
+            return model.groups.by_metier(groups[name])
+        return caught_by_metier(model, year.outputs.tally, getattr(year.fate, name)).sum(axis=1)
+
+    return {("metier",): {name: total(name.removeprefix("metier_"))[is_named] for name in BY_METIER}}
 
 
 def _meal_figures(model: Model, year: FishedYear) -> tuple[FloatArray, Figures]:
@@ -187,20 +204,21 @@ def _meal_figures(model: Model, year: FishedYear) -> tuple[FloatArray, Figures]:
     return model.stocks.by_stock(by_class), {("meal",): figures}
 
 
-def _group_accounts(model: Model, end: YearEnd) -> dict[str, FloatArray]:
+def group_accounts(model: Model, end: YearEnd) -> dict[str, FloatArray]:
     """Each figure [group, replicate]."""
     scenario, groups, year, tally = model.scenario, model.groups, end.fished.plan.year, end.fished.outputs.tally
     days, day_km, value = tally.days.sum(axis=0), tally.day_km.sum(axis=0), (tally.value * end.price_factor).sum(axis=1)
-    vessels, rows = end.vessels[groups.fleet] * groups.shares[:, None], []
-    of_fleet = ratio(value, groups.by_fleet(value)[groups.fleet], groups.shares[:, None])  # by landed value
-    undersized = 1000 * caught(model, tally, end.fished.fate.undersized_t).sum(axis=1)[groups.fleet] * of_fleet
-    for index, (name, fleet) in enumerate(model.fleets[year].settings.items()):
-        own = slice(*groups.first[index : index + 2])
-        steaming_days = day_km[own] * steaming_days_per_km(fleet.costs)
+    fleets, rows = model.fleets[year], []
+    of_fleet = (fleets.metier_shares[groups.metier] * groups.shares)[:, None]  # vessels go by the stated shares
+    of_metier = ratio(value, groups.by_metier(value)[groups.metier], groups.shares[:, None])  # by landed value
+    undersized_t = caught_by_metier(model, tally, end.fished.fate.undersized_t).sum(axis=1)
+    vessels, undersized = end.vessels[groups.fleet] * of_fleet, 1000 * undersized_t[groups.metier] * of_metier
+    for index, (metier, own_costs) in enumerate(zip(fleets.metiers, fleets.costs, strict=True)):
+        own, usual_days = slice(*groups.first[index : index + 2]), scenario.fleets[metier.fleet].days_per_vessel
+        steaming_days = day_km[own] * steaming_days_per_km(metier.settings.costs)
         activity = Activity(
             vessels[own], days[own], steaming_days, value[own], tally.other_revenue[own], undersized[own]
         )
-        own_costs = model.fleets[year].costs[name]
-        rows.append(accounts(fleet, own_costs, scenario.economy, scenario.fleets[name].days_per_vessel, activity))
-    costs = end.restructuring_costs[groups.fleet] * groups.shares[:, None]
+        rows.append(accounts(metier.settings, own_costs, scenario.economy, usual_days, activity))
+    costs = end.restructuring_costs[groups.fleet] * of_fleet
     return {name: np.concatenate([row[name] for row in rows]) for name in rows[0]} | {"restructuring_costs": costs}

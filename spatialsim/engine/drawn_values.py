@@ -14,6 +14,7 @@ from spatialsim.scenario.checks import check
 from spatialsim.scenario.files import file_settings
 from spatialsim.scenario.keys import Key, Origins, Tree, nested
 from spatialsim.scenario.messages import explain
+from spatialsim.scenario.metiers import all_metiers
 from spatialsim.scenario.patterns import is_number, times
 from spatialsim.scenario.schema import Scenario, class_count, error_at
 from spatialsim.scenario.uncertainty import Assumption
@@ -112,7 +113,7 @@ def _opened(table: Any, new: dict[Key, Any]) -> Any:
 def _layout(scenario: Scenario) -> object:
     return (
         list(map(class_count, scenario.stocks.values())),
-        [[port for port, vessels in fleet.ports.items() if vessels] for fleet in scenario.fleets.values()],
+        [[port for port, vessels in own.settings.ports.items() if vessels] for own in all_metiers(scenario.fleets)],
     )
 
 

@@ -28,8 +28,14 @@ Chunk = tuple[int, ...]
 _BY_BLOCK = {
     "stocks.*": "movement_km2_per_year nursery availability habitat.smoothing_km habitat.by_ground",
     "stocks.*.recruitment": "level_thousands ssb_t log_sd autocorrelation",
-    "fleets.*": "catchability_km2_per_day f_per_day bycatch selectivity mesh_mm",
-    "fleets.*.choice": "profit_scale_per_day distance_penalty_per_km crowding_days_per_km2 inertia loss_response",
+    **dict.fromkeys(
+        ("fleets.*", "fleets.*.metiers.*"), "catchability_km2_per_day f_per_day bycatch selectivity mesh_mm"
+    ),
+    **dict.fromkeys(
+        ("fleets.*.choice", "fleets.*.metiers.*.choice"),
+        "profit_scale_per_day distance_penalty_per_km crowding_days_per_km2 inertia loss_response",
+    ),
+    "fleets": "*.avoidance *.metier_choice.profit_scale_per_day",
 }
 _ONLY_CLOSURES_DIFFER = {"closures", "title", "description", "notes", "sources"}
 _NOTABLE_MISS = 0.02

@@ -17,6 +17,7 @@ from spatialsim.engine.building.diets import Food
 from spatialsim.engine.building.model import Model
 from spatialsim.engine.kernels.lanes import FEW_LANES, LANES, as_items, lane_zeros
 from spatialsim.engine.kernels.layout import CatchArrays, Feeding, Maps, Quotas, Scratch, State, Tally, YearInputs
+from spatialsim.engine.kernels.metiers import USUAL_DAY_ROWS
 from spatialsim.engine.kernels.year import advance_year
 from spatialsim.engine.takings import BY_GROUND, BlockTakings, Watch, days_by_ground
 from spatialsim.scenario.schema import error_at, species_of, steps_per_year
@@ -35,7 +36,8 @@ class Plan(NamedTuple):
     growth: FloatArray  # [class, replicate]: factors on length
     days: FloatArray  # [fleet, replicate]
     food: Food | None = None
-    ground_weights: FloatArray | None = None  # [fleet, cell, replicate]
+    ground_weights: FloatArray | None = None  # [métier, cell, replicate]
+    base_profit_per_day: FloatArray | None = None  # [period, métier, replicate]; None in the spin-up, which finds it
 
 
 class Meals(NamedTuple):
@@ -53,6 +55,7 @@ class YearOutputs(NamedTuple):
     lost_days: FloatArray  # [period, group, replicate]
     maps: list[Maps]  # one for each block
     meals: Meals | None
+    fishing_days: FloatArray  # [block, métier, cell, lane]: without the steaming
 
 
 def lanes_for(replicates: int, draws: int = 1) -> int:
@@ -96,6 +99,7 @@ class Ensemble:
         self._counted = self.in_blocks((np.arange(self.size) < count)[None])
 
         fleets, stocks, (cells, classes) = len(model.scenario.fleets), len(model.scenario.stocks), start.numbers.shape
+        metiers = len(model.groups.fleet_of_metier)
         steps, (periods, groups) = steps_per_year(model.scenario), start.previous_share.shape[:2]
         #: [block, cell, biomass stock, lane]: what the biomass stocks lost in the year.
         self.removed_t = lane_zeros(self._blocks, cells, len(model.stocks.biomass_classes), lanes)
@@ -103,22 +107,23 @@ class Ensemble:
         self._spare_scratch: list[Scratch] = []  # as many as blocks ever ran at once, so that it stays in the cache
         most_ports = np.diff(model.groups.first).max()
         self._scratch_shapes = (
-            dict.fromkeys(("value", "days", "fishing_days", "pressure"), (fleets, cells))
+            dict.fromkeys(("value", "days", "fishing_days", "pressure"), (metiers, cells))
             | dict.fromkeys(
                 ("expected", "draw", "period_days", "period_fishing_days", "returning", "choosing"), (cells,)
             )
             | {"own_draw": (most_ports, cells), "free_days": (most_ports,), "misfit": (2, cells)}
-            | dict.fromkeys(("killing", "exposure"), (fleets, classes))
-            | {"earnings": (fleets, stocks + 1, cells), "present": (classes,), "unsettled": (1,)}
-            | {"landings_t": (cells, fleets, stocks)}
+            | dict.fromkeys(("killing", "exposure"), (metiers, classes))
+            | {"earnings": (metiers, stocks + 1, cells), "present": (classes,), "unsettled": (1,)}
+            | {"landings_t": (cells, metiers, stocks), "usual_day": (USUAL_DAY_ROWS, metiers)}
             | dict.fromkeys(("moving", "arrived"), model.stocks.movement.scale.shape[1:])
             | {"fishing": (fleets,), "landable_t": (fleets, stocks)}
         )
         self._tally_shapes = (
             dict.fromkeys(("start", "present", "survivors"), (steps, classes))
             | dict.fromkeys(("days", "idle_days", "cut_days", "stopped_days", "day_km"), (periods, groups))
-            | {"exposure": (steps, fleets, classes), "value": (groups, stocks), "other_revenue": (groups,)}
-            | {"over_quota": (steps, fleets, stocks), "choked": (fleets, stocks)}
+            | {"exposure": (steps, metiers, classes), "value": (groups, stocks), "other_revenue": (groups,)}
+            | {"over_quota": (steps, fleets, stocks), "profit_per_day": (periods, metiers)}
+            | dict.fromkeys(("choked", "shadow_price"), (fleets, stocks))
         )
         # The share of the planned days that each cell had when it was last open, which a closure displaces.
         loses_effort = any(closure.effort_lost for closure in model.closures.settings)
@@ -161,12 +166,12 @@ class Ensemble:
 
     def advance(self, plan: Plan, catch: CatchArrays, quotas: Quotas | None) -> YearOutputs:
         """The arrays of `catch` end in an axis of replicates, along which they differ without `quotas` only by draw."""
-        model, fleets, of_group = self.model, self.model.fleets[plan.year], self.model.groups.fleet
-        is_open, lost_share = model.closures.in_year(plan.year, fleets.settings)
-        on_grounds, season = fleets.choice.weight > 0, fleets.choice.season
-        planned = self.in_blocks(fleets.day_shares[..., None] * plan.days[of_group])
+        model, fleets, of_group = self.model, self.model.fleets[plan.year], self.model.groups.metier
+        is_open, lost_share = model.closures.in_year(plan.year, fleets.metiers)
+        on_grounds, season, fleet_days = fleets.choice.weight > 0, fleets.choice.season, plan.days[model.groups.fleet]
+        planned = self.in_blocks(fleets.day_shares[..., None] * fleet_days)
         of_step = np.repeat(season, np.diff(fleets.choice.first_period), axis=0)[:, of_group] * model.groups.shares
-        pace = self.in_blocks(len(season) * of_step[..., None] * plan.days[of_group])
+        pace = self.in_blocks(len(season) * of_step[..., None] * fleet_days)
         kept = np.ones_like(planned)
         if self._when_open is not None:
             kept = np.maximum(1 - (self._when_open * (lost_share * on_grounds)[:, of_group, :, None]).sum(axis=-2), 0)
@@ -174,7 +179,15 @@ class Ensemble:
         by_class = (plan.recruits, model.stocks.weight_kg_at(plan.growth), model.stocks.growth_mix(plan.growth))
         weights = np.ones((1, 1, 1)) if plan.ground_weights is None else plan.ground_weights
         pace *= kept
-        inputs = (*map(self.in_blocks, by_class), days, pace, self._counted, self.in_blocks(weights))
+        base_profit = np.ones((0, 1, 1)) if plan.base_profit_per_day is None else plan.base_profit_per_day
+        inputs = (
+            *map(self.in_blocks, by_class),
+            days,
+            pace,
+            self._counted,
+            *map(self.in_blocks, (weights, base_profit)),
+        )
+        lost_days, fishing_days = planned - days, lane_zeros(self._blocks, *on_grounds.shape, self._lanes)
         if quotas is None:
             shared = [np.ascontiguousarray(np.moveaxis(array[..., : self._draws], -1, 0)) for array in catch]
         else:
@@ -201,13 +214,15 @@ class Ensemble:
                 models[block].fleets[plan.year].choice,
                 State(*state),
                 YearInputs._make([*own_inputs, allowed]),
-                quotas and Quotas(as_items(left_t[block]), quotas.stops),
+                quotas and quotas._replace(left_t=as_items(left_t[block])),
                 plan.food and plan.food.web,
                 own_feeding and Feeding(*own_feeding),
                 Tally(*own_tally),
                 maps,
                 self.takings.emptied(block),
-                scratch._replace(removed_t=as_items(self.removed_t[block])),
+                scratch._replace(
+                    removed_t=as_items(self.removed_t[block]), year_fishing_days=as_items(fishing_days[block])
+                ),
             )
             self._spare_scratch.append(scratch)
             return maps
@@ -219,16 +234,17 @@ class Ensemble:
             )
         return YearOutputs(
             Tally(*map(self.by_replicate, tally)),
-            self.by_replicate(planned - days),
+            self.by_replicate(lost_days),
             maps,
             feeding and self._meals(feeding, plan.year),
+            fishing_days,
         )
 
     def _take_scratch(self) -> Scratch:
         with suppress(IndexError):
             return self._spare_scratch.pop()
         arrays = {name: as_items(lane_zeros(*shape, self._lanes)) for name, shape in self._scratch_shapes.items()}
-        return Scratch(**arrays, removed_t=np.zeros(0))
+        return Scratch(**arrays, year_fishing_days=np.zeros(0), removed_t=np.zeros(0))
 
     def _feeding(self, food: Food, growth: FloatArray) -> Feeding:
         web, (steps, classes) = food.web, self._tally_shapes["start"]
@@ -275,7 +291,7 @@ class Ensemble:
 
 def empty_maps(model: Model, *leading: int) -> Maps:
     fleets, species = len(model.scenario.fleets), len(species_of(model.scenario))
-    shapes = [(species,), (fleets,)] + [(fleets, species)] * 3
+    shapes = [(species,), model.groups.fleet_of_metier.shape] + [(fleets, species)] * 3
     return Maps(*(np.zeros((*leading, *shape, len(model.stocks.arrays.area_km2))) for shape in shapes))
 
 

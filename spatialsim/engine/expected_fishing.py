@@ -29,10 +29,11 @@ class ExpectedFishing:
     def __init__(self, model: Model, last_year: FishedYear, replicates: int) -> None:
         """`last_year` is the one before the base year."""
         self._model, shape = model, (*last_year.outputs.tally.exposure.shape[:-1], replicates)
-        # [step, fleet, class]: the pressure that a class felt from a day's fishing; at first, as if all were even.
-        self._reach = np.ones(shape) / model.stocks.range_km2[:, None]
+        # [step, métier, class]: the pressure that a class felt from a day of the fleet; at first, as if all were even.
+        self._fleet, shares = model.groups.fleet_of_metier, model.fleets[last_year.plan.year].metier_shares
+        self._reach = np.ones(shape) * shares[:, None, None] / model.stocks.range_km2[:, None]
         # [step, fleet]: of the days for which there was quota, the share not lost to closures or to losses.
-        self._fished_share = np.ones((*shape[:2], replicates))
+        self._fished_share = np.ones((shape[0], len(model.scenario.fleets), replicates))
         self._fished_share[:, (vessels_before(model.scenario) > 0) & (last_year.plan.days[:, 0] == 0)] = 0
         self._returning = np.zeros(replicates, bool)  # with inertia, a fleet takes some years to come back
         self.learn(last_year)
@@ -56,7 +57,9 @@ class ExpectedFishing:
         in_doubt = self._stayed_in_port | self._returning | terms_may_ease(self._model.scenario, year)
         in_doubt |= ((self._last_days == 0) & (usual_days > 0)).any(axis=0)
         if (sees := self._model.fleets[year].choice.sees_crowding).any():
-            is_changed = (np.abs(ruled_days() - self._last_days) > _OTHER_CROWDING * self._last_days)[sees].any(axis=0)
+            is_changed = (np.abs(ruled_days() - self._last_days) > _OTHER_CROWDING * self._last_days)[
+                self._fleet[sees]
+            ].any(axis=0)
             self._returning, in_doubt = self._returning | is_changed, in_doubt | is_changed
         if not in_doubt.any():
             return None
@@ -83,11 +86,11 @@ class ExpectedFishing:
         return fished + self._planned(year, np.full(fished.shape[1:], TRACE_OF_DAYS))
 
     def pressure(self, fished: FloatArray, classes: slice) -> FloatArray:
-        """[step, fleet, class], from the days [step, fleet] that are fished."""
-        return fished[:, :, None] * self._reach[:, :, classes]
+        """[step, métier, class], from the days [step, fleet] that are fished."""
+        return fished[:, self._fleet, None] * self._reach[:, :, classes]
 
     def _planned(self, year: int, days: FloatArray) -> FloatArray:
-        return self._model.fleets[year].choice.season[..., None] * days
+        return self._model.fleets[year].season[..., None] * days
 
     def _seen_in(self, year: FishedYear) -> tuple[FloatArray, FloatArray]:
         """The reach and the fished share. What the year does not show stays as it was."""
@@ -98,14 +101,15 @@ class ExpectedFishing:
             for days in (tally.days, tally.stopped_days, year.outputs.lost_days + tally.idle_days + tally.cut_days)
         )
         has_fish = (stocks.by_stock(np.where(is_empty(tally), 0.0, 1.0)) > 0)[stocks.stock_of_class]
-        reach = ratio(pressure_felt(model, tally), fished[:, :, None] * has_fish, self._reach)
+        reach = ratio(pressure_felt(model, tally), fished[:, self._fleet, None] * has_fish, self._reach)
         return reach, ratio(fished + stopped, fished + stopped + missed, self._fished_share)
 
     def _take_in(self, trial: FishedYear, reach: FloatArray, fished_share: FloatArray) -> FloatArray:
         """The mean F of each stock that these expect of the trial's days, and then its landings if no fish died."""
         fished, fate = self._planned(trial.plan.year, trial.plan.days) * fished_share, trial.unrestricted
         fishing, landed_t = (
-            (fished[:, :, None] * reach * each).sum(axis=(0, 1)) for each in (fate.killed_thousands, fate.landings_t)
+            (fished[:, self._fleet, None] * reach * each).sum(axis=(0, 1))
+            for each in (fate.killed_thousands, fate.landings_t)
         )
         landed_t = self._model.stocks.by_stock(landed_t * trial.outputs.tally.start[0])
         return np.concatenate([fbar(self._model, fishing), landed_t])

@@ -4,7 +4,7 @@ from copy import deepcopy
 
 import numpy as np
 
-from spatialsim.arrays import FloatArray
+from spatialsim.arrays import FloatArray, ratio
 from spatialsim.engine.building.catch_rates import Fate
 from spatialsim.engine.cohorts import Cohorts
 from spatialsim.engine.ensemble import Ensemble
@@ -16,7 +16,7 @@ _EXPECTED = "an array [cell, replicate] or [cell, 1], as those of its argument a
 
 
 def ground_weights(ensemble: Ensemble, year: int, cohorts: Cohorts, fate: Fate) -> FloatArray | None:
-    """[fleet, cell, replicate], or None without a rule in force. The weights of several rules multiply."""
+    """[métier, cell, replicate], or None without a rule in force. The weights of several rules multiply."""
     model = ensemble.model
     rules = {name: rule for name, rule in model.scenario.ground_rules.items() if in_force(rule, year)}
     if not (rules and model.ground_rules):
@@ -27,7 +27,7 @@ def ground_weights(ensemble: Ensemble, year: int, cohorts: Cohorts, fate: Fate) 
     for stock, youngest in enumerate(stocks.arrays.first_class[:-1]):
         if stocks.has_ages[stock]:  # the kernels have yet to settle the recruits
             numbers[:, youngest] = np.outer(stocks.arrays.nursery[stock], cohorts.recruits[stock])
-    species = stocks.arrays.species[stocks.stock_of_class]
+    species, shares = stocks.arrays.species[stocks.stock_of_class], fleets.metier_shares
 
     def by_species(per_thousand: FloatArray) -> dict[str, FloatArray]:
         return {
@@ -35,14 +35,15 @@ def ground_weights(ensemble: Ensemble, year: int, cohorts: Cohorts, fate: Fate) 
             for index, name in enumerate(species_of(model.scenario))
         }
 
-    def per_day(rates: FloatArray, fleet: int) -> dict[str, FloatArray]:
-        yearly = (fleets.choice.season[:, fleet, None, None] * rates[:, fleet]).sum(axis=0)
+    def per_day(rates: FloatArray, metier: int) -> dict[str, FloatArray]:
+        yearly = (season[:, metier, None, None] * rates[:, metier]).sum(axis=0)
         return {name: tonnes / area_km2[:, None] for name, tonnes in by_species(yearly).items()}
 
-    effort_share = groups.by_fleet((fleets.day_shares[..., None, None] * previous).sum(axis=0))
-    distance_km = groups.by_fleet(groups.shares[:, None] * groups.distance_km)
+    season, day_shares = ratio(fleets.choice.season, shares), ratio(fleets.day_shares, shares[groups.metier])
+    effort_share = groups.by_metier((day_shares[..., None, None] * previous).sum(axis=0))
+    distance_km = groups.by_metier(groups.shares[:, None] * groups.distance_km)
     weights = np.ones(effort_share.shape)
-    for index, (name, fleet) in enumerate(fleets.settings.items()):
+    for index, (name, _, _, fleet) in enumerate(fleets.metiers):
         for key in (key for key, rule in rules.items() if name in (rule.fleets or [name])):
             state = GroundsState(  # of copies, so that a user's function cannot disturb the run
                 year=year,

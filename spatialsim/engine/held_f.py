@@ -51,7 +51,8 @@ class HeldFishing:
             targeting = np.resize(targeting[: len(model.each_draw)], targeting.shape)
         self._proportional = now.partial_f * days[..., None] * targeting
         self._targeting = np.moveaxis(targeting, 0, -1)
-        return plan._replace(days=(free_days * days).T), rates.scaled(self._targeting[:, model.stocks.stock_of_class])
+        factors = self._targeting[model.groups.fleet_of_metier[:, None], model.stocks.stock_of_class]
+        return plan._replace(days=(free_days * days).T), rates.scaled(factors)
 
     def target_other_species(self, tally: Tally) -> None:
         tally.other_revenue[...] *= self._targeting[self._model.groups.fleet, -1]

@@ -100,7 +100,8 @@ class Manager:
                 obliged = bool(quota and quota.landing_obligation)
                 record_t = capacity.claims_t(self._record_t[:, index] + obliged * self._discarded_t[:, index])
                 rates = self._expected.pressure(fished, classes) * fate.landings_t[:, :, classes]
-                able_t = (rates * cohorts.numbers[classes]).sum(axis=(0, 2)) * capacity.has_vessels
+                able_t = self._model.groups.metiers_by_fleet((rates * cohorts.numbers[classes]).sum(axis=(0, 2)))
+                able_t *= capacity.has_vessels
                 shares = quota_shares(quota.shares if quota else {}, list(scenario.fleets), record_t, able_t)
                 quotas[:, index] = self._tac_t[index] * shares
         return quotas
@@ -156,7 +157,8 @@ class Manager:
         return days
 
     def _catching(self, year: int, stock: str) -> BoolArray:
-        return self._model.fleets[year].catching(self._scenario.stocks[stock].species, stock)
+        by_metier = self._model.fleets[year].catching(self._scenario.stocks[stock].species, stock)
+        return self._model.groups.any_by_fleet(by_metier)
 
     def _remember(self, year: FishedYear, reported: Reported) -> None:
         model, shape = self._model, self._tac_t.shape
@@ -196,7 +198,7 @@ class Manager:
         stocks, classes, cycle = self._model.stocks, self._model.stocks.classes(stock), self._cycles.get(stock)
         if cycle and (own := cycle.forecast(fished.sum(axis=0), varied)):
             return own
-        pressure = self._expected.pressure(fished, classes)
+        pressure, varied = self._expected.pressure(fished, classes), varied[self._model.groups.fleet_of_metier]
 
         def in_parts(per_day: FloatArray) -> FloatArray:
             rates = pressure * per_day[:, :, classes]

@@ -18,7 +18,7 @@ _LONGEST_STEP = 2.0  # in logarithms
 
 
 def effort_shares(year: FishedYear) -> FloatArray:
-    """[fleet, cell, draw], from a pass of the spin-up."""
+    """[métier, cell, draw], from a pass of the spin-up."""
     days = np.stack([maps.effort_days for maps in year.outputs.maps], axis=-1)
     return ratio(days, days.sum(axis=1, keepdims=True))
 

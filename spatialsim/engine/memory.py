@@ -9,6 +9,7 @@ from spatialsim.engine.ensemble import lanes_for
 from spatialsim.engine.kernels.lanes import LANES
 from spatialsim.io.machine import MEMORY_VARIABLE, memory_bytes
 from spatialsim.management.closures import period_starts
+from spatialsim.scenario.metiers import all_metiers
 from spatialsim.scenario.schema import Scenario, aged_stocks, class_count, error_at, species_of, steps_per_year
 
 _MOST_BLOCKS = 8
@@ -85,18 +86,19 @@ def check_memory(scenarios: Sequence[Scenario], cells: int, threads: int) -> Non
 def _state_bytes(scenario: Scenario, cells: int) -> int:
     """Of one replicate: its fish and where its fleets fished, with the copies that some measures need."""
     periods = len(period_starts(list(scenario.closures.values()), steps_per_year(scenario)))
-    groups = sum(max(sum(map(bool, fleet.ports.values())), 1) for fleet in scenario.fleets.values())
+    metiers = all_metiers(scenario.fleets)
+    groups = sum(max(sum(map(bool, each.settings.ports.values())), 1) for each in metiers)
     copies = 3 if any(closure.effort_lost for closure in scenario.closures.values()) else 1
     replayed = scenario.other_countries or any(quota.when_reached == "high-grade" for quota in scenario.quotas.values())
     numbers = sum(map(class_count, scenario.stocks.values())) + copies * periods * groups
-    scratch = len(scenario.fleets) * (3 + len(scenario.stocks)) + 6
+    scratch = len(metiers) * (4 + len(scenario.stocks)) + 6
     for_ground_rules = (2 * numbers + scratch) * bool(scenario.ground_rules)
     return 8 * cells * (numbers * (2 if replayed else 1) + scratch + for_ground_rules)
 
 
 def _spin_up_bytes(scenario: Scenario, cells: int) -> int:
     """Of one draw: its state, the copy for trials, and the tuned preferences of each pass."""
-    return 2 * _state_bytes(scenario, cells) + 8 * cells * len(scenario.fleets) * scenario.spin_up_years
+    return 2 * _state_bytes(scenario, cells) + 8 * cells * len(all_metiers(scenario.fleets)) * scenario.spin_up_years
 
 
 def _movement_bytes(scenario: Scenario, cells: int) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 from spatialsim.arrays import BoolArray, IntArray
 from spatialsim.engine.building.model import Model
 from spatialsim.engine.takings import Season, Watch, period_of_month
-from spatialsim.management.closures import applies_to, closed_months
+from spatialsim.management.closures import closed_months, shuts_out
 from spatialsim.scenario.schema import years_of
 
 NEVER = np.iinfo(np.int64).max
@@ -17,7 +17,7 @@ NEVER = np.iinfo(np.int64).max
 class NewClosure(NamedTuple):
     first_year: IntArray  # [cell], or NEVER
     season: Season  # its months, in the year in which the last of its cells closes
-    shuts_out: dict[int, BoolArray]  # [fleet of the baseline], by year
+    shuts_out: dict[int, BoolArray]  # [métier of the baseline], by year
     effort_lost: float
 
 
@@ -27,21 +27,21 @@ def new_closures(baseline: Model, model: Model) -> dict[str, NewClosure]:
     That is the cell's first year. Cells that the baseline closes as well are counted with the first of the others.
     """
     closures, years, found = model.closures, years_of(model.scenario), {}
-    fleets = {year: baseline.fleets[year].settings for year in years}
-    is_open = {year: baseline.closures.in_year(year, fleets[year])[0] for year in years}
+    metiers = {year: baseline.fleets[year].metiers for year in years}
+    is_open = {year: baseline.closures.in_year(year, metiers[year])[0] for year in years}
     for index, (name, closure) in enumerate(model.scenario.closures.items()):
         last, months = min(closure.until_year or NEVER, years[-1]), closed_months(closure)
         closes = np.where(closures.cells[index] & (closures.from_year[index] <= last), closures.from_year[index], NEVER)
-        first_year, shuts_out, periods = np.full_like(closes, NEVER), {}, period_of_month(baseline)[months]
+        first_year, shut_out, periods = np.full_like(closes, NEVER), {}, period_of_month(baseline)[months]
         for year in range(years[0], last + 1):
-            own = model.fleets[year].settings
-            shuts_out[year] = np.array([applies_to(closure, key, own.get(key, f)) for key, f in fleets[year].items()])
+            own = {metier.key: metier for metier in model.fleets[year].metiers}
+            shut_out[year] = np.array([shuts_out(closure, own.get(each.key, each)) for each in metiers[year]])
             cells = np.flatnonzero((closes <= year) & (first_year == NEVER))
-            first_year[cells[is_open[year][np.ix_(periods, shuts_out[year], cells)].any(axis=(0, 1))]] = year
+            first_year[cells[is_open[year][np.ix_(periods, shut_out[year], cells)].any(axis=(0, 1))]] = year
         if (is_new := first_year < NEVER).any():
             season = Season(int(first_year[is_new].max()), tuple(np.flatnonzero(months).tolist()))
             first_year = np.where(is_new, first_year, np.maximum(closes, first_year.min()))
-            found[name] = NewClosure(first_year, season, shuts_out, closure.effort_lost)
+            found[name] = NewClosure(first_year, season, shut_out, closure.effort_lost)
     return found
 
 

@@ -30,7 +30,7 @@ from spatialsim.scenario.schema import years_of
 class Outcome(NamedTuple):
     figures: Figures  # each [replicate, year, ...]
     means: Figures  # each [year, ...]
-    maps: Maps  # each [year, ...], the mean over replicates
+    maps: Maps  # each [year, ...], the mean over replicates; effort is by fleet
     ports: list[str]
     engine_kw: FloatArray  # [year, fleet]
     meals: list[Meal]
@@ -122,6 +122,7 @@ def _batches(
 def _outcome(model: Model, record: Record, watch: Watch | None, draws: Draws) -> Outcome:
     power = [[fleet.engine_kw for fleet in model.fleets[year].settings.values()] for year in years_of(model.scenario)]
     maps, means = record.means()
+    maps = maps._replace(effort_days=model.groups.metiers_by_fleet(maps.effort_days, axis=1))
     meals = model.diets.meals if model.diets else []
     return Outcome(record.figures, means, maps, ports_of(model), np.array(power), meals, draws, model, watch)
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from spatialsim.arrays import FloatArray, ratio
 from spatialsim.engine.biomass_stocks import renew_biomass_stocks
 from spatialsim.engine.building.diets import Diets
 from spatialsim.engine.building.model import Model, biology_key
@@ -89,6 +90,15 @@ def plan_before(model: Model, year: int) -> Plan:
     return Plan(year, np.outer(recruits, each), growth, np.outer(days, each))
 
 
+def base_profit_per_day(model: Model, last_year: FishedYear, replicates: int) -> FloatArray:
+    """[period, métier, replicate]. A métier that could not fish in the spin-up is measured against its fleet's mean."""
+    groups, tally = model.groups, last_year.outputs.tally
+    days = groups.by_metier(tally.days + tally.cut_days, axis=1)
+    mean = ratio(*(groups.metiers_by_fleet(each, axis=1) for each in (days * tally.profit_per_day, days)))
+    profit = np.where(days > 0, tally.profit_per_day, mean[:, groups.fleet_of_metier])
+    return np.broadcast_to(profit, (*profit.shape[:-1], replicates))
+
+
 class SpinUps:
     """Models on one grid, and with the same draws, share a spin-up if they are alike before the base year."""
 
@@ -111,11 +121,12 @@ def _before_the_base_year(model: Model) -> bytes:
     scenario, year = model.scenario, model.scenario.base_year - 1
     fleets, closures = model.fleets[year], model.closures
     settings = biology_key(scenario) + scenario.model_dump_json(include={"spin_up_years", "predation"})
-    costs = {name: own.rates for name, own in fleets.costs.items()}
+    choice = fleets.choice._replace(avoidance=np.zeros(0))  # there are no quotas to avoid
+    costs = [(metier.label, own.rates) for metier, own in zip(fleets.metiers, fleets.costs, strict=True)]
     digest = hashlib.blake2b(f"{settings}{costs}{model.catches_differ}".encode())
     for array in (
-        *(closures.first_month, *closures.in_year(year, fleets.settings), plan_before(model, year).days),
-        *(*fleets.choice, fleets.day_shares, *(getattr(fleets.catch, field.name) for field in fields(fleets.catch))),
+        *(closures.first_month, *closures.in_year(year, fleets.metiers), plan_before(model, year).days),
+        *(*choice, fleets.day_shares, *(getattr(fleets.catch, field.name) for field in fields(fleets.catch))),
     ):
         digest.update(np.ascontiguousarray(array).data)
     return digest.digest()

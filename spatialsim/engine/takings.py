@@ -82,6 +82,6 @@ def period_of_month(model: Model) -> IntArray:
 
 def _month_shares(model: Model, year: int) -> FloatArray:
     """[month, period, group]: the month's share of the period's days. A day's catch is the same throughout a period."""
-    months = np.array([monthly_shares(fleet) for fleet in model.fleets[year].settings.values()]).T
+    months = np.array([monthly_shares(metier.settings) for metier in model.fleets[year].metiers]).T
     by_period = np.eye(len(model.closures.first_month))[period_of_month(model), :, None] * months[:, None]
-    return ratio(by_period, by_period.sum(axis=0))[..., model.groups.fleet]
+    return ratio(by_period, by_period.sum(axis=0))[..., model.groups.metier]

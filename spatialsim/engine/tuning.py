@@ -11,15 +11,15 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from spatialsim.arrays import BoolArray, FloatArray, ratio
-from spatialsim.engine.annual import fishing_mortality, landings_t
+from spatialsim.engine.annual import fishing_mortality
 from spatialsim.engine.building.fleets import FleetYear, preference_file
 from spatialsim.engine.building.model import Model, together
 from spatialsim.engine.ensemble import Mapper
-from spatialsim.engine.fishing_year import FishedYear
+from spatialsim.engine.fishing_year import FishedYear, caught_by_metier
 from spatialsim.engine.map_tuning import MapTuner, effort_shares
 from spatialsim.engine.spin_up import Retuned, Start, starting_state
-from spatialsim.scenario.fleets import Fleet
 from spatialsim.scenario.keys import leaves
+from spatialsim.scenario.metiers import Metier, all_metiers
 
 Item = TypeVar("Item")
 
@@ -36,19 +36,19 @@ class Factors(NamedTuple):
     """The first three are on catchability. Each array ends in the axis of draws."""
 
     by_class: FloatArray  # [class]
-    by_fleet: FloatArray  # [fleet, stock]
+    by_metier: FloatArray  # [métier, stock]
     on_discards: FloatArray  # [stock]: for the fish that are too small to sell
-    on_other_revenue: FloatArray  # [fleet]
-    on_preference: FloatArray  # [fleet, cell]
+    on_other_revenue: FloatArray  # [métier]
+    on_preference: FloatArray  # [métier, cell]
 
 
 class Fit(NamedTuple):
     """What is tuned, in one pass of the spin-up. Each array ends in the axis of draws."""
 
     fishing: FloatArray  # [class]: mortality
-    landings_t: FloatArray  # [fleet, stock]
-    earned: FloatArray  # [fleet]: the share of `other_revenue_per_day` that steaming and interference leave
-    effort_shares: FloatArray  # [fleet, cell]
+    landings_t: FloatArray  # [métier, stock]
+    earned: FloatArray  # [métier]: the share of `other_revenue_per_day` that steaming and interference leave
+    effort_shares: FloatArray  # [métier, cell]
 
 
 class Tuning(NamedTuple):
@@ -76,8 +76,8 @@ class Tuner:
         so is one more, which stands for the base year. Each draw stops by itself, and one that changes nothing before
         the base year keeps factors of 1.
         """
-        like, (fleets, stocks, _) = self._fleets_like(model), self._targets[0].landings_t.shape
-        shapes = (model.stocks.numbers.shape, (fleets, stocks), (stocks,), (fleets,), (fleets, len(model.sea.cells)))
+        like, (metiers, stocks, _) = self._metiers_like(model), self._targets[0].landings_t.shape
+        shapes = (model.stocks.numbers.shape, (metiers, stocks), (stocks,), (metiers,), (metiers, len(model.sea.cells)))
         factors = before = Factors(*(np.ones((*shape, len(model.each_draw))) for shape in shapes))
         by_pass, misses = list[Factors](), list[FloatArray]()
 
@@ -105,7 +105,7 @@ class Tuner:
 
     def applied(self, tuning: Tuning, model: Model) -> tuple[Model, Retuned]:
         """Any of the compared scenarios with the same draws: as it is run, and as it is spun up."""
-        like = self._fleets_like(model)
+        like = self._metiers_like(model)
         return (
             self._tuned(model, like, tuning.by_pass[-1]),
             lambda number, *_: self._tuned(model, like, _at(tuning.by_pass, number)),
@@ -129,7 +129,7 @@ class Tuner:
                 stock, classes = names.index(name), ours.classes(index)
                 by_class = factors.by_class[theirs.classes(stock)]
                 if len(by_class) == len(on_discards[classes]):
-                    on_catch[:, classes] = factors.by_fleet[like, stock, None] * by_class
+                    on_catch[:, classes] = factors.by_metier[like, stock, None] * by_class
                     on_discards[classes] = factors.on_discards[stock]
 
         def of_draw(draw: int, own: Model) -> Model:
@@ -143,18 +143,19 @@ class Tuner:
 
         return together([of_draw(*pair) for pair in enumerate(model.each_draw)])
 
-    def _fleets_like(self, model: Model) -> list[int]:
-        """Each fleet's place in the baseline. If it lands nothing there, that of the fleet most like it in settings."""
-        landed = self._targets[-1].landings_t.sum(axis=(1, 2)) > 0
-        theirs = {name: list(leaves(fleet.model_dump())) for name, fleet in self._baseline.scenario.fleets.items()}
+    def _metiers_like(self, model: Model) -> list[int]:
+        """Each métier's place in the baseline. If it lands nothing there, that of the one most like it in settings."""
+        landed, metiers = self._targets[-1].landings_t.sum(axis=(1, 2)) > 0, all_metiers(self._baseline.scenario.fleets)
+        is_fishing = landed | (self._targets[-1].earned[:, 0] > 0) & [not each.settings.target for each in metiers]
+        theirs = {metier.key: list(leaves(metier.settings.model_dump())) for metier in metiers}
 
-        def most_like(name: str, fleet: Fleet) -> int:
-            if name in theirs and landed[own := list(theirs).index(name)]:
+        def most_like(metier: Metier) -> int:
+            if metier.key in theirs and is_fishing[own := list(theirs).index(metier.key)]:
                 return own
-            settings = list(leaves(fleet.model_dump()))
+            settings = list(leaves(metier.settings.model_dump()))
             return int(np.argmax(landed * [sum(leaf in settings for leaf in other) for other in theirs.values()]))
 
-        return [most_like(*item) for item in model.scenario.fleets.items()]
+        return list(map(most_like, all_metiers(model.scenario.fleets)))
 
 
 def _at(by_pass: Sequence[Item], number: int) -> Item:
@@ -173,7 +174,7 @@ def _scaled(
     catch = year.catch.scaled(on_catch)
     for lots in (catch.thousands, catch.tonnes):
         lots[:2] *= on_discards
-    has_preference = [[bool(preference_file(fleet))] for fleet in year.settings.values()]
+    has_preference = [[bool(preference_file(metier.settings))] for metier in year.metiers]
     choice = year.choice._replace(
         other_revenue=year.choice.other_revenue * on_other_revenue,
         preference=year.choice.preference * np.where(has_preference, on_preference, 1),
@@ -183,9 +184,10 @@ def _scaled(
 
 def _fit_of(model: Model, year: FishedYear) -> Fit:
     tally, rates = year.outputs.tally, [own.fleets[year.plan.year].choice.other_revenue for own in model.each_draw]
-    other_revenue, days = (model.groups.by_fleet(each) for each in (tally.other_revenue, tally.days.sum(axis=0)))
+    other_revenue, days = (model.groups.by_metier(each) for each in (tally.other_revenue, tally.days.sum(axis=0)))
     earned = ratio(other_revenue, days * np.transpose(rates))
-    return Fit(fishing_mortality(model, year), landings_t(model, year), earned, effort_shares(year))
+    landings_t = caught_by_metier(model, tally, year.fate.landings_t)
+    return Fit(fishing_mortality(model, year), landings_t, earned, effort_shares(year))
 
 
 def _miss(model: Model, year: FishedYear, target: Fit) -> FloatArray:
@@ -202,7 +204,7 @@ def _catchability_factors(
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
     """The factors that would hit the target if fish and fleets stayed where they were.
 
-    The factor by class sets F, and that by fleet the fleets' shares of the landings. With F given, the total landings
+    The factor by class sets F, and that by métier their shares of the landings. With F given, the total landings
     can change only through the share of the deaths that are discards.
     """
     stocks, exposure, fishing = model.stocks, year.outputs.tally.exposure, fishing_mortality(model, year)
@@ -212,24 +214,24 @@ def _catchability_factors(
         (per_day * exposure).sum(axis=0)
         for per_day in (year.fate.landed_thousands, year.fate.dead_discards_thousands, year.fate.landings_t)
     )
-    by_class, by_fleet, on_discards = factors[:3]
+    by_class, by_metier, on_discards = factors[:3]
     for _ in range(_STEPS):
-        of_fleet = (by_fleet / factors.by_fleet)[:, of_class]
-        dead_discards = (discarded * of_fleet).sum(axis=0) * (on_discards / factors.on_discards)[of_class]
-        deaths = (landed * of_fleet).sum(axis=0) + dead_discards
+        of_metier = (by_metier / factors.by_metier)[:, of_class]
+        dead_discards = (discarded * of_metier).sum(axis=0) * (on_discards / factors.on_discards)[of_class]
+        deaths = (landed * of_metier).sum(axis=0) + dead_discards
         expected_f = fishing * ratio(deaths, (landed + discarded).sum(axis=0), 1.0)
         by_class = _bounded(factors.by_class * ratio(target.fishing, expected_f, 1.0), _MOST_FACTOR)
-        expected_t = landed_t * of_fleet * (by_class / factors.by_class * thinning)
+        expected_t = landed_t * of_metier * (by_class / factors.by_class * thinning)
         by_stock_t = stocks.by_stock(expected_t, axis=1)
         short = np.maximum(ratio(target.landings_t.sum(axis=0), by_stock_t.sum(axis=0), 1.0), _ROUNDING)
-        by_fleet = _bounded(by_fleet * ratio(target.landings_t, by_stock_t * short, 1.0), _MOST_FACTOR)
+        by_metier = _bounded(by_metier * ratio(target.landings_t, by_stock_t * short, 1.0), _MOST_FACTOR)
         # The percent by which 1% more discards lower the landings, at the same F.
         elasticity = ratio(
             stocks.by_stock(expected_t.sum(axis=0) * ratio(dead_discards, deaths)), by_stock_t.sum(axis=0)
         )
         step = np.clip(-ratio(np.log(short), elasticity), -0.5, 0.5)
         on_discards = _bounded(on_discards * np.exp(step), _MOST_ON_DISCARDS)
-    return by_class, by_fleet, on_discards
+    return by_class, by_metier, on_discards
 
 
 def _damped(new: FloatArray, now: FloatArray, before: FloatArray) -> FloatArray:

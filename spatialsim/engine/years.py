@@ -1,6 +1,7 @@
 """The year loop: the decisions made between years, for many replicates at once."""
 
 from collections.abc import Iterator, Sequence
+from copy import copy
 from functools import partial
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 from spatialsim.arrays import FloatArray
 from spatialsim.economy.prices import NO_PRICE, price_response
 from spatialsim.engine.annual import Figures, YearEnd, annual_figures, landings_t
+from spatialsim.engine.avoidance import savings, years_of_trial
 from spatialsim.engine.biomass_stocks import renew_biomass_stocks, start_biomass_stocks
 from spatialsim.engine.building.model import Model
 from spatialsim.engine.cohorts import Cohorts
@@ -20,7 +22,7 @@ from spatialsim.engine.held_f import HeldF, HeldFishing
 from spatialsim.engine.manager import Manager
 from spatialsim.engine.mse.cycles import AssessmentCycles
 from spatialsim.engine.other_countries import OtherCountriesCatch
-from spatialsim.engine.spin_up import Start, starting_state
+from spatialsim.engine.spin_up import Start, base_profit_per_day, starting_state
 from spatialsim.engine.takings import Watch
 from spatialsim.engine.usual_catch import usual_catch
 from spatialsim.fleets.capacity import Capacity
@@ -53,12 +55,12 @@ def run_years(
     last_year, usual = start.last_year, usual_catch(model, start)
     if model.draws:
         last_year, usual = (_repeated(each, ensemble.size // len(model.draws)) for each in (last_year, usual))
-    capacity = Capacity(scenario, ensemble.size)
+    capacity, base_profit = Capacity(scenario, ensemble.size), base_profit_per_day(model, last_year, ensemble.size)
     compliance = Compliance(model, last_year)
     cycles = AssessmentCycles(ensemble, last_year, cohorts)
     manager = Manager(model, last_year, usual, compliance.reported, ensemble.size, cycles)
     expected_price = np.ones((len(scenario.stocks), ensemble.size))
-    held_fishing = held and HeldFishing(model, held, cohorts.replicates)
+    held_fishing, trial_years = held and HeldFishing(model, held, cohorts.replicates), years_of_trial(model)
     for year in years_of(scenario):
         cohorts.recruit(year)
         restructuring_costs, biomass_t = capacity.begin(year), cohorts.biomass_t
@@ -66,7 +68,7 @@ def run_years(
         food = start.diets.food(year, biomass_t.sum(axis=0)) if start.diets else None
         weights = ground_weights(ensemble, year, cohorts, rates.unrestricted)
         usual_days = capacity.vessels * model.fleets[year].days_per_vessel[:, None]
-        plan = Plan(year, cohorts.recruits, cohorts.growth, usual_days, food, weights)
+        plan = Plan(year, cohorts.recruits, cohorts.growth, usual_days, food, weights, base_profit)
         assessed = cycles.assess(year, cohorts)
         fish_trial = partial(trial_year, ensemble, plan, rates, expected_price)
         allowed_days = manager.days(
@@ -83,6 +85,11 @@ def run_years(
 
         if watch:
             ensemble.takings.count_in(watch.region if year in watch.years else None)
+        without_avoidance = None
+        if watch and year in trial_years:
+            saved = ensemble.saved()
+            without_avoidance = fish_year(ensemble, plan, rates, limit_t, expected_price, copy(others_catch), False)
+            ensemble.restore(saved)
         # Fleets choose by the last prices that they were paid, and are paid this year's.
         fished = fish_year(ensemble, plan, rates, limit_t, expected_price, others_catch)
         if held_fishing:
@@ -105,6 +112,10 @@ def run_years(
             policy_shortfall_t=others_catch.shortfall_t if others_catch else np.zeros_like(biomass_t),
         )
         figures = annual_figures(model, end, assessed, manager.figures, compliance.report(fished, quota_t))
+        if without_avoidance:
+            landed_t = landings_t(model, without_avoidance).sum(axis=0)
+            prices = _price_factors(model, landed_t, usual.landings_t.sum(axis=0))
+            figures["fleet",] |= savings(model, figures, end._replace(fished=without_avoidance, price_factor=prices))
         if watch:
             figures |= ensemble.sums_by_place(year, watch, fished.outputs.tally, price_factor)
         yield end, figures

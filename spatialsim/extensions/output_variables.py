@@ -87,6 +87,10 @@ _CATCHES = {
     "quota_t": Variable("quota", "t"),
     "over_quota_discards_t": Variable("over-quota discards", "t", "", -1),
     "choke": Variable("choke stock", "", "1 if this stock's quota stopped the fleet in that year."),
+    "unused_quota_t": Variable("unused quota", "t", "The quota less the landings."),
+    "shadow_price_per_t": Variable(
+        "shadow price of quota", "money", "The highest that the fleet put on a tonne in that year, with avoidance."
+    ),
 }
 #: Ports have these too, under names that begin with `port_`.
 ACCOUNTS = {
@@ -117,17 +121,28 @@ _FLEETS = {
     "days_in_port": Variable("days in port", "days", "Not fished, because no ground was open."),
     "unprofitable_days": Variable("unprofitable days", "days", "Not fished, because they would not pay."),
     "out_of_quota_days": Variable("days without quota", "days", "Not fished, because a quota was used up."),
+    "days_saved_by_avoidance": Variable(
+        "days saved by avoidance", "days", "In a year when a TAC begins: against that year fished without avoidance."
+    ),
+    "revenue_saved_by_avoidance": Variable("revenue saved by avoidance", "money", "Likewise."),
+    "profit_saved_by_avoidance": Variable("profit saved by avoidance", "money", "Likewise."),
     "vessels_removed": Variable("vessels removed", "", "By buy-outs and transfers."),
     "goal_value": Variable("goal", "money", "The discounted sum of economy.goal; in tonnes if that is biomass.", 1),
     "background": Variable("background fleet", "", "1 for a background fleet."),
     "discount_factor": Variable("discount factor", ""),
+}
+BY_METIER = {
+    f"metier_{name}": (ACCOUNTS | _CATCHES)[name]
+    for name in ("effort_days", "revenue", "variable_costs", "swept_km2", "landings_t", "discards_t")
 }
 _MAPS = {
     "cell_biomass_t": Variable("biomass", "t", "On 1 January."),
     "cell_effort_days": Variable("effort", "days"),
     "cell_effort_kw_days": Variable("effort by engine power", "kW days"),
     "cell_revenue": Variable("revenue", "money", "Landings at the prices paid, plus other revenue."),
-    "cell_closed_share": Variable("closed share of the year", "", "The months closed to the fleet, over 12."),
+    "cell_closed_share": Variable(
+        "closed share of the year", "", "The months closed to the fleet, over 12. Métiers count by their shares."
+    ),
     "cell_landings_t": Variable("landings", "t"),
     "cell_discards_t": Variable("discards", "t"),
     "catch_rate_t_per_day": Variable(
@@ -153,6 +168,9 @@ _DRAWS = {
 COORDINATES = {
     "assumption": Variable("assumption", ""),
     **{name: Variable(name, "") for name in ("scenario", "replicate", "stock", "species", "fleet", "port", "cell")},
+    "metier": Variable("fleet and métier", ""),
+    "metier_fleet": Variable("fleet of the métier", ""),
+    "metier_name": Variable("name of the métier", ""),
     "year": Variable("calendar year", ""),
     "age": Variable("age in years, or weight class", ""),
     "stock_species": Variable("species of the stock", ""),
@@ -171,6 +189,7 @@ VARIABLES = {
     **_CATCHES,
     **ACCOUNTS,
     **_FLEETS,
+    **BY_METIER,
     **{name: Variable(each.title, each.unit, sense=each.sense) for name, each in INDICATORS.items()},
     **_MAPS,
     **_PARTS,

@@ -1,12 +1,13 @@
 """Which cells are closed to which fleets, and when."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from spatialsim.arrays import BoolArray, FloatArray, IntArray
 from spatialsim.scenario.fleets import Fleet
+from spatialsim.scenario.metiers import Metier, metiers_of
 from spatialsim.scenario.places import Closure
 from spatialsim.scenario.timing import in_force
 
@@ -20,29 +21,36 @@ class Closures:
     cells: BoolArray  # [closure, cell]
     from_year: IntArray  # [closure, cell]: the year in which each of its cells first closes
 
-    def in_year(self, year: int, fleets: Mapping[str, Fleet]) -> tuple[BoolArray, FloatArray]:
-        """Whether a cell is open, and the share lost of the effort it displaces: [period, fleet, cell].
+    def in_year(self, year: int, metiers: Sequence[Metier]) -> tuple[BoolArray, FloatArray]:
+        """Whether a cell is open, and the share lost of the effort it displaces: [period, métier, cell].
 
         Where closures overlap, the largest share holds.
         """
-        shape = (len(self.first_month), len(fleets), self.cells.shape[1])
+        shape = (len(self.first_month), len(metiers), self.cells.shape[1])
         is_open, lost = np.ones(shape, bool), np.zeros(shape)
         for closure, cells in zip(self.settings, self.cells & (self.from_year <= year), strict=True):
             if in_force(closure, year):
-                shut_out = [applies_to(closure, *item) for item in fleets.items()]
+                shut_out = [shuts_out(closure, metier) for metier in metiers]
                 closed = np.ix_(closed_months(closure)[self.first_month], np.array(shut_out), cells)
                 is_open[closed] = False
                 lost[closed] = np.maximum(lost[closed], closure.effort_lost)
         return is_open, lost
 
 
-def applies_to(closure: Closure, name: str, fleet: Fleet) -> bool:
-    """A fleet is shut out if it meets every condition that the closure states."""
+def shuts_out(closure: Closure, metier: Metier) -> bool:
+    """A métier is shut out if it meets every condition that the closure states."""
     return (
-        (closure.fleets is None or name in closure.fleets)
-        and (closure.gears is None or fleet.gear in closure.gears)
-        and (closure.above_kw is None or fleet.engine_kw > closure.above_kw)
+        not metier.settings.outside_grid
+        and (closure.fleets is None or metier.fleet in closure.fleets)
+        and (closure.metiers is None or metier.name in closure.metiers)
+        and (closure.gears is None or metier.settings.gear in closure.gears)
+        and (closure.above_kw is None or metier.settings.engine_kw > closure.above_kw)
     )
+
+
+def applies_to(closure: Closure, name: str, fleet: Fleet) -> bool:
+    """Whether it shuts out any of the fleet's métiers."""
+    return any(shuts_out(closure, metier) for metier in metiers_of(name, fleet))
 
 
 def closed_months(closure: Closure) -> BoolArray:

@@ -1,4 +1,4 @@
-"""Harvest rules (ICES 1997, sections 4.2, 4.5.4, 4.8 and 4.10)."""
+"""Harvest rules (ICES 1997, sections 4.2, 4.5.4, 4.8 and 4.10), and ICES's advice rule for MSY."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -42,6 +42,8 @@ def built_in_rule(rule: HarvestRule, b_lim_t: float, state: StockState) -> Float
     if rule.rule == "constant-f":
         return target
     ssb, low = ssb * np.nan_to_num(b_pa / state.b_pa_t, nan=1), np.minimum(rule.f_low, target)
+    if rule.rule == "ices":
+        return target * np.minimum(ssb / b_pa, 1)
     if rule.rule == "step":
         between = target / 2 if rule.f_between is None else np.minimum(rule.f_between, target)
         return np.select([ssb >= b_pa, ssb >= b_lim_t], [target, between], low)

@@ -12,6 +12,7 @@ from spatialsim.management.closures import applies_to
 from spatialsim.management.harvest import targets_landings
 from spatialsim.management.other_countries import policy_for
 from spatialsim.report.words import amount, listed, span
+from spatialsim.scenario.metiers import catches
 from spatialsim.scenario.schema import Scenario
 from spatialsim.scenario.timeline import fleets_in
 from spatialsim.scenario.timing import in_force
@@ -121,7 +122,7 @@ def _shortfalls(data: xr.Dataset, scenario: Scenario, stock: str, *, is_limited:
     own, by_tac = data.sel(stock=stock), scenario.harvest_rules[stock].control == "tac"
     tac_t, species = own["tac_t"].sum(), scenario.stocks[stock].species
     fleets = fleets_in(scenario, year := data["year"].item())
-    names = [name for name, fleet in fleets.items() if fleet.catchability(species, stock)]
+    names = [name for name, fleet in fleets.items() if catches(fleet, species, stock)]
     data, own = data.sel(fleet=names), own.sel(fleet=names)
     if not (data["vessels"] > 0).any():
         yield "no vessel fishes the stock"

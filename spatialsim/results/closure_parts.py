@@ -1,6 +1,6 @@
 """What the baseline fishes in the new closures, along the dataset's axis `closure_part`.
 
-A part is one fleet from one port, in those cells of one closure that close in the same year.
+A part is one métier from one port, in those cells of one closure that close in the same year.
 """
 
 from collections.abc import Iterator, Sequence
@@ -32,7 +32,7 @@ def _parts(baseline: Outcome, outcome: Outcome) -> Iterator[dict[str, np.ndarray
     """Arrays [group, ...]. What several closures close is displaced by the earliest, and then by the first listed."""
     assert baseline.watch
     closures, region = new_closures(baseline.model, outcome.model), baseline.watch.region
-    fleets, ports = np.array(_groups(baseline.model), object).T
+    fleets, _, ports = np.array(_groups(baseline.model), object).T
     moves = {name: _moves(baseline, outcome, closure) for name, closure in closures.items()}
     is_taken = np.zeros((12, len(fleets), region.max() + 1), bool)
     starts = [(year, name) for name, each in closures.items() for year in set(each.first_year.tolist()) - {NEVER}]
@@ -40,7 +40,7 @@ def _parts(baseline: Outcome, outcome: Outcome) -> Iterator[dict[str, np.ndarray
         closure, takings = closures[name], baseline.means[BY_REGION][str(year)]
         in_place = np.isin(range(is_taken.shape[-1]), region[closure.first_year == year])
         is_inside = np.isin(range(12), closure.season.months)[:, None, None] & in_place
-        shut_out = closure.shuts_out[year][baseline.model.groups.fleet]
+        shut_out = closure.shuts_out[year][baseline.model.groups.metier]
         is_displaced = is_inside & shut_out[:, None] & ~is_taken
         is_taken |= is_displaced
         inside, displaced = (np.einsum("mgr,mgra->ga", where, takings) for where in (is_inside, is_displaced))
@@ -70,14 +70,14 @@ def _moves(baseline: Outcome, outcome: Outcome, closure: NewClosure) -> dict[str
     gained = gained_share(before, after[same]) * is_moved[:, None]
     inside = before * (closure.first_year <= closure.season.year)
     farther = extra_km(inside, groups.distance_km, gained, own_groups.distance_km[same])
-    densities = groups.by_fleet(before)[groups.fleet], own_groups.by_fleet(after)[own_groups.fleet[same]]
+    densities = groups.by_metier(before)[groups.metier], own_groups.by_metier(after)[own_groups.metier[same]]
     return {
         "extra_km": np.where(np.array(groups.ports) == NO_PORT, np.nan, farther),
         "crowding_percent": crowding_percent(gained, *(days / area_km2 for days in densities)),
     }
 
 
-def _groups(model: Model) -> list[tuple[str, str]]:
-    """The fleet and the port of each."""
-    fleets = list(model.scenario.fleets)
-    return [(fleets[fleet], port) for fleet, port in zip(model.groups.fleet, model.groups.ports, strict=True)]
+def _groups(model: Model) -> list[tuple[str, str, str]]:
+    """The fleet, the métier and the port of each."""
+    metiers = (model.fleets[model.scenario.base_year].metiers[index] for index in model.groups.metier)
+    return [(metier.fleet, metier.name, port) for metier, port in zip(metiers, model.groups.ports, strict=True)]

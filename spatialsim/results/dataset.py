@@ -17,6 +17,7 @@ from spatialsim.engine.takings import BY_CELL
 from spatialsim.results.closure_parts import closure_parts
 from spatialsim.results.indicators import with_indicators
 from spatialsim.results.variables import described
+from spatialsim.scenario.metiers import Metier, all_metiers
 from spatialsim.scenario.patterns import is_number
 from spatialsim.scenario.schema import Scenario, aged_stocks, class_count, species_of, years_of
 from spatialsim.space.centres import centres
@@ -36,6 +37,8 @@ def dataset_of(scenarios: Sequence[Scenario], outcomes: Sequence[Outcome], cells
         "port": _union([outcome.ports for outcome in outcomes]),
         "species": _union([species_of(scenario) for scenario in scenarios]),
     }
+    metiers = {metier.label: metier for scenario in scenarios for metier in _named_metiers(scenario)}
+    names |= {"metier": list(metiers)} if metiers else {}
     costs = _union([list(scenario.cost_items) for scenario in scenarios])
     parts = [_with_costs(_labelled(*pair), costs).reindex(names) for pair in zip(scenarios, outcomes, strict=True)]
     data, first = xr.concat(parts, "scenario", data_vars="all"), scenarios[0]
@@ -51,6 +54,9 @@ def dataset_of(scenarios: Sequence[Scenario], outcomes: Sequence[Outcome], cells
         area_km2=("cell", cells["area_km2"].to_numpy()),
         **cell_coordinates(cells),
     )
+    if metiers:
+        fleets, own, _, _ = zip(*metiers.values(), strict=True)
+        data = data.assign_coords(metier_fleet=("metier", list(fleets)), metier_name=("metier", list(own)))
     data = data.assign_attrs(
         format=RESULTS_FORMAT,
         spatialsim_version=__version__,
@@ -70,6 +76,10 @@ def _with_costs(data: xr.Dataset, names: list[str]) -> xr.Dataset:
     """A cost item of another scenario costs nothing in this one."""
     absent = [name for name in names if name not in data]
     return data.assign({f"{kind}{name}": 0 * data[f"{kind}vessels"] for name in absent for kind in ("", "port_")})
+
+
+def _named_metiers(scenario: Scenario) -> list[Metier]:
+    return [metier for metier in all_metiers(scenario.fleets) if metier.name]
 
 
 def _union(lists: Sequence[Sequence[Label]]) -> list[Label]:
@@ -124,8 +134,11 @@ def _by_draw(scenarios: Sequence[Scenario]) -> xr.Dataset:
 def _closed_share(model: Model) -> FloatArray:
     """[year, fleet, cell]"""
     closures, months = model.closures, np.diff(model.closures.first_month, append=12)
-    closed = (~closures.in_year(year, model.fleets[year].settings)[0] for year in years_of(model.scenario))
-    return np.array([np.einsum("p,pfc->fc", months, each) / 12 for each in closed])
+    shares = []
+    for year in years_of(model.scenario):
+        closed = np.einsum("p,pmc->mc", months, ~closures.in_year(year, model.fleets[year].metiers)[0]) / 12
+        shares.append(model.groups.metiers_by_fleet(closed * model.fleets[year].metier_shares[:, None]).round(12))
+    return np.array(shares)
 
 
 def _labelled(scenario: Scenario, outcome: Outcome) -> xr.Dataset:
@@ -171,4 +184,5 @@ def _labelled(scenario: Scenario, outcome: Outcome) -> xr.Dataset:
         "port": outcome.ports,
         "species": species_of(scenario),
     }
-    return xr.Dataset(variables, coordinates)
+    metiers = [metier.label for metier in _named_metiers(scenario)]
+    return xr.Dataset(variables, coordinates | ({"metier": metiers} if metiers else {}))

@@ -8,6 +8,7 @@ import xarray as xr
 from spatialsim.arrays import FloatArray, ratio
 from spatialsim.engine.held_f import HeldF
 from spatialsim.engine.simulate import Outcome
+from spatialsim.scenario.metiers import all_metiers
 from spatialsim.scenario.schema import Scenario, years_of
 from spatialsim.scenario.timeline import fleets_in
 
@@ -38,10 +39,9 @@ def aims_of(data: xr.Dataset, baseline: Scenario, scenario: Scenario) -> HeldF:
     )
 
     def other_per_day(own: Scenario) -> FloatArray:
-        by_year = (fleets_in(own, year) for year in years_of(own))
-        return np.array(
-            [[each[name].other_revenue_per_day if name in each else 0 for name in fleets] for each in by_year]
-        )
+        by_year = [all_metiers(fleets_in(own, year)) for year in years_of(own)]
+        rates = [[metier.share * metier.settings.other_revenue_per_day for metier in each] for each in by_year]
+        return np.array(rates) @ [[metier.fleet == name for name in fleets] for metier in by_year[0]]
 
     def with_other(by_stock: FloatArray, other: FloatArray) -> FloatArray:
         return np.concatenate([by_stock, other[..., None]], axis=-1)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 import xarray as xr
 
+from spatialsim.extensions.output_variables import BY_METIER
 from spatialsim.results.displacement import displacement
 from spatialsim.results.held_f import HELD_F
 from spatialsim.results.outlook import distributions, goal_chances
@@ -20,6 +21,7 @@ TABLES = {
     "stocks": [*_RUN, "stock", "species"],
     "catches": [*_RUN, "fleet", "stock"],
     "fleets": [*_RUN, "fleet"],
+    "metiers": [*_RUN, "fleet", "metier"],
     "ports": [*_RUN, "port"],
     "quotas": [*_RUN, "fleet", "stock"],
     "goal": ["scenario", "replicate", "fleet"],
@@ -54,6 +56,7 @@ _RENAMED = {
         "predation_mortality": "m2_at_age",
         "catch_thousands": "catch_at_age_thousands",
     },
+    "metiers": {name.removeprefix("metier_"): name for name in BY_METIER},
     "predation": {"eaten_t": "meal_t", "eaten_thousands": "meal_thousands"},
     "draws": {"draw": "draw", "value": "assumption_value", "quantile": "assumption_quantile"},
 }
@@ -83,6 +86,8 @@ def long_form(values: xr.Dataset, name: str) -> pd.DataFrame:
     table = values.to_dataframe([key for key in (*TABLES[name], "meal") if key in values.dims]).reset_index()
     table = table.astype({key: "Int64" for key in TABLES[name] if key.endswith("_age")})
     table = table.rename(columns={"stock_species": "species"} if name == "stocks" else {})
+    if name == "metiers":
+        table = table.assign(fleet=table["metier_fleet"], metier=table["metier_name"])
     return table[TABLES[name] + list(map(str, values.data_vars))]
 
 
@@ -127,7 +132,9 @@ def values_of(data: xr.Dataset, name: str) -> xr.Dataset:
         keys = [str(key) for key, values in figures.data_vars.items() if set(values.dims) == set(TABLES[name])]
         return figures[[key for key in keys if not key.startswith(HELD_F)]]
     if name == "quotas":
-        return data[["quota_t", "tac_t", "landings_t", "over_quota_discards_t", "choke"]]
+        quotas = data[["quota_t", "tac_t", "landings_t", "over_quota_discards_t", "choke"]]
+        quotas["unused_quota_t"] = (data["quota_t"] - data["landings_t"]).clip(min=0)
+        return quotas.assign({key: data[key] for key in ["shadow_price_per_t"] if key in data})
     if name == "goal":
         goal = data["goal_value"]
         return xr.Dataset({"value": goal, "total": goal.sum("fleet"), "net_present_value": data["net_present_value"]})

@@ -21,11 +21,12 @@ _NEVER_DRAWN = {
         "closures.*.quarters closures.*.buffer_km closures.*.year_columns"
     ),
     "the results have one for all the replicates": (
-        "stocks.*.species stocks.*.first_age stocks.*.entry_length_cm stocks.*.b_lim_t fleets.*.background"
+        "stocks.*.species stocks.*.first_age stocks.*.entry_length_cm stocks.*.b_lim_t fleets.*.background "
+        "fleets.*.outside_grid"
     ),
     "it is no part of the simulation": (
         "format title description notes spatialsim_version sources uncertainty optimise indicators evaluations "
-        "stock_goals fleets.*.title fleets.*.note ports.*.title"
+        "stock_goals fleets.*.title fleets.*.note fleets.*.metiers.*.title ports.*.title"
     ),
 }
 

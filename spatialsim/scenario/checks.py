@@ -5,7 +5,7 @@ from pathlib import Path
 
 from spatialsim.io.text import shown
 from spatialsim.scenario.assumptions import assumption_faults
-from spatialsim.scenario.faults import Faults, fleet_faults, refuse, unknown
+from spatialsim.scenario.faults import Faults, fleet_faults, refuse, shut_out_faults, unknown
 from spatialsim.scenario.files import BATHYMETRY, GIS_SUFFIXES, file_settings, gis_files, is_gis_file
 from spatialsim.scenario.mse_checks import assessments, misreporting, mse_names, reference_points
 from spatialsim.scenario.optimisation_checks import optimisation_names
@@ -40,13 +40,10 @@ def _fleets(scenario: Scenario) -> Faults:
 
 
 def _closures(scenario: Scenario) -> Faults:
-    labels = [fleet.gear for fleet in scenario.fleets.values()] + [
-        each.set.get("gear") for each in scenario.changes.values()
-    ]
-    gears = sorted({gear for gear in labels if gear})
     for name, closure in scenario.closures.items():
-        yield from unknown(("closures", name, "fleets"), "fleet", closure.fleets, scenario.fleets)
-        yield from unknown(("closures", name, "gears"), "fleet with the gear", closure.gears, gears)
+        yield from shut_out_faults(scenario, ("closures", name), closure.fleets, closure.gears)
+        known = dict.fromkeys(key for fleet in scenario.fleets.values() for key in fleet.metiers)
+        yield from unknown(("closures", name, "metiers"), "métier", closure.metiers, known)
         if isinstance(closure.from_year, str) and not has_columns(area := zone_of(scenario, closure).area):
             cause = f'must be a year, as 2030. "{closure.from_year}" can name a column only if the area is a GIS file.'
             yield ("closures", name, "from_year"), cause + folder_hint(area)

@@ -4,7 +4,16 @@ import re
 from collections.abc import Callable
 from typing import Annotated, Any, ClassVar, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    create_model,
+    model_validator,
+)
 from pydantic.json_schema import WithJsonSchema
 
 
@@ -23,6 +32,18 @@ class Settings(BaseModel):
         if self.ONE_OF and len(self.given(*self.ONE_OF)) != 1:
             raise ValueError(f"give exactly one of: {', '.join(self.ONE_OF)}")
         return self
+
+
+class Overrides(Settings):
+    """A table that takes the place of some of another's settings. Those that it leaves out are None."""
+
+
+def overrides_for(table: type[Settings]) -> type[Overrides]:
+    fields: dict[str, Any] = {
+        key: (Annotated[field.annotation, *field.metadata, None] | None, None)
+        for key, field in table.model_fields.items()
+    }
+    return create_model(f"{table.__name__}Overrides", __base__=Overrides, **fields)
 
 
 def _listed(value: Any) -> Any:

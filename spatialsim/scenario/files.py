@@ -13,7 +13,11 @@ GIS_SUFFIXES = (".geojson", ".json", ".gpkg", ".shp", ".zip", ".kml", ".kmz")
 
 BATHYMETRY = ("grid", "bathymetry")
 _GIS_FILES = (("grid", "polygons"), ("grid", "land"))
-_TABLES = (("stocks", "*", "habitat", "table"), *(("fleets", "*", "choice", key) for key in ("map", "preference")))
+_FLEETS = (("fleets", "*"), ("fleets", "*", "metiers", "*"))
+_TABLES = (
+    ("stocks", "*", "habitat", "table"),
+    *((*table, "choice", key) for table in _FLEETS for key in ("map", "preference")),
+)
 _FUNCTIONS = (
     *((table, "*", "function") for table in ("harvest_rules", "cost_items", "ground_rules", "indicators")),
     ("stocks", "*", "recruitment", "function"),

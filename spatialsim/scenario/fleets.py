@@ -5,9 +5,23 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 from pydantic import Field, create_model, model_validator
 
 from spatialsim.extensions.cost_items import COST_ITEMS
-from spatialsim.scenario.fields import Amounts, MeshKey, Name, Names, NonNegative, Positive, Settings, Share, Year
+from spatialsim.scenario.fields import (
+    Amounts,
+    MeshKey,
+    Name,
+    Names,
+    NonNegative,
+    Overrides,
+    Positive,
+    Settings,
+    Share,
+    Year,
+    overrides_for,
+)
 
 CATCHABILITIES = ("catchability_km2_per_day", "f_per_day")
+
+_ROUNDING = 1.001e-3  # by which the shares of métiers may miss 1
 
 
 class Ogive(Settings):
@@ -127,10 +141,58 @@ class EntryExit(Settings):
     """The first year in which vessels may enter or leave."""
 
 
+if TYPE_CHECKING:
+    _OwnSelectivity = Overrides
+    _OwnChoice = Overrides
+    _OwnCosts = Overrides
+else:
+    _OwnSelectivity, _OwnChoice, _OwnCosts = map(overrides_for, (Selectivity, Choice, Costs))
+
+
+class MetierSettings(Settings):
+    """One of a fleet's [gears](mixed-fisheries.md). It has the fleet's settings, except those that it gives."""
+
+    share: Share
+    """Its share of the fleet's days in the base year. A fleet's shares add up to 1."""
+    gear: Name
+    """A label that closures can select by."""
+    title: str | None = None
+    """What the report calls it."""
+    mesh_mm: Positive | None = None
+    season: Amounts | None = None
+    ports: dict[str, NonNegative] = {}
+    """These replace all of the fleet's."""
+    target: str | None = None
+    """With another target than the fleet's, it takes none of the fleet's `bycatch`."""
+    catchability_km2_per_day: NonNegative | None = None
+    f_per_day: NonNegative | None = None
+    bycatch: dict[str, NonNegative] = {}
+    price_factor: dict[str, NonNegative] = {}
+    other_revenue_per_day: NonNegative | None = None
+    other_revenue_crowded: bool | None = None
+    swept_km2_per_day: NonNegative | None = None
+    selectivity: dict[str, _OwnSelectivity] = {}
+    choice: _OwnChoice | None = None
+    costs: _OwnCosts | None = None
+
+
+class MetierChoice(Settings):
+    """How a fleet shares its days among its métiers."""
+
+    model: Literal["fixed", "profit"] = "fixed"
+    """In the stated shares; or from them, by the change in each métier's profit a day since the base year."""
+    profit_scale_per_day: Annotated[float, Field(ge=1e-6)] | None = None
+    """For "profit": the rise in a métier's profit a day that gives it e times as many days, against the others."""
+
+    @model_validator(mode="after")
+    def _has_its_parameters(self) -> Self:
+        if self.model == "profit" and self.profit_scale_per_day is None:
+            raise ValueError('the model "profit" needs profit_scale_per_day')
+        return self
+
+
 class Fleet(Settings):
     """Vessels that share a gear, a size and a way of choosing where to fish. `like = "NAME"` starts from another's."""
-
-    ONE_OF = CATCHABILITIES
 
     title: str = ""
     """What the report calls the fleet, beside its name."""
@@ -152,18 +214,23 @@ class Fleet(Settings):
     """The mesh size, needed by a `selection_factor`."""
     background: bool = False
     """True for the rest of the fishery: `[other_countries]` governs it, and the report's figures leave it out."""
+    outside_grid: bool = False
+    """True for a background fleet that takes the stocks' catch outside the grid. No closure applies to it, and it is on
+    no map. Its choice must be "fixed", without a map or ports, so that it gives all the fish one F."""
     season: Amounts = [1.0]
     """Relative effort in each of 4 quarters or 12 months."""
     ports: dict[str, NonNegative] = {}
     """The relative number of vessels in each of `ports`. Without any, travel is free."""
-    target: str
-    """The target species."""
+    target: str = ""
+    """The target species. Only a fleet with `metiers`, or one that lives on `other_revenue_per_day`, may have none."""
     catchability_km2_per_day: NonNegative | None = None
     """The area that a day of fishing clears of fully selected fish of the target species."""
     f_per_day: NonNegative | None = None
     """Instead of that: the F that a day causes, if days are spread evenly over the stock's area."""
     bycatch: dict[str, NonNegative] = {}
     """Catchability of other species, or of single stocks, relative to the target's. Those not named are not caught."""
+    price_factor: dict[str, NonNegative] = {}
+    """By species: the price that the fleet gets, over that in `prices`."""
     other_revenue_per_day: NonNegative = 0.0
     """Income from species that are not simulated, the same everywhere, for a day of fishing."""
     other_revenue_crowded: bool = False
@@ -174,12 +241,29 @@ class Fleet(Settings):
     """Full-time jobs on a vessel that fishes the days of `[fleets.NAME]`. Fewer days give fewer."""
     swept_km2_per_day: NonNegative = 0.0
     """The seabed that a day of fishing passes over."""
+    avoidance: Share = 0.0
+    """How much of a quota's shadow price enters its choice of grounds and métier, when that quota runs short."""
     selectivity: dict[str, Selectivity] = {}
     choice: Choice = Choice()
     costs: Costs = Costs()
     entry_exit: EntryExit | None = None
+    metiers: dict[Name, MetierSettings] = {}
+    metier_choice: MetierChoice = MetierChoice()
+
+    @model_validator(mode="after")
+    def _can_fish(self) -> Self:
+        catchabilities = len(self.given(*CATCHABILITIES))
+        if self.metiers:
+            if abs((total := sum(own.share for own in self.metiers.values())) - 1) > _ROUNDING:
+                shares = ", ".join(f"{name} {own.share:g}" for name, own in self.metiers.items())
+                raise ValueError(f"the shares of its métiers add up to {total:g}, and must add up to 1: {shares}")
+        elif not self.target and (catchabilities or self.bycatch or not self.other_revenue_per_day):
+            raise ValueError("lacks target")
+        if catchabilities > 1 or (self.target and not (catchabilities or self.metiers)):
+            raise ValueError(f"give exactly one of: {', '.join(CATCHABILITIES)}")
+        return self
 
     def catchability(self, species: str, stock: str = "") -> float:
-        """In the unit that the fleet gives it in."""
+        """In the unit that the fleet gives it in. It leaves out any `metiers`."""
         usual = 1.0 if species == self.target else self.bycatch.get(species, 0)
         return (self.catchability_km2_per_day or self.f_per_day or 0.0) * self.bycatch.get(stock, usual)

@@ -41,11 +41,15 @@ _DISPLACES = {
     "kw_days": ("days", "days_per_vessel"),
 }
 _NOISE: dict[str, tuple[str, ...]] = {"residuals": ("log_sd",), "log_sd": ("residuals", "low_residuals", "low_ssb_t")}
+_CATCHABILITY: dict[str, tuple[str, ...]] = {
+    "f_per_day": ("catchability_km2_per_day",),
+    "catchability_km2_per_day": ("f_per_day",),
+}
 #: The tables that have such keys.
 _ALTERNATIVES: dict[Key, dict[str, tuple[str, ...]]] = {
     ("grid",): _DISPLACES,
     **{(table, "*"): _DISPLACES for table in ("zones", "closures", "decommissioning", "transfers", "effort_limits")},
-    ("fleets", "*"): {"f_per_day": ("catchability_km2_per_day",), "catchability_km2_per_day": ("f_per_day",)},
+    **dict.fromkeys([("fleets", "*"), ("fleets", "*", "metiers", "*")], _CATCHABILITY),
     ("stocks", "*", "habitat"): {"by_ground": ("table", "smoothing_km"), "table": ("by_ground",)},
     **dict.fromkeys(
         [("stocks", "*", "recruitment"), ("assessments", "*"), ("assessments", "*", "surveys", "*")], _NOISE

@@ -4,6 +4,7 @@ from itertools import combinations
 
 from spatialsim.scenario.faults import Faults, by_age_faults, unknown
 from spatialsim.scenario.keys import Key
+from spatialsim.scenario.metiers import catches
 from spatialsim.scenario.mse import Assessment, Survey
 from spatialsim.scenario.schema import AnyStock, Scenario, assessments_of
 from spatialsim.scenario.stocks import Stock
@@ -39,7 +40,7 @@ def assessments(scenario: Scenario) -> Faults:
                 yield (*at, "past_effort", year), f"must be before the base year, {scenario.base_year}"
         for key, survey in assessment.surveys.items():
             yield from _survey((*at, "surveys", key), survey, assessment, stock)
-            if survey.fleet and not scenario.fleets[survey.fleet].catchability(stock.species, name):
+            if survey.fleet and not catches(scenario.fleets[survey.fleet], stock.species, name):
                 yield (*at, "surveys", key, "fleet"), f'"{survey.fleet}" catches no {name}'
 
 

@@ -4,8 +4,9 @@ import re
 from itertools import combinations, product
 
 from spatialsim.scenario.closure_design import ClosureDecision
-from spatialsim.scenario.faults import Faults, unknown
+from spatialsim.scenario.faults import Faults, shut_out_faults, unknown
 from spatialsim.scenario.keys import Key, dotted, leaves
+from spatialsim.scenario.metiers import has_mesh_selection, metiers_of
 from spatialsim.scenario.optimisation import NUMERIC_DECISIONS, OF_FLEET, OF_STOCK, Measure
 from spatialsim.scenario.schema import Scenario, biomass_stocks, species_of, years_of
 from spatialsim.scenario.timing import first_shared_year, in_force
@@ -86,14 +87,14 @@ def _decision_faults(scenario: Scenario) -> Faults:
                 yield ("optimise", table, other), cause
     for name, mesh in search.meshes.items():
         for fleet in mesh.fleets:
-            if not any(part.selection_factor for part in scenario.fleets[fleet].selectivity.values()):
+            if not has_mesh_selection(scenario.fleets[fleet]):
                 yield (
                     ("optimise", "meshes", name),
                     f'"{fleet}" has no selection_factor, so its mesh makes no difference',
                 )
     for name, limit in search.bycatch.items():
         for fleet in limit.fleets:
-            if scenario.fleets[fleet].target == limit.species:
+            if any(each.settings.target == limit.species for each in metiers_of(fleet, scenario.fleets[fleet])):
                 yield ("optimise", "bycatch", name, "species"), f'is the target of "{fleet}", and so no bycatch'
 
 
@@ -102,9 +103,7 @@ def _closure_faults(scenario: Scenario, decision: ClosureDecision) -> Faults:
     at, years = ("optimise", "closure"), years_of(scenario)
     if decision.from_year not in years:
         yield (*at, "from_year"), f"must be one of the simulated years, {years[0]} to {years[-1]}"
-    gears = sorted({fleet.gear for fleet in scenario.fleets.values() if fleet.gear})
-    yield from unknown((*at, "fleets"), "fleet", decision.fleets, scenario.fleets)
-    yield from unknown((*at, "gears"), "fleet with the gear", decision.gears, gears)
+    yield from shut_out_faults(scenario, at, decision.fleets, decision.gears)
     if decision.size_of:
         yield from unknown((*at, "size_of"), "reference", [decision.size_of], decision.references)
     taken = {"baseline"}

@@ -137,7 +137,9 @@ class Closure(Timed, Zone):
     fleets: Names | None = None
     """Closed to these fleets only."""
     gears: Names | None = None
-    """Closed only to fleets with one of these gears."""
+    """Closed only to fleets, or métiers, with one of these gears."""
+    metiers: Names | None = None
+    """Closed only to the métiers with these names."""
     above_kw: NonNegative | None = None
     """Closed only to fleets whose `engine_kw` is above this."""
     effort_lost: Share = 0.0

@@ -63,7 +63,7 @@ def _known(base: Tree, tree: Tree) -> Known:
         **dict.fromkeys(("stock", "quotas", "harvest_rules", "stock_table.*.*"), names("stocks")),
         **dict.fromkeys(("assessments", "evaluations"), names("stocks")),
         **dict.fromkeys(("predators", "suitability", "stomach_contents", "first_year_period"), names("stocks")),
-        **dict.fromkeys(("species", "target", "selectivity", "prices", "flexibility"), species),
+        **dict.fromkeys(("species", "target", "selectivity", "prices", "flexibility", "price_factor"), species),
         **dict.fromkeys(("stocks", "bycatch"), species | names("stocks")),
         "stock_table": species,
         "ports": names("ports"),

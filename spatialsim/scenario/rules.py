@@ -29,6 +29,7 @@ RULE_SETTINGS = {
     "constant-f": (["f_target"], ["reference_points"]),
     "constant-catch": (["landings_t"], []),
     "sliding": (["f_target", "b_pa_t"], ["f_low", "b_buffer_t", "reference_points"]),
+    "ices": (["f_target", "b_pa_t"], ["reference_points"]),
     "step": (["f_target", "b_pa_t"], ["f_low", "f_between", "reference_points"]),
     "recovery": (["f_target", "b_pa_t"], ["f_low", "b_buffer_t", "reference_points"]),
     "python": (["function"], ["parameters", "returns", "f_target", "b_pa_t", "reference_points"]),
@@ -43,8 +44,9 @@ class Quota(Timed):
     """One TAC, or one by year as `{ 2018 = 9000, 2022 = 8000 }`. Not with a rule, nor needed for an obligation."""
     shares: dict[str, Share] = {}
     """Shares by fleet. Fleets not named split the rest by their base-year catches, which move with transfers."""
-    when_reached: Literal["stop", "discard", "high-grade"] = "stop"
-    """The fleet stops for the year; fishes on and discards; or lands only its most valuable fish, all year."""
+    when_reached: Literal["stop", "stop-at-last", "discard", "high-grade"] = "stop"
+    """The fleet stops for the year; discards until all its "stop-at-last" quotas are landed, and then stops; fishes on
+    and discards; or lands only its most valuable fish, all year."""
     landing_obligation: bool = False
     """Fish that would be discarded are landed, and count against the quota."""
 
@@ -89,7 +91,7 @@ class ReferencePoints(Settings):
 class HarvestRule(Timed):
     """Sets each year's TAC or effort from the stock NAME on 1 January: the true one, or as `assessments` sees it."""
 
-    rule: Literal["constant-f", "constant-catch", "sliding", "step", "recovery", "python"]
+    rule: Literal["constant-f", "constant-catch", "sliding", "ices", "step", "recovery", "python"]
     """See [Harvest rules](management.md#harvest-rules)."""
     control: Literal["tac", "effort"] = "tac"
     """Whether the rule's target becomes a TAC, or a factor on the fleets' days."""
@@ -102,7 +104,7 @@ class HarvestRule(Timed):
     f_between: NonNegative | None = None
     """For "step": the mean F between the two. Without it, half of `f_target`."""
     b_pa_t: Positive | None = None
-    """The SSB below which F is reduced."""
+    """The SSB below which F is reduced. For "ices", MSY Btrigger."""
     b_buffer_t: Positive | None = None
     """For "sliding" and "recovery": an SSB above Blim at which F has already fallen to `f_low`."""
     landings_t: NonNegative | None = None

@@ -20,6 +20,7 @@ _NOT_PARAMETERS = (
         "closures",
         "fleets.*.title",
         "fleets.*.note",
+        "fleets.*.metiers.*.title",
         "ports.*.title",
     ),
     *("decommissioning", "transfers", "changes", "quotas", "harvest_rules", "effort_limits", "minimum_sizes"),
@@ -28,7 +29,8 @@ _NOT_PARAMETERS = (
 
 
 def is_parameter(key: Key) -> bool:
-    return _is_parameter((key[0], "*", *key[2:3]) if len(key) > 1 else key)  # no pattern holds a name, or goes deeper
+    """Every second part of a pattern is `*`, and none has more than five."""
+    return _is_parameter(tuple("*" if place % 2 else part for place, part in enumerate(key[:5])))
 
 
 @lru_cache(maxsize=1024)

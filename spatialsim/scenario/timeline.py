@@ -8,6 +8,7 @@ from spatialsim.errors import InputError, no_such
 from spatialsim.scenario.fleets import CATCHABILITIES, Fleet
 from spatialsim.scenario.keys import Key, Tree, dotted, leaves, table_of
 from spatialsim.scenario.messages import first_cause
+from spatialsim.scenario.metiers import Table
 from spatialsim.scenario.restructuring import Change
 from spatialsim.scenario.schema import Scenario, error_at
 from spatialsim.scenario.timing import in_force
@@ -22,6 +23,7 @@ _FIXED = {
     "title": "set it in [fleets]",
     "note": "set it in [fleets]",
     "background": "set it in [fleets]",
+    "outside_grid": "set it in [fleets]",
     "creep_per_year": "set it in [fleets], or scale catchability_km2_per_day",
     "entry_exit": "set it in [fleets], with its own from_year",
     "preference": "transfer the vessels to a new fleet",
@@ -39,8 +41,8 @@ def fleets_in(scenario: Scenario, year: int) -> dict[str, Fleet]:
             for key, change in own.items():
                 fleet = _changed(scenario, fleet, key, change, part)
         creep = (1 + fleet.creep_per_year) ** max(year - scenario.base_year, 0)
-        (key,) = fleet.given(*CATCHABILITIES)
-        fleets[name] = fleet.model_copy(update={key: creep * getattr(fleet, key)})
+        metiers = {key: _crept(own, creep) for key, own in fleet.metiers.items()}
+        fleets[name] = _crept(fleet, creep).model_copy(update={"metiers": metiers} if metiers else {})
     return fleets
 
 
@@ -52,13 +54,25 @@ def terms_may_ease(scenario: Scenario, year: int) -> bool:
     )
 
 
+def _crept(table: Table, creep: float) -> Table:
+    return table.model_copy(update={key: creep * getattr(table, key) for key in table.given(*CATCHABILITIES)})
+
+
 def _changed(scenario: Scenario, fleet: Fleet, name: str, change: Change, part: str) -> Fleet:
+    """A change to the fleet also changes each métier that has its own value of that setting."""
     tree, at = fleet.model_dump(), ("changes", name, part)
     for key, value in leaves(getattr(change, part)):
-        if advice := _FIXED.get(key[0]) or _FIXED.get(key[-1]):
+        is_of_metier = key[0] == "metiers" and len(key) > 2
+        if advice := _FIXED.get(key[2 * is_of_metier]) or _FIXED.get(key[-1]):
             raise error_at(scenario, (*at, *key), f"cannot be changed by year: {advice}")
+        if is_of_metier and key[1] not in fleet.metiers:
+            raise error_at(scenario, (*at, *key[:2]), no_such("métier", key[1], fleet.metiers))
+        if is_of_metier and part == "scale" and not _has(tree, key) and _has(tree, key[2:]):
+            _set(tree, key, table_of(tree, key[2:])[key[-1]])
+        holders = [own for own in tree["metiers"].values() if _has(own, key)]
         try:
-            (_set if part == "set" else _scale)(tree, key, value)
+            for holder in holders + [tree] * (not holders or part == "set" or _has(tree, key)):
+                (_set if part == "set" else _scale)(holder, key, value)
         except InputError as error:
             raise error_at(scenario, (*at, *key), str(error)) from None
     try:
@@ -66,6 +80,10 @@ def _changed(scenario: Scenario, fleet: Fleet, name: str, change: Change, part: 
     except ValidationError as error:
         key, cause = first_cause(error, Fleet)
         raise error_at(scenario, (*at, *key), cause) from None
+
+
+def _has(tree: Tree, key: Key) -> bool:
+    return table_of(tree, key).get(key[-1]) is not None
 
 
 def _set(tree: Tree, key: Key, value: object) -> None:

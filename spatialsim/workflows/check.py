@@ -79,4 +79,7 @@ def _feature_terms(scenario: Scenario, closure: Closure, sea: Sea) -> str:
 def _fleet_terms(fleet: Fleet) -> str:
     vessels = f"{fleet.vessels:g} vessels" + f" of {fleet.engine_kw:g} kW" * bool(fleet.engine_kw)
     mesh = f"{fleet.mesh_mm:g} mm" if fleet.mesh_mm else ""
-    return ", ".join(filter(None, (vessels, fleet.gear, mesh, "background" * fleet.background)))
+    metiers = ", ".join(f"{own.share:.0%} {name} ({own.gear})" for name, own in fleet.metiers.items())
+    return ", ".join(
+        filter(None, (vessels, metiers or fleet.gear, mesh * (not metiers), "background" * fleet.background))
+    )

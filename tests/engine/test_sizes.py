@@ -49,5 +49,5 @@ def test_the_benchmark_is_the_stated_work_load():
     np.testing.assert_allclose(sea.area_km2, np.full(32 * 32, 3000), rtol=0.01)
     assert len(sea.edges.first) == 2 * 32 * 31
     assert (model.stocks.movement.factor >= 0).all() and model.stocks.movement.factor.shape == (4, 34, 1)
-    closed = [1 - model.closures.in_year(year, model.fleets[year].settings)[0].mean() for year in range(2001, 2021)]
+    closed = [1 - model.closures.in_year(year, model.fleets[year].metiers)[0].mean() for year in range(2001, 2021)]
     assert closed == pytest.approx([0] * 9 + [0.2] * 11, abs=0.001)

@@ -33,7 +33,7 @@ def closed(area, **more):
 
 def closed_km2(scenario, years=range(1999, 2004)):
     sea, (model,) = prepare([scenario])
-    return [sea.area_km2[~model.closures.in_year(year, scenario.fleets)[0][0, 0]].sum() for year in years]
+    return [sea.area_km2[~model.closures.in_year(year, model.fleets[year].metiers)[0][0, 0]].sum() for year in years]
 
 
 EXPECTED_KM2 = pytest.approx([0, 0, *area_km2([EARLY, EARLY | UNDATED, EARLY | UNDATED | LATE])])

@@ -133,7 +133,7 @@ def test_every_shipped_parameter_is_traceable(name):
         ('fleets.otter.choice.grounds = "7d"', "fleets.otter.choice.grounds: leaves the fleet no cell"),
         (
             "fleets.oter.vessels = 3",
-            'fleets.oter: lacks days_per_vessel, target. If it is not meant to be new, did you mean "otter"?',
+            'fleets.oter: lacks days_per_vessel. If it is not meant to be new, did you mean "otter"?',
         ),
         ("prices.sole.per_kg = [1, 2]", "prices.sole: grade_limits_cm makes 3 grades, but per_kg has 2"),
         ("ports.harlingen = { lon = 10.98, lat = 50 }", "ports.harlingen: lies"),

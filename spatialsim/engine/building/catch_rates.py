@@ -38,7 +38,7 @@ _EVERY_FISH = Selectivity()
 
 
 class Fate(NamedTuple):
-    """Each [step, fleet, class, replicate]."""
+    """Each [step, métier, class, replicate]."""
 
     landed_thousands: FloatArray
     dead_discards_thousands: FloatArray
@@ -57,10 +57,10 @@ class Fate(NamedTuple):
 class CatchRates:
     """A day's catch from a thousand fish per km², in lots: the discards, the undersized landings, then the grades."""
 
-    thousands: FloatArray  # [lot, step, fleet, class, replicate]
+    thousands: FloatArray  # [lot, step, métier, class, replicate]
     tonnes: FloatArray
-    price_per_t: FloatArray  # [lot, step, 1, class, 1]
-    survival: FloatArray  # [fleet, class, 1]
+    price_per_t: FloatArray  # [lot, step, métier, class, 1]
+    survival: FloatArray  # [métier, class, 1]
 
     def at_growth(self, factors: FloatArray) -> "CatchRates":
         """From a table by growth level to each replicate's own, for the cohorts' factors [class, replicate]."""
@@ -75,7 +75,7 @@ class CatchRates:
         return CatchRates(thousands, tonnes, self.price_per_t, self.survival)
 
     def scaled(self, factor: FloatArray | None) -> "CatchRates":
-        """With catchability multiplied by a factor [class, replicate] or [fleet, class, replicate]."""
+        """With catchability multiplied by a factor [class, replicate] or [métier, class, replicate]."""
         if factor is None:
             return self
         return CatchRates(self.thousands * factor, self.tonnes * factor, self.price_per_t, self.survival)
@@ -114,25 +114,19 @@ class CatchTables:
         self._levels = len(_GROWTH_LEVELS) if any_growth_varies(scenario) else 1
         self._known: dict[tuple, FloatArray] = {}
 
-    def in_year(self, year: int, fleets: dict[str, Fleet]) -> CatchRates:
+    def in_year(self, year: int, metiers: list[Fleet]) -> CatchRates:
         stocks = self._scenario.stocks
-        by_fleet = [
-            np.concatenate([self._of_stock(year, fleet, name) for name in stocks], axis=-2) for fleet in fleets.values()
-        ]
-        thousands, tonnes = np.stack(by_fleet, axis=3)
-        prices = np.zeros((self._lots, self._steps, len(stocks)))
+        by_metier = [np.concatenate([self._of_stock(year, own, name) for name in stocks], axis=-2) for own in metiers]
+        thousands, tonnes = np.stack(by_metier, axis=3)
+        prices = np.zeros((self._lots, self._steps, 1, len(stocks)))
         for index, price in enumerate(self._prices):
-            prices[1 : 2 + len(price.per_kg), :, index] = 1000 * listed_prices(price, year, self._steps)
-        survival = [
-            [_selectivity(fleet, stock.species).discard_survival for stock in stocks.values()]
-            for fleet in fleets.values()
-        ]
+            prices[1 : 2 + len(price.per_kg), :, 0, index] = 1000 * listed_prices(price, year, self._steps)
+        species = [stock.species for stock in stocks.values()]
+        prices = prices * [[own.price_factor.get(name, 1.0) for name in species] for own in metiers]
+        survival = [[_selectivity(own, name).discard_survival for name in species] for own in metiers]
         ages = [class_count(stock) for stock in stocks.values()]
         return CatchRates(
-            thousands,
-            tonnes,
-            np.repeat(prices, ages, axis=-1)[:, :, None, :, None],
-            np.repeat(survival, ages, axis=1)[..., None],
+            thousands, tonnes, *(np.repeat(each, ages, axis=-1)[..., None] for each in (prices, survival))
         )
 
     def _of_stock(self, year: int, fleet: Fleet, name: str) -> FloatArray:

@@ -5,11 +5,12 @@ import numpy as np
 from spatialsim.engine.building.model import Model
 from spatialsim.engine.building.quota_holders import has_record, quota_faults
 from spatialsim.errors import nearest, warn
-from spatialsim.management.closures import applies_to
+from spatialsim.management.closures import shuts_out
 from spatialsim.scenario.assumptions import targets_of
 from spatialsim.scenario.faults import Faults
 from spatialsim.scenario.fleets import CATCHABILITIES
 from spatialsim.scenario.keys import dotted
+from spatialsim.scenario.metiers import all_metiers, has_mesh_selection
 from spatialsim.scenario.schema import (
     STEPS_PER_YEAR,
     Scenario,
@@ -32,7 +33,7 @@ _TIMED = (
     "other_countries",
     "misreporting",
 )
-_TUNED = (*CATCHABILITIES, "bycatch", "availability")
+_TUNED = {*CATCHABILITIES, "bycatch", "availability"}
 _LEAST_OPEN_SHARE = 0.01
 _RECTANGLE_KM2 = 3000
 _MOST_SPREAD = 2  # D Δt, in areas of a rectangle: see "Movement" in docs/reference/model.md
@@ -45,6 +46,7 @@ def warn_of_likely_mistakes(model: Model) -> None:
         _closures(model),
         _changes(model),
         _limits(scenario),
+        _metiers(scenario),
         quota_faults(model),
         _stocks(model),
         _step(model),
@@ -92,7 +94,7 @@ def _timing(model: Model) -> Faults:
 def _closures(model: Model) -> Faults:
     scenario = model.scenario
     for name, closure in scenario.closures.items():
-        if not any(applies_to(closure, *fleet) for year in model.fleets.values() for fleet in year.settings.items()):
+        if not any(shuts_out(closure, metier) for year in model.fleets.values() for metier in year.metiers):
             yield ("closures", name), "has no effect: no fleet meets all of its conditions"
         if closure.blank_year and isinstance(closure.from_year, int):
             yield ("closures", name, "blank_year"), "has no effect: from_year is a year, and not the name of a column"
@@ -101,10 +103,10 @@ def _closures(model: Model) -> Faults:
     squeezed: dict[str, int] = {}
     for year, fleets in model.fleets.items() if scenario.closures else ():
         weight = fleets.choice.weight
-        left = (model.closures.in_year(year, fleets.settings)[0] * weight).sum(axis=-1) / weight.sum(axis=-1)
-        for name, shares in zip(scenario.fleets, left.T, strict=True):
+        left = (model.closures.in_year(year, fleets.metiers)[0] * weight).sum(axis=-1) / weight.sum(axis=-1)
+        for metier, shares in zip(fleets.metiers, left.T, strict=True):
             if ((shares > 0) & (shares < _LEAST_OPEN_SHARE)).any():
-                squeezed.setdefault(name, year)
+                squeezed.setdefault(metier.label, year)
     for name, year in squeezed.items():
         yield (
             ("closures",),
@@ -114,13 +116,12 @@ def _closures(model: Model) -> Faults:
 
 def _changes(model: Model) -> Faults:
     scenario = model.scenario
-    gears = {fleet.gear for fleet in scenario.fleets.values() if fleet.gear}
+    gears = {each.settings.gear for each in all_metiers(scenario.fleets) if each.settings.gear}
     for name, change in scenario.changes.items():
         if (gear := change.set.get("gear")) and gear not in gears and (meant := nearest(gear, gears)):
             yield ("changes", name, "set", "gear"), f'"{gear}" is a new gear, free of the closures to "{meant}"'
         for fleet in change.fleets if "mesh_mm" in change.set | change.scale else ():
-            parts = (part for year in model.fleets.values() for part in year.settings[fleet].selectivity.values())
-            if not any(part.selection_factor for part in parts):
+            if not any(has_mesh_selection(year.settings[fleet]) for year in model.fleets.values()):
                 yield ("changes", name), f'the mesh has no effect: "{fleet}" has no selection_factor'
 
 
@@ -129,9 +130,9 @@ def _limits(scenario: Scenario) -> Faults:
         own = [stock.growth.l_infinity_cm for stock in aged_stocks(scenario).values() if stock.species == size.species]
         longest = max(own, default=0)
         parts = [
-            fleet.selectivity.get(size.species)
-            for fleet in scenario.fleets.values()
-            if fleet.catchability(size.species)
+            metier.settings.selectivity.get(size.species)
+            for metier in all_metiers(scenario.fleets)
+            if metier.settings.catchability(size.species)
         ]
         if not own:
             yield ("minimum_sizes", name), f"has no effect: {size.species} is a biomass, without lengths"
@@ -148,6 +149,16 @@ def _limits(scenario: Scenario) -> Faults:
     for name, limit in scenario.effort_limits.items():
         if limit.kw_days is not None and not any(scenario.fleets[fleet].engine_kw for fleet in limit.fleets):
             yield ("effort_limits", name), "has no effect: its fleets have no engine_kw"
+
+
+def _metiers(scenario: Scenario) -> Faults:
+    for name, fleet in scenario.fleets.items():
+        if fleet.metier_choice.model == "profit" and len(fleet.metiers) < 2:
+            yield ("fleets", name, "metier_choice"), "has no effect: the fleet has no métiers to choose from"
+        for key, own in fleet.metiers.items() if fleet.metier_choice.model == "profit" else ():
+            if not own.share and not any(name in each.fleets for each in scenario.changes.values()):
+                cause = "is 0, so profit never moves days to this métier. Give it a small share, such as 0.01."
+                yield ("fleets", name, "metiers", key, "share"), cause
 
 
 def _assessments(scenario: Scenario) -> Faults:
@@ -175,7 +186,7 @@ def _tuned_away(scenario: Scenario) -> Faults:
     ):
         return
     for name, keys in targets_of(scenario).items():
-        for key in [key for key in keys if key[0] in ("stocks", "fleets") and key[2] in _TUNED][:1]:
+        for key in [key for key in keys if key[0] in ("stocks", "fleets") and _TUNED & set(key[2::2])][:1]:
             cause = f"has next to no effect: tuning to the base year takes back {dotted(key)}. Set tune = false."
             yield ("uncertainty", "assumptions", name), cause
 
@@ -184,10 +195,10 @@ def _stocks(model: Model) -> Faults:
     scenario, stocks = model.scenario, model.stocks
     without_lengths = {stock.species for stock in biomass_stocks(scenario).values()}
     without_lengths -= {stock.species for stock in aged_stocks(scenario).values()}
-    for name, fleet in scenario.fleets.items():
-        for species in sorted(without_lengths & set(fleet.selectivity)):
-            if fleet.selectivity[species].given("selection_factor", "descending", "recruitment", "retention"):
-                yield ("fleets", name, "selectivity", species), f"has no lengths to act on: {species} is a biomass"
+    for metier in all_metiers(scenario.fleets):
+        for species in sorted(without_lengths & set(metier.settings.selectivity)):
+            if metier.settings.selectivity[species].given("selection_factor", "descending", "recruitment", "retention"):
+                yield (*metier.key, "selectivity", species), f"has no lengths to act on: {species} is a biomass"
     biomass_t = dict(zip(scenario.stocks, stocks.by_stock(stocks.numbers * stocks.weight_kg), strict=True))
     for name, quota in scenario.quotas.items():
         if (tac_t := max((quota.tac_t or {}).values(), default=0)) > biomass_t[name]:

@@ -20,6 +20,8 @@ from spatialsim.errors import InputError, located, warn
 from spatialsim.fleets.effort import monthly_shares, steaming_days_per_km
 from spatialsim.management.quotas import minimum_size_cm
 from spatialsim.scenario.fleets import Fleet
+from spatialsim.scenario.keys import Key
+from spatialsim.scenario.metiers import Metier, all_metiers
 from spatialsim.scenario.schema import Scenario, place_of, steps_per_year, years_of
 from spatialsim.scenario.timeline import fleets_in
 from spatialsim.scenario.timing import in_force, value_in
@@ -30,19 +32,39 @@ _LEAST_PREFERENCE = 1e-12  # in a season without any; the kernels divide by it
 
 @dataclass(frozen=True)
 class Groups:
-    """The vessels of one fleet in one port. A fleet keeps its shares of the ports as it grows or shrinks."""
+    """The vessels of one métier in one port. A métier keeps its shares of the ports as it grows or shrinks."""
 
-    first: IntArray  # [fleet + 1]
+    first_metier: IntArray  # [fleet + 1]
+    first: IntArray  # [métier + 1]
     ports: list[str]  # [group]
-    shares: FloatArray  # [group], of its fleet's vessels
+    shares: FloatArray  # [group], of its métier's days
     distance_km: FloatArray  # [group, cell]
 
     @property
-    def fleet(self) -> IntArray:
+    def fleet_of_metier(self) -> IntArray:
+        return np.repeat(np.arange(len(self.first_metier) - 1), np.diff(self.first_metier))
+
+    @property
+    def metier(self) -> IntArray:
         return np.repeat(np.arange(len(self.first) - 1), np.diff(self.first))
 
-    def by_fleet(self, values: FloatArray, axis: int = 0) -> FloatArray:
+    @property
+    def fleet(self) -> IntArray:
+        return self.fleet_of_metier[self.metier]
+
+    def by_metier(self, values: FloatArray, axis: int = 0) -> FloatArray:
         return np.add.reduceat(values, self.first[:-1], axis=axis)
+
+    def by_fleet(self, values: FloatArray, axis: int = 0) -> FloatArray:
+        return np.add.reduceat(values, self.first[self.first_metier[:-1]], axis=axis)
+
+    def metiers_by_fleet(self, values: FloatArray, axis: int = 0) -> FloatArray:
+        """Sum an axis of métiers within each fleet."""
+        is_same = len(self.first) == len(self.first_metier)
+        return values if is_same else np.add.reduceat(values, self.first_metier[:-1], axis=axis)
+
+    def any_by_fleet(self, of_metiers: BoolArray) -> BoolArray:
+        return np.logical_or.reduceat(of_metiers, self.first_metier[:-1])
 
 
 @dataclass(frozen=True)
@@ -50,8 +72,9 @@ class FleetYear:
     """The fleets as they are in one year."""
 
     settings: dict[str, Fleet]
+    metiers: list[Metier]
     catch: CatchRates
-    costs: dict[str, FleetCosts]
+    costs: list[FleetCosts]  # [métier]
     choice: ChoiceArrays
     day_shares: FloatArray  # [period, group], of its fleet's days
 
@@ -59,15 +82,27 @@ class FleetYear:
     def days_per_vessel(self) -> FloatArray:
         return np.array([fleet.days_per_vessel for fleet in self.settings.values()])
 
+    @property
+    def metier_shares(self) -> FloatArray:
+        """[métier]: of its fleet's days, as stated."""
+        return np.array([metier.share for metier in self.metiers])
+
+    @property
+    def season(self) -> FloatArray:
+        """[step, fleet]: the share of the year's days."""
+        return np.add.reduceat(self.choice.season, self.choice.first_metier[:-1], axis=1)
+
     def catching(self, species: str, stock: str) -> BoolArray:
-        """[fleet]: whether its gear catches the stock."""
-        return np.array([fleet.catchability(species, stock) > 0 for fleet in self.settings.values()])
+        """[métier]: whether its gear catches the stock."""
+        return np.array([metier.settings.catchability(species, stock) > 0 for metier in self.metiers])
 
 
 def build_groups(scenario: Scenario, sea: Sea) -> Groups:
-    homes = [{port: n for port, n in fleet.ports.items() if n} or {NO_PORT: 1.0} for fleet in scenario.fleets.values()]
+    metiers = all_metiers(scenario.fleets)
+    homes = [{port: n for port, n in each.settings.ports.items() if n} or {NO_PORT: 1.0} for each in metiers]
     ports = [port for home in homes for port in home]
     return Groups(
+        first_metier=np.cumsum([0, *(len(fleet.metiers) or 1 for fleet in scenario.fleets.values())], dtype=np.int64),
         first=np.cumsum([0, *map(len, homes)], dtype=np.int64),
         ports=ports,
         shares=np.array([vessels / sum(home.values()) for home in homes for vessels in home.values()]),
@@ -83,12 +118,12 @@ def build_fleet_years(
     """From the year before the base year. `first_month` gives the start of each period, counted from 0."""
 
     @cache
-    def weight(name: str, map_file: str | None, grounds: tuple[str, ...]) -> FloatArray:
+    def weight(key: Key, map_file: str | None, grounds: tuple[str, ...]) -> FloatArray:
         if map_file and map_file not in maps:
-            with located(place_of(scenario, "fleets", name, "choice", "map")):
+            with located(place_of(scenario, *key, "choice", "map")):
                 maps[map_file] = effort_map(Path(map_file), sea)
         weights = maps[map_file] if map_file else sea.area_km2
-        with located(place_of(scenario, "fleets", name, "choice", "grounds")):
+        with located(place_of(scenario, *key, "choice", "grounds")):
             if grounds and not (weights := weights * sea.on_grounds(grounds)).any():
                 raise InputError("leaves the fleet no cell of the grid")
         return weights
@@ -99,27 +134,22 @@ def build_fleet_years(
         fleets = fleets_in(scenario, year)
         # Only a user's own cost items go by the year itself.
         if (basis := (fleets, fuel_price_in(scenario.economy, year), scenario.cost_items and year)) != last_basis:
-            costs, last_basis = {name: cost_tables.in_year(year, name, fleet) for name, fleet in fleets.items()}, basis
+            metiers, last_basis = all_metiers(fleets), basis
+            costs = [cost_tables.in_year(year, each.fleet, each.settings) for each in metiers]
         if (terms := (fleets, costs, _outside_terms(scenario, year))) == last_terms:
             years[year] = years[year - 1]
             continue
-        months = np.array([monthly_shares(fleet) for fleet in fleets.values()]).T
-        weights = [weight(name, fleet.choice.map, tuple(fleet.choice.grounds or ())) for name, fleet in fleets.items()]
-        preferences = [
-            _preference(scenario, *each, sea, own) for each, own in zip(fleets.items(), weights, strict=True)
-        ]
+        months = np.array([each.share * monthly_shares(each.settings) for each in metiers]).T
+        choices = [(each.key, each.settings.choice) for each in metiers]
+        weights = [weight(key, own.map, tuple(own.grounds or ())) for key, own in choices]
+        preferences = [_preference(scenario, each, sea, own) for each, own in zip(metiers, weights, strict=True)]
+        settings = [each.settings for each in metiers]
         choice = _choice(
-            scenario,
-            list(fleets.values()),
-            list(costs.values()),
-            groups,
-            first_month,
-            months,
-            np.array(weights),
-            np.array(preferences),
+            scenario, settings, costs, groups, first_month, months, np.array(weights), np.array(preferences)
         )
-        day_shares = np.add.reduceat(months, first_month)[:, groups.fleet] * groups.shares
-        years[year], last_terms = FleetYear(fleets, tables.in_year(year, fleets), costs, choice, day_shares), terms
+        day_shares = np.add.reduceat(months, first_month)[:, groups.metier] * groups.shares
+        years[year] = FleetYear(fleets, metiers, tables.in_year(year, settings), costs, choice, day_shares)
+        last_terms = terms
     return years
 
 
@@ -128,10 +158,10 @@ def preference_file(fleet: Fleet) -> str | None:
     return None if fleet.choice.map else fleet.choice.preference
 
 
-def _preference(scenario: Scenario, name: str, fleet: Fleet, sea: Sea, weight: FloatArray) -> FloatArray:
+def _preference(scenario: Scenario, metier: Metier, sea: Sea, weight: FloatArray) -> FloatArray:
     """[quarter, cell]. It is even if the table has none of the fleet's grounds, as when a child moves the fleet."""
-    if file := preference_file(fleet):
-        place = place_of(scenario, "fleets", name, "choice", "preference")
+    if file := preference_file(metier.settings):
+        place = place_of(scenario, *metier.key, "choice", "preference")
         if file not in sea.preferences:
             with located(place):
                 sea.preferences[file] = read_preference(Path(file), sea)
@@ -152,7 +182,7 @@ def _outside_terms(scenario: Scenario, year: int) -> list[object]:
 
 def _choice(
     scenario: Scenario,
-    fleets: list[Fleet],
+    metiers: list[Fleet],
     costs: list[FleetCosts],
     groups: Groups,
     first_month: IntArray,
@@ -165,42 +195,53 @@ def _choice(
     cost_per_km = np.array(
         [sum(own.of(steaming_days=steaming_days_per_km(own.idle.fleet.costs)).values()) for own in costs]
     )
-    penalty_per_km = np.array([fleet.choice.distance_penalty_per_km for fleet in fleets])
+    penalty_per_km = np.array([each.choice.distance_penalty_per_km for each in metiers])
     # Only a logit chooses port by port; the other models go by the fleet's mean distance.
-    by_port = np.array([[fleet.choice.model == "logit"] for fleet in fleets])[groups.fleet]
-    mean_km = groups.by_fleet(groups.shares[:, None] * groups.distance_km)[groups.fleet]
+    by_port = np.array([[each.choice.model == "logit"] for each in metiers])[groups.metier]
+    mean_km = groups.by_metier(groups.shares[:, None] * groups.distance_km)[groups.metier]
     weighed_km = np.where(by_port, groups.distance_km, mean_km)
-    travel_cost = (cost_per_km + penalty_per_km)[groups.fleet, None] * weighed_km
-    profit_scale = np.array([fleet.choice.profit_scale_per_day or 1.0 for fleet in fleets])
-    further = by_port * (travel_cost - travel_cost.min(axis=1, keepdims=True)) / profit_scale[groups.fleet, None]
+    travel_cost = (cost_per_km + penalty_per_km)[groups.metier, None] * weighed_km
+    profit_scale = np.array([each.choice.profit_scale_per_day or 1.0 for each in metiers])
+    further = by_port * (travel_cost - travel_cost.min(axis=1, keepdims=True)) / profit_scale[groups.metier, None]
     season = np.ascontiguousarray(np.add.reduceat(months, step_starts[:-1]))
     # Where a closed season cuts a step, the fleet must be as crowded in each part as it would be in the whole.
     of_step = ratio(np.add.reduceat(months, first_month), season[first_month * steps // 12])
     quarters = np.eye(4)[np.arange(12) // 3].reshape(steps, -1, 4).mean(axis=1)  # each one's share of each step
     by_step = np.einsum("sq,fqc->sfc", quarters, preferences, order="C")
-    rooms = np.array([preference_file(fleet) or str(index) for index, fleet in enumerate(fleets)])
+    rooms = np.array([preference_file(each) or str(index) for index, each in enumerate(metiers)])
+    fleets = [metiers[first] for first in groups.first_metier[:-1]]
     return ChoiceArrays(
+        first_metier=groups.first_metier,
+        fleet=groups.fleet_of_metier,
+        metier_scale=np.array(
+            [
+                (each.metier_choice.profit_scale_per_day or 0.0) * (each.metier_choice.model == "profit")
+                for each in fleets
+            ]
+        ),
+        avoidance=np.array([each.avoidance for each in fleets]),
+        on_grid=np.array([not each.outside_grid for each in metiers]),
         first_period=np.searchsorted(first_month, step_starts).astype(np.int64),
         period_years=np.where(of_step > 0, of_step, 1) / steps,
         season=season,
         first_group=groups.first,
-        model=np.array([CHOICE_MODELS[fleet.choice.model] for fleet in fleets], np.int64),
-        inertia=np.array([fleet.choice.inertia for fleet in fleets]),
-        interference=np.array([1 / (fleet.choice.crowding_days_per_km2 or np.inf) for fleet in fleets]),
-        same_room=(rooms[:, None] == rooms[groups.fleet]),
+        model=np.array([CHOICE_MODELS[each.choice.model] for each in metiers], np.int64),
+        inertia=np.array([each.choice.inertia for each in metiers]),
+        interference=np.array([1 / (each.choice.crowding_days_per_km2 or np.inf) for each in metiers]),
+        same_room=(rooms[:, None] == rooms[groups.metier]),
         profit_scale=profit_scale,
         kept_share=np.array([np.subtract.reduce([1.0, *own.of(revenue=1.0).values()]) for own in costs]),
-        sees_crowding=np.array([fleet.choice.sees_crowding for fleet in fleets]),
+        sees_crowding=np.array([each.choice.sees_crowding for each in metiers]),
         weight=weights * by_step.any(axis=0),
         preference=np.maximum(by_step, _LEAST_PREFERENCE),
         distance_km=groups.distance_km,
         weighed_km=weighed_km,
         nearness=np.vstack([np.exp(-further), np.ones(weights.shape[1])]),
-        loss_response=np.array([fleet.choice.loss_response for fleet in fleets]),
-        other_revenue=np.array([fleet.other_revenue_per_day for fleet in fleets]),
-        other_crowded=np.array([float(fleet.other_revenue_crowded) for fleet in fleets]),
+        loss_response=np.array([each.choice.loss_response for each in metiers]),
+        other_revenue=np.array([each.other_revenue_per_day for each in metiers]),
+        other_crowded=np.array([float(each.other_revenue_crowded) for each in metiers]),
         daily_cost=np.array([sum(own.of(effort_days=1.0).values()) for own in costs]),
         cost_per_km=cost_per_km,
         penalty_per_km=penalty_per_km,
-        days_per_km=np.array([fleet.days_include_steaming * steaming_days_per_km(fleet.costs) for fleet in fleets]),
+        days_per_km=np.array([each.days_include_steaming * steaming_days_per_km(each.costs) for each in metiers]),
     )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spatialsim.arrays import BoolArray
+from spatialsim.arrays import BoolArray, FloatArray
 from spatialsim.engine.building.model import Model
 from spatialsim.fleets.capacity import Capacity, vessels_before
 from spatialsim.management.quotas import quota_shares
@@ -48,12 +48,12 @@ def _without_quota(model: Model, name: str, stock: str, named_share: float) -> s
     return f"{why}, so it gets no quota of {stock} unless quotas.{stock}.shares names it"
 
 
-def _catches(model: Model, stock: str, year: int, is_open: BoolArray | bool = True) -> BoolArray:
-    """[(period,) fleet]: whether its gear catches the stock, and its open grounds hold any of it."""
+def _catches(model: Model, stock: str, year: int, is_fished: FloatArray | float = 1.0) -> BoolArray:
+    """[fleet]: whether a gear of its catches the stock, on grounds [(period,) métier, cell] that hold any of it."""
     scenario, fleets = model.scenario, model.fleets[year]
     has_fish = model.stocks.range_of(list(scenario.stocks).index(stock))
-    reaches = (is_open * fleets.choice.weight * has_fish).any(axis=-1)
-    return fleets.catching(scenario.stocks[stock].species, stock) & reaches
+    reaches = np.atleast_2d((is_fished * fleets.choice.weight * has_fish).any(axis=-1)).any(axis=0)
+    return model.groups.any_by_fleet(fleets.catching(scenario.stocks[stock].species, stock) & reaches)
 
 
 def has_record(model: Model, stock: str) -> BoolArray:
@@ -62,9 +62,8 @@ def has_record(model: Model, stock: str) -> BoolArray:
 
     def fishes(year: int) -> BoolArray:
         fleets = model.fleets[year]
-        days = model.groups.by_fleet(fleets.day_shares, axis=1) * fleets.days_per_vessel * vessels_before(scenario)
-        return np.asarray(
-            (days * _catches(model, stock, year, model.closures.in_year(year, fleets.settings)[0])).any(axis=0)
-        )
+        days = model.groups.by_metier(fleets.day_shares, axis=1)[..., None]
+        is_active = fleets.days_per_vessel * vessels_before(scenario) > 0
+        return is_active & _catches(model, stock, year, days * model.closures.in_year(year, fleets.metiers)[0])
 
     return fishes(scenario.base_year - 1) | fishes(scenario.base_year)

@@ -1,4 +1,4 @@
-"""Kernels that find how strongly each cell draws a fleet, under each model of `fleets.choice`."""
+"""Kernels that find how strongly each cell draws a métier, under each model of `fleets.choice`."""
 
 from spatialsim.arrays import BoolArray, FloatArray
 from spatialsim.engine.kernels.exponentials import decay
@@ -26,54 +26,64 @@ from spatialsim.fleets.choice import (
     WIDEST_GUESS,
 )
 
+NO_HABIT = 1e-100  # days a km²: a new métier takes the mean of its grounds for its usual revenue
+
 _MOST_NEWTON_STEPS = 200
 
 
 @inlined
-def _weight(fleet: int, cell: int, preference: FloatArray, choice: ChoiceArrays, inputs: YearInputs) -> Lanes:
-    """A cell's own weight, times the fleet's preference and the weight of the ground rules."""
+def _weight(metier: int, cell: int, preference: FloatArray, choice: ChoiceArrays, inputs: YearInputs) -> Lanes:
+    """A cell's own weight, times the métier's preference and the weight of the ground rules."""
     rules = inputs.ground_weight
-    ruled = load(rules, (min(fleet, len(rules) - 1), min(cell, rules.shape[1] - 1)))
-    return load(choice.weight, (fleet, cell)) * load(preference, (cell,)) * ruled
+    ruled = load(rules, (min(metier, len(rules) - 1), min(cell, rules.shape[1] - 1)))
+    return load(choice.weight, (metier, cell)) * load(preference, (cell,)) * ruled
 
 
 @inlined
 def pace_of(period: int, group: int, inputs: YearInputs) -> Lanes:
-    """A fleet without days chooses as a trace of a fleet would, among those that share its room."""
+    """A métier without days chooses as a trace of a métier would, among those that share its room."""
     return load(inputs.pace, (period, group)) + LEAST_DAYS
 
 
 @kernel
-def room_of(period: int, fleet: int, choice: ChoiceArrays, inputs: YearInputs) -> tuple[Lanes, Lanes]:
-    """One over the crowding density in the fleet's `share_of_room`, and the days a year of all that share it."""
+def room_of(period: int, metier: int, choice: ChoiceArrays, inputs: YearInputs) -> tuple[Lanes, Lanes]:
+    """One over the crowding density in the métier's `share_of_room`, and the days a year of all that share it."""
     own, shared = 0.0, 0.0
     for group in range(choice.same_room.shape[1]):
         pace = pace_of(period, group, inputs)
-        own += pace * (1.0 * (choice.first_group[fleet] <= group < choice.first_group[fleet + 1]))
-        shared += pace * (1.0 * choice.same_room[fleet, group])
-    return choice.interference[fleet] * (shared / own), shared
+        own += pace * (1.0 * (choice.first_group[metier] <= group < choice.first_group[metier + 1]))
+        shared += pace * (1.0 * choice.same_room[metier, group])
+    return choice.interference[metier] * (shared / own), shared
 
 
 @inlined
-def uncrowded_revenue(fleet: int, cell: int, choice: ChoiceArrays, scratch: Scratch) -> Lanes:
+def uncrowded_revenue(metier: int, cell: int, choice: ChoiceArrays, scratch: Scratch) -> Lanes:
     """What a vessel alone would keep of the revenue that interference lowers."""
-    other = choice.other_revenue[fleet] * choice.other_crowded[fleet]
-    return choice.kept_share[fleet] * (load(scratch.value, (fleet, cell)) + other)
+    other = choice.other_revenue[metier] * choice.other_crowded[metier]
+    return choice.kept_share[metier] * maximum(load(scratch.value, (metier, cell)) + other, 0.0)
+
+
+@inlined
+def steady_revenue(metier: int, choice: ChoiceArrays) -> float:
+    """What is kept of the revenue that is the same on every day of fishing."""
+    return choice.kept_share[metier] * choice.other_revenue[metier] * (1 - choice.other_crowded[metier])
 
 
 @kernel
 def draw_by_weight(
-    fleet: int, preference: FloatArray, is_open: BoolArray, choice: ChoiceArrays, inputs: YearInputs, scratch: Scratch
+    metier: int, preference: FloatArray, is_open: BoolArray, choice: ChoiceArrays, inputs: YearInputs, scratch: Scratch
 ) -> None:
-    by_value = choice.model[fleet] == PROPORTIONAL
+    by_value = choice.model[metier] == PROPORTIONAL
     for cell in range(len(preference)):
-        worth = maximum(load(scratch.value, (fleet, cell)), LEAST_VALUE) if by_value else 1.0
-        store(scratch.draw, (cell,), worth * (_weight(fleet, cell, preference, choice, inputs) * (1.0 * is_open[cell])))
+        worth = maximum(load(scratch.value, (metier, cell)), LEAST_VALUE) if by_value else 1.0
+        store(
+            scratch.draw, (cell,), worth * (_weight(metier, cell, preference, choice, inputs) * (1.0 * is_open[cell]))
+        )
 
 
 @kernel
 def draw_by_logit(
-    fleet: int,
+    metier: int,
     group: int,
     per_km: Lanes,
     preference: FloatArray,
@@ -84,28 +94,28 @@ def draw_by_logit(
     draw: FloatArray,
 ) -> None:
     """With a cost `per_km` of 0, a group's nearness must be multiplied in."""
-    km, expected, sharpness, best = choice.weighed_km[group], scratch.expected, 1 / choice.profit_scale[fleet], -1e300
+    km, expected, sharpness, best = choice.weighed_km[group], scratch.expected, 1 / choice.profit_scale[metier], -1e300
     for cell in range(len(km)):
         if is_open[cell]:
             profit = load(expected, (cell,)) - per_km * km[cell]
-            best = maximum(best, where_above(_weight(fleet, cell, preference, choice, inputs), 0.0, profit, -1e300))
+            best = maximum(best, where_above(_weight(metier, cell, preference, choice, inputs), 0.0, profit, -1e300))
     for cell in range(len(km)):
         if is_open[cell]:
             shortfall = maximum(best - (load(expected, (cell,)) - per_km * km[cell]), 0.0)
-            store(draw, (cell,), _weight(fleet, cell, preference, choice, inputs) * decay(shortfall * sharpness)[0])
+            store(draw, (cell,), _weight(metier, cell, preference, choice, inputs) * decay(shortfall * sharpness)[0])
         else:
             store(draw, (cell,), 0.0)
 
 
 @kernel
-def bound_guess(fleet: int, usual_profit: Lanes, per_km: Lanes, choice: ChoiceArrays, scratch: Scratch) -> None:
+def bound_guess(metier: int, usual_profit: Lanes, per_km: Lanes, choice: ChoiceArrays, scratch: Scratch) -> None:
     """The compiled form of `fleets.choice.bounded_guess`, on the expected revenue."""
-    reach = WIDEST_GUESS * choice.profit_scale[fleet]
+    reach = WIDEST_GUESS * choice.profit_scale[metier]
     for cell in range(choice.distance_km.shape[1]):
         km = 1e300
-        for group in range(choice.first_group[fleet], choice.first_group[fleet + 1]):
+        for group in range(choice.first_group[metier], choice.first_group[metier + 1]):
             km = min(km, load(choice.distance_km, (group, cell)))
-        usual, alone = multiply_add(per_km, km, usual_profit), uncrowded_revenue(fleet, cell, choice, scratch)
+        usual, alone = multiply_add(per_km, km, usual_profit), uncrowded_revenue(metier, cell, choice, scratch)
         guess = maximum(load(scratch.expected, (cell,)), where_above(alone, usual - reach, usual - reach, alone))
         store(scratch.expected, (cell,), where_above(guess, usual + reach, usual + reach, guess))
 
@@ -113,7 +123,7 @@ def bound_guess(fleet: int, usual_profit: Lanes, per_km: Lanes, choice: ChoiceAr
 @kernel
 def settle_crowding(
     period: int,
-    fleet: int,
+    metier: int,
     preference: FloatArray,
     is_open: BoolArray,
     stocks: StockArrays,
@@ -126,11 +136,11 @@ def settle_crowding(
 
     The compiled form of `fleets.choice.equilibrium_revenue`. Each lane stops by itself.
     """
-    if not (choice.sees_crowding[fleet] and choice.interference[fleet]):
+    if not (choice.sees_crowding[metier] and choice.interference[metier]):
         return
-    area, scale, first = stocks.area_km2, choice.profit_scale[fleet], choice.first_group[fleet]
+    area, scale, first = stocks.area_km2, choice.profit_scale[metier], choice.first_group[metier]
     groups, own_draw, choosing, misfit = (
-        choice.first_group[fleet + 1] - first,
+        choice.first_group[metier + 1] - first,
         scratch.own_draw,
         scratch.choosing,
         scratch.misfit,
@@ -140,9 +150,9 @@ def settle_crowding(
         for cell in range(len(area)):
             if is_open[cell]:
                 staying += load(state.previous_share, (period, first + group, cell))
-        free = pace_of(period, first + group, inputs) * (1.0 - choice.inertia[fleet] * staying)
+        free = pace_of(period, first + group, inputs) * (1.0 - choice.inertia[metier] * staying)
         store(scratch.free_days, (group,), free)
-    going, interference = 1.0, room_of(period, fleet, choice, inputs)[0]
+    going, interference = 1.0, room_of(period, metier, choice, inputs)[0]
     for _ in range(MOST_CROWDING_STEPS):
         _follow_the_draws(groups, is_open, scratch)
         level, responsive, days = 0.0, TINY, TINY
@@ -150,7 +160,7 @@ def settle_crowding(
             if is_open[cell]:
                 own, per_day = load(choosing, (cell,)), interference * (1 / (area[cell] * preference[cell]))
                 left = 1.0 / multiply_add(own + load(scratch.returning, (cell,)), per_day, 1.0)
-                revenue = uncrowded_revenue(fleet, cell, choice, scratch) * left
+                revenue = uncrowded_revenue(metier, cell, choice, scratch) * left
                 damping = 1.0 / multiply_add(revenue * left * own, per_day * (1 / scale), 1.0)
                 step = (revenue - load(scratch.expected, (cell,))) * damping * (1 / scale)
                 level, responsive, days = (
@@ -199,7 +209,7 @@ def _follow_the_draws(groups: int, is_open: BoolArray, scratch: Scratch) -> None
 @kernel
 def draw_by_equal_profit(
     period: int,
-    fleet: int,
+    metier: int,
     per_km: Lanes,
     preference: FloatArray,
     is_open: BoolArray,
@@ -210,26 +220,26 @@ def draw_by_equal_profit(
     """The ideal free distribution: every fished cell gives the same profit a day, and no other gives more.
 
     At a profit p, a cell holds area × (revenue / (p + cost) - 1) of the crowd. That falls convexly with p, so
-    Newton's method rises to the answer from the profit that the whole fleet would make in one cell.
+    Newton's method rises to the answer from the profit that the whole métier would make in one cell.
     """
-    km, draw, pace = choice.weighed_km[choice.first_group[fleet]], scratch.draw, 0.0
-    for group in range(choice.first_group[fleet], choice.first_group[fleet + 1]):
+    km, draw, pace = choice.weighed_km[choice.first_group[metier]], scratch.draw, 0.0
+    for group in range(choice.first_group[metier], choice.first_group[metier + 1]):
         pace += pace_of(period, group, inputs)
-    crowd_km2, profit = maximum(room_of(period, fleet, choice, inputs)[0] * pace, 1e-6), -1e300
+    crowd_km2, profit = maximum(room_of(period, metier, choice, inputs)[0] * pace, 1e-6), -1e300
     for cell in range(len(km)):
         store(draw, (cell,), 0.0)
         if is_open[cell]:
-            room = _weight(fleet, cell, preference, choice, inputs)
-            revenue = maximum(uncrowded_revenue(fleet, cell, choice, scratch), LEAST_VALUE)
+            room = _weight(metier, cell, preference, choice, inputs)
+            revenue = maximum(uncrowded_revenue(metier, cell, choice, scratch), LEAST_VALUE)
             crowded = revenue / multiply_add(crowd_km2, 1.0 / maximum(room, TINY), 1.0)
             profit = maximum(profit, where_above(room, 0.0, crowded - per_km * km[cell], -1e300))
     for _ in range(_MOST_NEWTON_STEPS):
         held, slope = 0.0, TINY
         for cell in range(len(km)):
             if is_open[cell]:
-                revenue = maximum(uncrowded_revenue(fleet, cell, choice, scratch), LEAST_VALUE)
+                revenue = maximum(uncrowded_revenue(metier, cell, choice, scratch), LEAST_VALUE)
                 needed = maximum(profit + per_km * km[cell], revenue * 1e-15)
-                ratio, room = revenue / needed, _weight(fleet, cell, preference, choice, inputs)
+                ratio, room = revenue / needed, _weight(metier, cell, preference, choice, inputs)
                 holds = room * maximum(ratio - 1.0, 0.0)
                 store(draw, (cell,), holds)
                 held += holds

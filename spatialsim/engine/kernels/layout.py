@@ -1,9 +1,10 @@
 """The arrays that the kernels read and write.
 
-Axes: a *class* is one age of one stock, or a whole biomass stock; a *group* is the
-vessels of one fleet in one port; a *period* is a step, or the part of one between the ends of closed seasons; a
-*level* is a rate of growth for which movement is prepared; a *lane* is one replicate of a block. Numbers are in
-thousands and weights in kg, so products are in tonnes. The kernels see the lane axis as the arrays' items.
+Axes: a *class* is one age of one stock, or a whole biomass stock; a *métier* is a fleet's use of one gear, or a whole
+fleet that has only one; a *group* is the vessels of one métier in one port; a *period* is a step, or the part of one
+between the ends of closed seasons; a *level* is a rate of growth for which movement is prepared; a *lane* is one
+replicate of a block. Numbers are in thousands and weights in kg, so products are in tonnes. The kernels see the lane
+axis as the arrays' items.
 """
 
 from typing import NamedTuple
@@ -60,7 +61,7 @@ class MovementArrays(NamedTuple):
 
 
 class CatchArrays(NamedTuple):
-    """What one day of fishing takes from a thousand fish per km², each [step, fleet, class].
+    """What one day of fishing takes from a thousand fish per km², each [step, métier, class].
 
     With quotas, variable growth or responsive prices they differ between replicates, and have a lane axis too.
     """
@@ -69,34 +70,39 @@ class CatchArrays(NamedTuple):
     landings_t: FloatArray
     discards_t: FloatArray
     value: FloatArray  # at listed prices
-    expected_value: FloatArray  # what fleets choose by
+    expected_value: FloatArray  # what métiers choose by
     spared_thousands: FloatArray  # the landed fish that would live if they were discarded instead
 
 
 class ChoiceArrays(NamedTuple):
+    first_metier: IntArray  # [fleet + 1]
+    fleet: IntArray  # [métier]
+    metier_scale: FloatArray  # [fleet]: the profit scale of its choice of métier; 0 for fixed shares
+    avoidance: FloatArray  # [fleet]
+    on_grid: BoolArray  # [métier]: false where it stands for the catch outside the grid
     first_period: IntArray  # [step + 1]
-    period_years: FloatArray  # [period, fleet]: the time that its days take, at the pace of the whole step
-    season: FloatArray  # [step, fleet]: the share of the year's effort
-    first_group: IntArray  # [fleet + 1]
-    model: IntArray  # [fleet], from CHOICE_MODELS
-    inertia: FloatArray  # [fleet]
-    interference: FloatArray  # [fleet]: one over the crowding density
-    same_room: BoolArray  # [fleet, group]: the fleet's own groups, and those of fleets with its table of preference
-    profit_scale: FloatArray  # [fleet]
-    kept_share: FloatArray  # [fleet]: of revenue, after the costs that are shares of it
-    sees_crowding: BoolArray  # [fleet]
-    weight: FloatArray  # [fleet, cell]: area or the fixed map; zero off the fleet's grounds
-    preference: FloatArray  # [step, fleet, cell]: a factor above 0 on that weight, and on the room before crowding
+    period_years: FloatArray  # [period, métier]: the time that its days take, at the pace of the whole step
+    season: FloatArray  # [step, métier]: the share of its fleet's effort in the year
+    first_group: IntArray  # [métier + 1]
+    model: IntArray  # [métier], from CHOICE_MODELS
+    inertia: FloatArray  # [métier]
+    interference: FloatArray  # [métier]: one over the crowding density
+    same_room: BoolArray  # [métier, group]: the métier's own groups, and those of métiers with its table of preference
+    profit_scale: FloatArray  # [métier]
+    kept_share: FloatArray  # [métier]: of revenue, after the costs that are shares of it
+    sees_crowding: BoolArray  # [métier]
+    weight: FloatArray  # [métier, cell]: area or the fixed map; zero off the métier's grounds
+    preference: FloatArray  # [step, métier, cell]: a factor above 0 on that weight, and on the room before crowding
     distance_km: FloatArray  # [group, cell]
     weighed_km: FloatArray  # [group, cell]: the distance that the choice goes by
     nearness: FloatArray  # [group + 1, cell]: the logit's factor for a fixed cost of it; else 1, as in the last row
-    loss_response: FloatArray  # [fleet]
-    other_revenue: FloatArray  # [fleet], per day of fishing
-    other_crowded: FloatArray  # [fleet]: 1 if interference lowers that revenue, else 0
-    daily_cost: FloatArray  # [fleet]
-    cost_per_km: FloatArray  # [fleet], per day of fishing
-    penalty_per_km: FloatArray  # [fleet], likewise
-    days_per_km: FloatArray  # [fleet]: the steaming for a day of fishing, if that takes from the fleet's days; else 0
+    loss_response: FloatArray  # [métier]
+    other_revenue: FloatArray  # [métier], per day of fishing
+    other_crowded: FloatArray  # [métier]: 1 if interference lowers that revenue, else 0
+    daily_cost: FloatArray  # [métier]
+    cost_per_km: FloatArray  # [métier], per day of fishing
+    penalty_per_km: FloatArray  # [métier], likewise
+    days_per_km: FloatArray  # [métier]: the steaming for a day of fishing, if that takes from the métier's days; else 0
 
 
 class FoodWeb(NamedTuple):
@@ -148,16 +154,19 @@ class YearInputs(NamedTuple):
     recruits: FloatArray  # [stock, lane]
     weight_kg: FloatArray  # [class, lane], on 1 January
     growth_mix: FloatArray  # [class, level, lane]: the share of the fish that move as each level does
-    days: FloatArray  # [period, group, lane]
+    days: FloatArray  # [period, group, lane]; the kernels move some between métiers
     pace: FloatArray  # [period, group, lane]: the same as days a year, which are even over a step
     counted: FloatArray  # [1, lane]: 1, or 0 where the lane only fills up the last block
-    ground_weight: FloatArray  # [fleet, cell, lane]; [1, 1, lane] of ones if no ground rule is in force
-    is_open: BoolArray  # [period, fleet, cell]: not closed, and on the fleet's grounds
+    ground_weight: FloatArray  # [métier, cell, lane]; [1, 1, lane] of ones if no ground rule is in force
+    base_profit_per_day: FloatArray  # [period, métier, lane]: the spin-up's `profit_per_day`; in that, no periods
+    is_open: BoolArray  # [period, métier, cell]: not closed, and on the métier's grounds
 
 
 class Quotas(NamedTuple):
     left_t: FloatArray  # [fleet, stock, lane], used up as the year goes; infinite where there is none
     stops: BoolArray  # [stock]: whether a fleet that reaches its quota stops, or discards
+    stops_last: BoolArray  # [stock]: those that it discards until it has reached them all, and then stops
+    avoids: bool  # false to leave out the fleets' avoidance
 
 
 class Tally(NamedTuple):
@@ -166,7 +175,7 @@ class Tally(NamedTuple):
     start: FloatArray  # [step, class, lane]: numbers after movement
     present: FloatArray  # [step, class, lane]: mean numbers during the step
     survivors: FloatArray  # [step, class, lane]
-    exposure: FloatArray  # [step, fleet, class, lane]: times a figure per day and density, the catch of it
+    exposure: FloatArray  # [step, métier, class, lane]: times a figure per day and density, the catch of it
     days: FloatArray  # [period, group, lane]
     idle_days: FloatArray  # [period, group, lane]: with nowhere to go
     cut_days: FloatArray  # [period, group, lane]: that would not have paid
@@ -174,15 +183,17 @@ class Tally(NamedTuple):
     day_km: FloatArray  # [period, group, lane]: days of fishing times distance from port
     value: FloatArray  # [group, stock, lane], at listed prices
     other_revenue: FloatArray  # [group, lane]
+    profit_per_day: FloatArray  # [period, métier, lane]: of its usual day, where a fleet shares its days by profit
     over_quota: FloatArray  # [step, fleet, stock, lane]: the share of the landings that was discarded instead
     choked: FloatArray  # [fleet, stock, lane]: 1 for the stock that stopped the fleet
+    shadow_price: FloatArray  # [fleet, stock, lane]: the year's highest, for a tonne
 
 
 class Maps(NamedTuple):
     """A year's totals over the counted lanes."""
 
     biomass_t: FloatArray  # [species, cell]
-    effort_days: FloatArray  # [fleet, cell]
+    effort_days: FloatArray  # [métier, cell]
     landings_t: FloatArray  # [fleet, species, cell]
     discards_t: FloatArray  # [fleet, species, cell]
     catch_rate_t_per_day: FloatArray  # [fleet, species, cell]
@@ -199,27 +210,29 @@ class Takings(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    value: FloatArray  # [fleet, cell, lane]: of a day's landings at the start of the step, if alone
-    days: FloatArray  # [fleet, cell, lane]: in the step
-    fishing_days: FloatArray  # [fleet, cell, lane]: those without the steaming that they include
-    pressure: FloatArray  # [fleet, cell, lane]: days of fishing per km² in the step, less interference
-    earnings: FloatArray  # [fleet, stock + 1, cell, lane]: from a day of fishing, as it turned out; other revenue last
-    landings_t: FloatArray  # [cell, fleet, stock, lane]: likewise, but only in the cells of a region
-    expected: FloatArray  # [cell, lane]: the revenue that a fleet expects to keep from a day
-    draw: FloatArray  # [cell, lane]: how strongly a fleet is drawn to each cell
-    own_draw: FloatArray  # [group of one fleet, cell, lane]: likewise, where nearness does not give a group's draw
+    value: FloatArray  # [métier, cell, lane]: of a day's landings at the start of the step, if alone
+    days: FloatArray  # [métier, cell, lane]: in the step
+    fishing_days: FloatArray  # [métier, cell, lane]: those without the steaming that they include
+    pressure: FloatArray  # [métier, cell, lane]: days of fishing per km² in the step, less interference
+    earnings: FloatArray  # [métier, stock + 1, cell, lane]: from a day of fishing, as it turned out; other revenue last
+    landings_t: FloatArray  # [cell, métier, stock, lane]: likewise, but only in the cells of a region
+    expected: FloatArray  # [cell, lane]: the revenue that a métier expects to keep from a day
+    draw: FloatArray  # [cell, lane]: how strongly a métier is drawn to each cell
+    own_draw: FloatArray  # [group of one métier, cell, lane]: likewise, where nearness does not give a group's draw
     period_days: FloatArray  # [cell, lane]
     period_fishing_days: FloatArray  # [cell, lane]
     returning: FloatArray  # [cell, lane]: the days a year that inertia brings back
     choosing: FloatArray  # [cell, lane]: those that follow the draw
-    free_days: FloatArray  # [group of one fleet, lane]: all the days a year that follow it
+    free_days: FloatArray  # [group of one métier, lane]: all the days a year that follow it
     misfit: FloatArray  # [2, cell, lane]: a Newton step toward the equilibrium, and its damping
     moving: FloatArray  # [row, lane]: one class, or one level's part of it
     arrived: FloatArray  # [row, lane]: the sum of those parts
     present: FloatArray  # [class, lane]: mean numbers in one cell
     fishing: FloatArray  # [fleet, lane]: the share of the step that quotas let a fleet fish
-    killing: FloatArray  # [fleet, class, lane]: on trial
-    exposure: FloatArray  # [fleet, class, lane]: on trial, had each fleet fished the whole step
+    killing: FloatArray  # [métier, class, lane]: on trial
+    exposure: FloatArray  # [métier, class, lane]: on trial, had each métier fished the whole step
     landable_t: FloatArray  # [fleet, stock, lane]: likewise
     unsettled: FloatArray  # [1, lane]: above 0 while the trials go on
+    usual_day: FloatArray  # [row, métier, lane]: see `metiers`
+    year_fishing_days: FloatArray  # [métier, cell, lane]: the sum of fishing_days over the steps
     removed_t: FloatArray  # [cell, biomass stock, lane]: caught and eaten so far; it comes off at the year's end

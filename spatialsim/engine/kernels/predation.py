@@ -35,12 +35,12 @@ def feed(
     state: State,
     scratch: Scratch,
 ) -> None:
-    """Fill scratch.present and feeding.survivors, when a unit of each fleet's pressure kills `killed`."""
+    """Fill scratch.present and feeding.survivors, when a unit of each métier's pressure kills `killed`."""
     appetite, available, present = feeding.appetite, feeding.available_t, scratch.present
     for age in range(killed.shape[1]):
         fishing = 0.0
-        for fleet in range(killed.shape[0]):
-            fishing = multiply_add(load(scratch.pressure, (fleet, cell)), load(killed, (fleet, age)), fishing)
+        for metier in range(killed.shape[0]):
+            fishing = multiply_add(load(scratch.pressure, (metier, cell)), load(killed, (metier, age)), fishing)
         store(feeding.fishing, (age,), fishing)
     for predator in range(len(web.predator_class)):
         store(appetite, (predator,), 0.0)

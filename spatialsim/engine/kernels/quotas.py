@@ -2,15 +2,17 @@
 
 A fleet that would pass a quota in a step either fishes only part of the step, or discards part of what it would
 land. Both shares change the mortality and so every fleet's catch, so they are found together by iteration. It starts
-from fish that do not die, and so rises to the answer from below.
+from fish that do not die, and so rises to the answer from below. A fleet's métiers share its quotas, and stop together.
 """
 
+from spatialsim.arrays import FloatArray
 from spatialsim.engine.kernels.exponentials import survival
 from spatialsim.engine.kernels.lanes import (
     TINY,
     Lanes,
     add,
     any_above,
+    inlined,
     kernel,
     load,
     maximum,
@@ -38,15 +40,17 @@ _MOST_TRIALS = 10_000  # five or six are usual; thousands only for a quota of ne
 
 
 @kernel
-def forget_spent_quotas(step: int, stocks: StockArrays, catch: CatchArrays, quotas: Quotas) -> None:
+def forget_spent_quotas(
+    step: int, stocks: StockArrays, catch: CatchArrays, choice: ChoiceArrays, quotas: Quotas
+) -> None:
     """A stock that can no longer be landed no longer draws a fleet."""
-    for fleet in range(quotas.left_t.shape[0]):
+    for metier, fleet in enumerate(choice.fleet):
         for stock in range(len(quotas.stops)):
             for age in range(stocks.first_class[stock], stocks.first_class[stock + 1]):
-                worth = load(catch.expected_value, (step, fleet, age))
+                worth = load(catch.expected_value, (step, metier, age))
                 store(
                     catch.expected_value,
-                    (step, fleet, age),
+                    (step, metier, age),
                     where_above(load(quotas.left_t, (fleet, stock)), 0.0, worth, 0.0),
                 )
 
@@ -68,31 +72,49 @@ def keep_within_quotas(
     for fleet in range(quotas.left_t.shape[0]):
         store(scratch.fishing, (fleet,), 1.0)
     store(scratch.unsettled, (0,), 1.0)
-    _try_shares(step, False, stocks, catch, web, feeding, state, tally, scratch)
+    _try_shares(step, False, stocks, catch, choice, web, feeding, state, tally, scratch)
     if not _revise_shares(step, quotas, tally, scratch):
         return  # no quota would be reached even if no fish died
     for _ in range(_MOST_TRIALS):
-        _try_shares(step, True, stocks, catch, web, feeding, state, tally, scratch)
+        _try_shares(step, True, stocks, catch, choice, web, feeding, state, tally, scratch)
         if not _revise_shares(step, quotas, tally, scratch):
             break
-    _stop_fishing(step, choice, quotas, tally, scratch)
-    _discard_the_rest(step, stocks, catch, tally)
+    _stop_fishing(step, choice, tally, scratch)
+    _note_chokes(quotas, tally, scratch)
+    _discard_the_rest(step, stocks, catch, choice, tally)
 
 
 @kernel
-def use_quotas(step: int, stocks: StockArrays, catch: CatchArrays, quotas: Quotas, tally: Tally) -> None:
+def use_quotas(
+    step: int, stocks: StockArrays, catch: CatchArrays, choice: ChoiceArrays, quotas: Quotas, tally: Tally
+) -> None:
     """Take the step's landings off the quotas. One that was reached is spent."""
     for fleet in range(quotas.left_t.shape[0]):
         for stock in range(len(quotas.stops)):
-            landed, left = 0.0, load(quotas.left_t, (fleet, stock))
-            for age in range(stocks.first_class[stock], stocks.first_class[stock + 1]):
-                at = (step, fleet, age)
-                landed = multiply_add(load(tally.exposure, at), load(catch.landings_t, at), landed)
+            landed = _landings(step, fleet, stock, tally.exposure[step], stocks, catch, choice)
+            left = load(quotas.left_t, (fleet, stock))
             store(
                 quotas.left_t,
                 (fleet, stock),
                 where_above(landed, left * (QUOTA_AIM - QUOTA_TOLERANCE), 0.0, left - landed),
             )
+
+
+@inlined
+def _landings(
+    step: int,
+    fleet: int,
+    stock: int,
+    exposure: FloatArray,
+    stocks: StockArrays,
+    catch: CatchArrays,
+    choice: ChoiceArrays,
+) -> Lanes:
+    landed = 0.0
+    for metier in range(choice.first_metier[fleet], choice.first_metier[fleet + 1]):
+        for age in range(stocks.first_class[stock], stocks.first_class[stock + 1]):
+            landed = multiply_add(load(exposure, (metier, age)), load(catch.landings_t, (step, metier, age)), landed)
+    return landed
 
 
 @kernel
@@ -101,6 +123,7 @@ def _try_shares(
     dying: bool,
     stocks: StockArrays,
     catch: CatchArrays,
+    choice: ChoiceArrays,
     web: FoodWeb | None,
     feeding: Feeding,
     state: State,
@@ -110,14 +133,16 @@ def _try_shares(
     """What each fleet could land in the whole step, at the mortality that the present shares cause."""
     numbers, first, natural, pressure = state.numbers, stocks.first_class, stocks.natural_mortality, scratch.pressure
     killing, exposure, unsettled = scratch.killing, scratch.exposure, load(scratch.unsettled, (0,))
-    fleets, classes = killing.shape[:2]
-    for fleet in range(fleets):
+    metiers, classes = killing.shape[:2]
+    for metier, fleet in enumerate(choice.fleet):
         for stock in range(len(first) - 1):
             for age in range(first[stock], first[stock + 1]):
-                spared = load(tally.over_quota, (step, fleet, stock)) * load(catch.spared_thousands, (step, fleet, age))
-                killed = load(catch.killed_thousands, (step, fleet, age)) - spared
-                store(killing, (fleet, age), killed * load(scratch.fishing, (fleet,)))
-                store(exposure, (fleet, age), 0.0)
+                spared = load(tally.over_quota, (step, fleet, stock)) * load(
+                    catch.spared_thousands, (step, metier, age)
+                )
+                killed = load(catch.killed_thousands, (step, metier, age)) - spared
+                store(killing, (metier, age), killed * load(scratch.fishing, (fleet,)))
+                store(exposure, (metier, age), 0.0)
     for cell in range(numbers.shape[0]):
         if web is not None:  # noqa: SIM102 (numba drops a branch only for a bare test of None)
             if dying:
@@ -128,22 +153,18 @@ def _try_shares(
                 mean = load(scratch.present, (age,))
             elif dying and stocks.biomass_index[age] < 0:
                 mortality = natural[age]
-                for fleet in range(fleets):
-                    mortality = multiply_add(load(pressure, (fleet, cell)), load(killing, (fleet, age)), mortality)
+                for metier in range(metiers):
+                    mortality = multiply_add(load(pressure, (metier, cell)), load(killing, (metier, age)), mortality)
                 mean *= survival(mortality)[1]
-            for fleet in range(fleets):
+            for metier in range(metiers):
                 store(
                     exposure,
-                    (fleet, age),
-                    multiply_add(load(pressure, (fleet, cell)), mean, load(exposure, (fleet, age))),
+                    (metier, age),
+                    multiply_add(load(pressure, (metier, cell)), mean, load(exposure, (metier, age))),
                 )
-    for fleet in range(fleets):
+    for fleet in range(len(choice.avoidance)):
         for stock in range(len(first) - 1):
-            landable = 0.0
-            for age in range(first[stock], first[stock + 1]):
-                landable = multiply_add(
-                    load(exposure, (fleet, age)), load(catch.landings_t, (step, fleet, age)), landable
-                )
+            landable = _landings(step, fleet, stock, exposure, stocks, catch, choice)
             at = (fleet, stock)  # a lane that has settled keeps its figures, whatever the others still need
             store(scratch.landable_t, at, where_above(unsettled, 0.0, landable, load(scratch.landable_t, at)))
 
@@ -153,7 +174,7 @@ def _revise_shares(step: int, quotas: Quotas, tally: Tally, scratch: Scratch) ->
     """Set the shares that the last trial allows, and say whether any moved by more than the tolerance."""
     moved = 0.0
     for fleet in range(quotas.left_t.shape[0]):
-        fishing = 1.0
+        fishing = _until_the_last(fleet, quotas, scratch)
         for stock in range(len(quotas.stops)):
             if quotas.stops[stock]:
                 allowed, landable = (
@@ -175,46 +196,66 @@ def _revise_shares(step: int, quotas: Quotas, tally: Tally, scratch: Scratch) ->
 
 
 @kernel
+def _until_the_last(fleet: int, quotas: Quotas, scratch: Scratch) -> Lanes:
+    """The share of the step in which the fleet lands the last of the `stops_last` quotas that it catches."""
+    longest = -1.0
+    for stock in range(len(quotas.stops)):
+        if quotas.stops_last[stock]:
+            landable = load(scratch.landable_t, (fleet, stock))
+            lasts = QUOTA_AIM * load(quotas.left_t, (fleet, stock)) / maximum(landable, TINY)
+            longest = maximum(longest, where_above(landable, 0.0, lasts, -1.0))
+    return where_above(0.0, longest, 1.0, where_above(longest, 1.0, 1.0, longest))
+
+
+@kernel
 def _has_moved(before: Lanes, after: Lanes) -> Lanes:
     return where_above(maximum(after - before, before - after), multiply_add(after, _SETTLED, 1e-15), 1.0, 0.0)
 
 
 @kernel
-def _stop_fishing(step: int, choice: ChoiceArrays, quotas: Quotas, tally: Tally, scratch: Scratch) -> None:
+def _stop_fishing(step: int, choice: ChoiceArrays, tally: Tally, scratch: Scratch) -> None:
     """A fleet that stops early was as crowded as planned while it fished."""
     days, fishing_days, pressure = scratch.days, scratch.fishing_days, scratch.pressure
-    for fleet in range(days.shape[0]):
+    for metier, fleet in enumerate(choice.fleet):
         fishing = load(scratch.fishing, (fleet,))
         for cell in range(days.shape[1]):
-            store(days, (fleet, cell), load(days, (fleet, cell)) * fishing)
-            store(fishing_days, (fleet, cell), load(fishing_days, (fleet, cell)) * fishing)
-            store(pressure, (fleet, cell), load(pressure, (fleet, cell)) * fishing)
+            store(days, (metier, cell), load(days, (metier, cell)) * fishing)
+            store(fishing_days, (metier, cell), load(fishing_days, (metier, cell)) * fishing)
+            store(pressure, (metier, cell), load(pressure, (metier, cell)) * fishing)
         for period in range(choice.first_period[step], choice.first_period[step + 1]):
-            for group in range(choice.first_group[fleet], choice.first_group[fleet + 1]):
+            for group in range(choice.first_group[metier], choice.first_group[metier + 1]):
                 at = (period, group)
                 store(tally.stopped_days, at, load(tally.days, at) * (1.0 - fishing))
                 store(tally.days, at, load(tally.days, at) * fishing)
                 store(tally.day_km, at, load(tally.day_km, at) * fishing)
 
-        # The choke is the first stock to set that share; later steps find it already noted.
+
+@kernel
+def _note_chokes(quotas: Quotas, tally: Tally, scratch: Scratch) -> None:
+    """The choke is the first stock to set a fleet's share of the step; later steps find it already noted."""
+    for fleet in range(quotas.left_t.shape[0]):
+        fishing = load(scratch.fishing, (fleet,))
         unexplained = where_above(1.0, fishing, 1.0, 0.0)
         for stock in range(len(quotas.stops)):
             unexplained *= 1.0 - load(tally.choked, (fleet, stock))
         for stock in range(len(quotas.stops)):
-            if quotas.stops[stock]:
-                needed = load(scratch.landable_t, (fleet, stock)) * multiply_add(fishing, 1 + 1e-12, TINY)
-                choked = where_above(needed, QUOTA_AIM * load(quotas.left_t, (fleet, stock)), unexplained, 0.0)
+            if quotas.stops[stock] or quotas.stops_last[stock]:
+                landable = load(scratch.landable_t, (fleet, stock))
+                allowed = QUOTA_AIM * load(quotas.left_t, (fleet, stock))
+                choked = where_above(landable * multiply_add(fishing, 1 + 1e-12, TINY), allowed, unexplained, 0.0)
+                if quotas.stops_last[stock]:  # but not one that ran out earlier
+                    choked = where_above(landable * fishing * (1 - 1e-12), allowed, 0.0, choked)
                 add(tally.choked, (fleet, stock), choked)
                 unexplained -= choked
 
 
 @kernel
-def _discard_the_rest(step: int, stocks: StockArrays, catch: CatchArrays, tally: Tally) -> None:
-    for fleet in range(catch.value.shape[1]):
+def _discard_the_rest(step: int, stocks: StockArrays, catch: CatchArrays, choice: ChoiceArrays, tally: Tally) -> None:
+    for metier, fleet in enumerate(choice.fleet):
         for stock in range(len(stocks.species)):
             over = load(tally.over_quota, (step, fleet, stock))
             for age in range(stocks.first_class[stock], stocks.first_class[stock + 1]):
-                at = (step, fleet, age)
+                at = (step, metier, age)
                 landings = load(catch.landings_t, at)
                 store(
                     catch.killed_thousands,

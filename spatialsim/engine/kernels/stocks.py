@@ -81,7 +81,7 @@ def fish(
         tally.exposure,
     )
     _, effort_map, landings_map, discards_map, rate_map = maps
-    fleets, classes = killed.shape[:2]
+    metiers, classes = killed.shape[:2]
     worth, earnings, landings_inside = catch.value[step], scratch.earnings, scratch.landings_t
     market, region, fixed_revenue, revenue, _ = takings
     counted, biomass_index, removed = load(inputs.counted, (0,)), stocks.biomass_index, scratch.removed_t
@@ -96,8 +96,8 @@ def fish(
                 mean, survivors = load(present, (age,)), load(feeding.survivors, (age,))
             else:
                 mortality = natural[age]
-                for fleet in range(fleets):
-                    mortality = multiply_add(load(pressure, (fleet, cell)), load(killed, (fleet, age)), mortality)
+                for metier in range(metiers):
+                    mortality = multiply_add(load(pressure, (metier, cell)), load(killed, (metier, age)), mortality)
                 if biomass_index[age] < 0:
                     surviving, on_average = survival(mortality)
                     mean, survivors = start * on_average, start * surviving
@@ -112,34 +112,36 @@ def fish(
             add(present_sum, (step, age), mean)
             add(survivor_sum, (step, age), survivors)
 
-        for fleet in range(fleets):
-            fished, pressed = load(scratch.fishing_days, (fleet, cell)), load(pressure, (fleet, cell))
+        for metier in range(metiers):
+            fished, pressed = load(scratch.fishing_days, (metier, cell)), load(pressure, (metier, cell))
+            fleet, mapped = choice.fleet[metier], counted * (1.0 * choice.on_grid[metier])
+            add(scratch.year_fishing_days, (metier, cell), fished)
             # The pressure that one more day of fishing would exert, interference included.
             per_day = where_above(fished, TINY, pressed / maximum(fished, TINY), 1 / area[cell])
-            effort_map[fleet, cell] += total(load(days, (fleet, cell)) * counted)
-            left = multiply_add(multiply_add(per_day, area[cell], -1.0), choice.other_crowded[fleet], 1.0)
-            store(earnings, (fleet, len(species), cell), left * choice.other_revenue[fleet])
-            at_fixed_prices, is_inside = left * choice.other_revenue[fleet] * fished, region[cell] >= 0
+            effort_map[metier, cell] += total(load(days, (metier, cell)) * mapped)
+            left = multiply_add(multiply_add(per_day, area[cell], -1.0), choice.other_crowded[metier], 1.0)
+            store(earnings, (metier, len(species), cell), left * choice.other_revenue[metier])
+            at_fixed_prices, is_inside = left * choice.other_revenue[metier] * fished, region[cell] >= 0
             for stock in range(len(species)):
                 landings, discards, value = 0.0, 0.0, 0.0
                 for age in range(first[stock], first[stock + 1]):
                     mean = load(present, (age,))
-                    landings = multiply_add(mean, load(landed, (fleet, age)), landings)
-                    discards = multiply_add(mean, load(discarded, (fleet, age)), discards)
-                    value = multiply_add(mean, load(worth, (fleet, age)), value)
-                    at = (step, fleet, age)
+                    landings = multiply_add(mean, load(landed, (metier, age)), landings)
+                    discards = multiply_add(mean, load(discarded, (metier, age)), discards)
+                    value = multiply_add(mean, load(worth, (metier, age)), value)
+                    at = (step, metier, age)
                     store(exposure, at, multiply_add(mean, pressed, load(exposure, at)))
-                landings_map[fleet, species[stock], cell] += total(landings * (pressed * counted))
-                discards_map[fleet, species[stock], cell] += total(discards * (pressed * counted))
-                rate_map[fleet, species[stock], cell] += season[fleet] * total(landings * (per_day * counted))
-                store(earnings, (fleet, stock, cell), value * per_day)
+                landings_map[fleet, species[stock], cell] += total(landings * (pressed * mapped))
+                discards_map[fleet, species[stock], cell] += total(discards * (pressed * mapped))
+                rate_map[fleet, species[stock], cell] += season[metier] * total(landings * (per_day * mapped))
+                store(earnings, (metier, stock, cell), value * per_day)
                 if market[stock]:
-                    add(revenue, (cell, fleet, market[stock] - 1), value * pressed)
+                    add(revenue, (cell, fleet, market[stock] - 1), value * pressed * (1.0 * choice.on_grid[metier]))
                 else:
                     at_fixed_prices = multiply_add(value, pressed, at_fixed_prices)
                 if is_inside:
-                    store(landings_inside, (cell, fleet, stock), landings * per_day)
-            fixed_revenue[cell, fleet] += total(at_fixed_prices * counted)
+                    store(landings_inside, (cell, metier, stock), landings * per_day)
+            fixed_revenue[cell, fleet] += total(at_fixed_prices * mapped)
 
 
 @kernel

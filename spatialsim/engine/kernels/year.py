@@ -19,6 +19,7 @@ from spatialsim.engine.kernels.layout import (
     Tally,
     YearInputs,
 )
+from spatialsim.engine.kernels.metiers import plan_step
 from spatialsim.engine.kernels.movement import move
 from spatialsim.engine.kernels.quotas import forget_spent_quotas, keep_within_quotas, use_quotas
 from spatialsim.engine.kernels.stocks import fish, grow_older, settle
@@ -49,7 +50,8 @@ def _compile(fingerprint: int) -> Callable[..., int]:
         for step in range(choice.season.shape[0]):
             move(step, movement, state, inputs, scratch)
             if quotas is not None:
-                forget_spent_quotas(step, stocks, catch, quotas)
+                forget_spent_quotas(step, stocks, catch, choice, quotas)
+            plan_step(step, stocks, catch, choice, state, inputs, quotas, tally, scratch)
             choose(step, stocks, catch, choice, state, inputs, tally, scratch)
             if quotas is not None:
                 keep_within_quotas(step, stocks, catch, choice, web, feeding, state, quotas, tally, scratch)
@@ -57,7 +59,7 @@ def _compile(fingerprint: int) -> Callable[..., int]:
             pay_groups(step, choice, state, tally, scratch)
             count_inside(step, choice, state, tally, takings, scratch)
             if quotas is not None:
-                use_quotas(step, stocks, catch, quotas, tally)
+                use_quotas(step, stocks, catch, choice, quotas, tally)
         grow_older(stocks, state)
         return fingerprint
 

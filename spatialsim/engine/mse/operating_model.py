@@ -56,7 +56,7 @@ def true_year_of(
     classes, tally, fate = model.stocks.classes(stock), year.outputs.tally, year.fate
 
     def caught(per_day: FloatArray) -> FloatArray:
-        return (per_day[:, :, classes] * tally.exposure[:, :, classes]).sum(axis=0)
+        return model.groups.metiers_by_fleet((per_day[:, :, classes] * tally.exposure[:, :, classes]).sum(axis=0))
 
     return TrueYear(
         year=year.plan.year,

@@ -127,7 +127,7 @@ class BaseYearRunner:
 def _is_open(model: Model) -> BoolArray:
     """[period, fleet, cell]"""
     fleets = model.fleets[model.scenario.base_year]
-    return model.closures.in_year(model.scenario.base_year, fleets.settings)[0] & (fleets.choice.weight > 0)
+    return model.closures.in_year(model.scenario.base_year, fleets.metiers)[0] & (fleets.choice.weight > 0)
 
 
 def _interference(model: Model, days: FloatArray) -> FloatArray:

@@ -43,4 +43,5 @@ class Runner:
         for index, name in enumerate(scenario.stocks):
             ages = model.stocks.classes(index)
             stocks[name] = StockHistory(numbers[:, ages], mortality[:, ages], ssb_t[:, index], landed_t[..., index])
-        return ModelledHistory(stocks, np.array([end.fished.outputs.maps[0].effort_days for end in ends]))
+        effort_days = np.array([end.fished.outputs.maps[0].effort_days for end in ends])
+        return ModelledHistory(stocks, model.groups.metiers_by_fleet(effort_days, axis=1))
