@@ -1,6 +1,6 @@
-"""The report's tables of the risk to each stock, and of how far quotas bind."""
+"""The report's table of the risk to each stock."""
 
-from spatialsim.report.words import amount, chance, fleet_titles, label_of, share
+from spatialsim.report.words import amount, chance, label_of
 from spatialsim.results.results import RunResults
 from spatialsim.results.tables import below_b_lim
 
@@ -15,20 +15,3 @@ def risk_rows(results: RunResults) -> list[list[str]]:
                 chances = (chance(share, len(below)) for share in shares)
                 rows.append([label_of(scenario, results), name, amount(stock.b_lim_t, "t"), *chances])
     return rows
-
-
-def quota_rows(results: RunResults) -> list[list[str]]:
-    """Means over the replicates and the years with a quota."""
-    labels = {scenario.name: label_of(scenario, results) for scenario in results.scenarios}
-    titles = fleet_titles(results)
-    if results.data["quota_t"].isnull().all():
-        return []
-    means = results.table("quotas").groupby(["scenario", "fleet", "stock"], sort=False, as_index=False).mean()
-    return [
-        [
-            *(labels[row.scenario], f"{titles[row.fleet]}, {row.stock}", amount(row.quota_t, "t")),
-            amount(row.landings_t, "t"),
-            *(amount(row.over_quota_discards_t, "t"), share(row.choke)),
-        ]
-        for row in means.itertuples()
-    ]

@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 from spatialsim.errors import some_of
+from spatialsim.report.chokes import avoidance_sentence, choke_stocks
 from spatialsim.report.focus import MOST_STOCKS, new_closures_of
 from spatialsim.report.headlines import late_start
 from spatialsim.report.held_f import missed_f
@@ -23,6 +24,7 @@ from spatialsim.scenario.timing import in_force
 from spatialsim.scenario.zones import zone_of
 
 _LEAST_SHORTFALL = 0.01  # of a TAC
+_MOST_FLEETS = 7
 _UNFISHED = {
     "days_in_port": "has nowhere left to fish and stays in port for",
     "lost_days": "loses, because of the closure,",
@@ -42,11 +44,9 @@ def notices(results: RunResults, scenario: Scenario, *, titled: bool = False) ->
         key: f'The fleet "{title}"' if titled and title != key else key for key, title in fleet_titles(results).items()
     }
     found = [
-        _unfished(data, key, fleet, names[fleet])
-        for key in _UNFISHED
-        if data[key].max() > 0
-        for fleet in scenario.fleets
+        line for key in _UNFISHED if data[key].max() > 0 for line in _unfished_by_fleet(data, key, scenario, names)
     ]
+    found.append(avoidance_sentence(data, scenario.currency))
     missed = [own for stock in scenario.harvest_rules if (own := " ".join(missed_aims(data, scenario, stock)))]
     found += _first_few(missed)
     for notice in (partial(_unfilled_quotas, scenario), _unmet_policies, _risks, *ASSESSMENT_NOTICES):
@@ -74,17 +74,31 @@ def notices(results: RunResults, scenario: Scenario, *, titled: bool = False) ->
     return [notice for notice in found if notice]
 
 
-def _unfished(data: xr.Dataset, key: str, fleet: str, name: str) -> str:
-    days = data[key].sel(fleet=fleet).to_numpy().mean(axis=0)
-    if not (affected := days >= 0.5).any():
-        return ""
-    years = span(data["year"].to_numpy()[affected].tolist())
-    notice = f"{name} {_UNFISHED[key]} {amount(days[affected].mean(), 'days')} a year in {years}"
-    if key != "out_of_quota_days":
-        return f"{notice}."
-    chokes = data["choke"].sel(fleet=fleet).sum(["replicate", "year"]).to_series().sort_values(ascending=False)
-    shares = [f"{stock} ({share(count / chokes.sum())} of stops)" for stock, count in chokes[chokes > 0].items()]
-    return f"{notice}. The choke stock is {listed(shares) if len(shares) > 1 else chokes.index[0]}."
+def _unfished_by_fleet(data: xr.Dataset, key: str, scenario: Scenario, names: dict[str, str]) -> list[str]:
+    """Many fleets that run out of quota get one notice, as the report has a table of them."""
+    fleets = [fleet for fleet in scenario.fleets if data[key].sel(fleet=fleet).mean("replicate").max() >= 0.5]
+    if key != "out_of_quota_days" or len(fleets) <= _MOST_FLEETS:
+        return [_unfished(data.sel(fleet=fleet), key, names[fleet]) for fleet in fleets]
+    own = data[[key, "effort_days", "choke"]].sel(fleet=fleets)
+    own = own.isel(year=(own[key].sum("fleet").mean("replicate") >= 0.5).to_numpy())
+    lost = (own[key].sum(["replicate", "year"]) / (own[key] + own["effort_days"]).sum(["replicate", "year"])).to_numpy()
+    return [
+        f"{len(fleets)} fleets run out of quota in {span(own['year'].to_numpy().tolist())}, and stay in port for "
+        f"{share(lost.min())} to {share(lost.max())} of their days. {_chokes(own)}"
+    ]
+
+
+def _unfished(data: xr.Dataset, key: str, name: str) -> str:
+    days = data[key].to_numpy().mean(axis=0)
+    years = span(data["year"].to_numpy()[affected := days >= 0.5].tolist())
+    notice = f"{name} {_UNFISHED[key]} {amount(days[affected].mean(), 'days')} a year in {years}."
+    return f"{notice} {_chokes(data)}" if key == "out_of_quota_days" else notice
+
+
+def _chokes(data: xr.Dataset) -> str:
+    stocks = choke_stocks(data["choke"])
+    shares = [f"{stock} ({share(part)} of stops)" for stock, part in stocks[:MOST_STOCKS]]
+    return f"The choke stock is {listed(shares) if len(shares) > 1 else stocks[0][0]}."
 
 
 def _first_few(found: Iterable[str]) -> list[str]:
@@ -161,7 +175,7 @@ def _short_removals(data: xr.Dataset, scenario: Scenario, names: dict[str, str])
 def _history(scenario: Scenario) -> set[str]:
     return {
         zone_of(scenario, closure).model_dump_json()
-        + closure.model_dump_json(include={"quarters", "months", "fleets", "gears", "above_kw"})
+        + closure.model_dump_json(include={"quarters", "months", "fleets", "gears", "metiers", "above_kw"})
         for closure in scenario.closures.values()
         if isinstance(closure.from_year, int) and in_force(closure, scenario.base_year - 1)
     }

@@ -7,12 +7,13 @@ from spatialsim.parallel.forks import beside
 from spatialsim.report import words
 from spatialsim.report.answer import answers, measures_of
 from spatialsim.report.assumptions import differences, sources_by_kind
+from spatialsim.report.chokes import quota_rows, quota_tables
 from spatialsim.report.displaced import displacement_tables, moved_sentence
 from spatialsim.report.figures import Picture
 from spatialsim.report.first_screen.maps import first_screen_maps
 from spatialsim.report.first_screen.rows import first_screen
 from spatialsim.report.focus import has_money
-from spatialsim.report.limits import quota_rows, risk_rows
+from spatialsim.report.limits import risk_rows
 from spatialsim.report.maps.chart import chart_of, zones_by_scenario
 from spatialsim.report.maps.explorer import explorer_data
 from spatialsim.report.maps.pictures import map_pictures
@@ -77,6 +78,7 @@ def write_report(results: RunResults, folder: Path, *, fork: bool = False) -> No
             measures_of=measures_of,
             risks=risk_rows(results),
             quotas=quota_rows(results),
+            quota_tables=quota_tables(results),
             scorecards=scorecards(results),
             goals=goal_rows(results),
             meals=meal_rows(results),

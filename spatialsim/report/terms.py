@@ -15,6 +15,7 @@ from spatialsim.scenario.zones import zone_of
 
 _WHEN_REACHED = {
     "stop": "a fleet stops at any quota that it fills",
+    "stop-at-last": "a fleet stops when it has filled its last quota, and discards until then",
     "discard": "a fleet discards once its share is landed",
     "high-grade": "a fleet lands only its most valuable fish",
 }
@@ -107,8 +108,9 @@ def _closure(closure: Closure, fleets: str, base_year: int) -> str:
         season = f"in quarter{'s' if len(closure.quarters) > 1 else ''} {listed([str(n) for n in closure.quarters])}"
     if closure.months:
         season = f"in {listed([MONTHS[month - 1].title() for month in closure.months])}"
-    who = "fleets" if closure.given("gears", "above_kw") and not closure.fleets else fleets
+    who = "fleets" if closure.given("gears", "metiers", "above_kw") and not closure.fleets else fleets
     who += f" with {' or '.join(closure.gears)}" if closure.gears else ""
+    who += f" in the métier {' or '.join(closure.metiers)}" if closure.metiers else ""
     who += f" above {closure.above_kw:g} kW" if closure.above_kw is not None else ""
     lost = f"; {100 * closure.effort_lost:g}% of the displaced effort is lost" if closure.effort_lost else ""
     if isinstance(closure.from_year, int):

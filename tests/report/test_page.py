@@ -88,7 +88,7 @@ def test_the_report_says_who_gains_when_it_pays_back_and_what_chokes(visit):
     assert f"all fleets are paid back in {year:.0f}" in page.locator("article").first.inner_text()
     assert "The choke stock is" in page.inner_text("#warnings")
     assert {"IJmuiden", "jobs", "CO₂"} <= set(page.inner_text("#fleets").split())
-    assert "Years as the choke" in page.inner_text("#risk")
+    assert "Choke stock, and its share of the years" in page.inner_text("#risk")
 
 
 def test_a_hundred_stocks_get_a_short_answer_and_a_chart_by_ground(visit, tmp_path):

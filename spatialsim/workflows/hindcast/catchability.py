@@ -8,7 +8,8 @@ import numpy as np
 from spatialsim.arrays import FloatArray
 from spatialsim.errors import InputError, option
 from spatialsim.scenario.fleets import CATCHABILITIES, Fleet
-from spatialsim.scenario.keys import Tree
+from spatialsim.scenario.keys import Tree, nested
+from spatialsim.scenario.metiers import Metier, all_metiers
 from spatialsim.workflows.hindcast.driving import add_change, restate
 from spatialsim.workflows.hindcast.periods import Periods, span
 
@@ -31,25 +32,30 @@ def with_catchability(tree: Tree, fitted: Catchability, periods: Periods, fleets
     source = f"estimated: to give the {{}} of {span(periods.fit)} (spatialsim hindcast)"
     for name, values in fitted.availability.items():
         restate(tree, ("stocks", name, "availability"), values.tolist(), source.format("assessment's mean F at age"))
-    for name, fleet in tree["fleets"].items():
-        if factors := {species: factor for (own, species), factor in fitted.by_fleet.items() if own == name}:
-            key, of_target, of_bycatch = _scale(Fleet.model_validate(fleet), tree, factors)
+    for metier in _catching({name: Fleet.model_validate(fleet) for name, fleet in tree["fleets"].items()}):
+        if factors := {species: factor for (own, species), factor in fitted.by_fleet.items() if own == metier.fleet}:
+            key, of_target, of_bycatch = _scale(metier.settings, tree, factors)
             of_shares = source.format("shares of landings")
-            bycatch = {other: fleet["bycatch"][other] * factor for other, factor in of_bycatch.items()}
-            restate(tree, ("fleets", name, "bycatch"), bycatch, of_shares)
-            restate(tree, ("fleets", name, key), fleet[key] * of_target, of_shares)
+            bycatch = {other: metier.settings.bycatch[other] * factor for other, factor in of_bycatch.items()}
+            restate(tree, (*metier.key, "bycatch"), bycatch, of_shares)
+            restate(tree, (*metier.key, key), getattr(metier.settings, key) * of_target, of_shares)
     for year, elapsed in zip(periods.years, periods.elapsed.tolist(), strict=True):
-        for name, in_year in fleets[year].items() if elapsed else ():
+        for metier in _catching(fleets[year]) if elapsed else ():
             factors = {species: each**elapsed for species, each in fitted.yearly.items()}
-            key, of_target, of_bycatch = _scale(in_year, tree, factors)
+            key, of_target, of_bycatch = _scale(metier.settings, tree, factors)
             if max([of_target, *of_bycatch.values()]) > _LARGEST_TREND:
                 raise InputError(
                     f"{option('trend_years')}: the trend of {span(periods.trend)} would change catchability more than "
                     f"{_LARGEST_TREND} times by {year}. Fit it on more years, and check the effort."
                 )
             scale = {key: of_target} | ({"bycatch": of_bycatch} if of_bycatch else {})
-            add_change(tree, f"trend-{name}-{year}", name, {"from_year": year, "until_year": year, "scale": scale})
+            change = {"from_year": year, "until_year": year, **nested(("scale", *metier.key[2:]), scale)}
+            add_change(tree, f"trend-{metier.label}-{year}", metier.fleet, change)
     return tree
+
+
+def _catching(fleets: dict[str, Fleet]) -> list[Metier]:
+    return [metier for metier in all_metiers(fleets) if metier.settings.target]
 
 
 def _scale(fleet: Fleet, tree: Tree, factors: dict[str, float]) -> tuple[str, float, dict[str, float]]:

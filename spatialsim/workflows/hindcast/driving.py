@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from spatialsim.scenario.keys import Key, Tree, covers, dotted, parse_key
+from spatialsim.scenario.keys import Key, Tree, covers, dotted, parse_key, table_of
 from spatialsim.scenario.load import tree_of
 from spatialsim.scenario.schema import Scenario
 from spatialsim.workflows.hindcast.assessed import Assessed
@@ -53,9 +53,8 @@ def driven(
 
 
 def restate(tree: Tree, key: Key, value: Any, source: str) -> None:
-    """Set a key of a stock or a fleet, with its source in place of any that it had."""
-    table, name, setting = key
-    tree[table][name][setting] = value
+    """Set a key of a stock, a fleet or a métier, with its source in place of any that it had."""
+    table_of(tree, key)[key[-1]] = value
     kept = {text: old for text, old in tree.get("sources", {}).items() if not covers(key, parse_key(text))}
     tree["sources"] = kept | {dotted(key): source}
 
@@ -95,6 +94,10 @@ def _free_effort(tree: Tree) -> list[str]:
     for table, settings in (("fleets", _OF_FLEETS), ("closures", ("effort_lost",))):
         for name, own in tree.get(table, {}).items():
             dropped += [f"{dotted((table, name))}.{setting}" for setting in settings if drop(own, setting)]
+    for name, fleet in tree["fleets"].items():
+        for key, own in fleet.get("metiers", {}).items():
+            at = ("fleets", name, "metiers", key, "choice", "loss_response")
+            dropped += [dotted(at)] * drop(own, "choice.loss_response")
     for name, quota in list(tree.get("quotas", {}).items()):
         if not quota.get("landing_obligation"):  # a landing obligation stays, as it decides what is landed
             del tree["quotas"][name]

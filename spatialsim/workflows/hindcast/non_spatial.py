@@ -46,7 +46,9 @@ def well_mixed(tree: Tree, sea: Sea, effort_days: FloatArray, folder: Path) -> T
     tree["grid"] = {"polygons": str(grid), "name_column": "name", "ground_column": "name", **land}
 
     for number, (fleet, days) in enumerate(zip(tree["fleets"].values(), effort_days, strict=True), start=1):
-        drop(fleet, "ports")
+        for own in (fleet, *fleet.get("metiers", {}).values()):
+            drop(own, "ports")
+            drop(own, "choice")
         fleet["choice"] = {"model": "fixed"}
         if region.any() and days.any():
             fleet["choice"]["map"] = str(folder / f"well-mixed-effort-{number}.csv")

@@ -8,6 +8,7 @@ import numpy as np
 
 from spatialsim.arrays import FloatArray, significant
 from spatialsim.scenario.keys import nested
+from spatialsim.scenario.metiers import metiers_of
 from spatialsim.scenario.optimisation import NUMERIC_DECISIONS, Decision
 from spatialsim.scenario.restructuring import Change
 from spatialsim.scenario.rules import Quota
@@ -114,6 +115,6 @@ def _own_value(scenario: Scenario, variable: Variable) -> float:
     decision, fleets = variable.decision, fleets_in(scenario, variable.years[0])
     values = {
         fleet.bycatch.get(decision.species, 0.0) if variable.table == "bycatch" else getattr(fleet, decision.setting[0])
-        for fleet in map(fleets.__getitem__, decision.fleets)
+        for fleet in (metier.settings for name in decision.fleets for metier in metiers_of(name, fleets[name]))
     }
     return values.pop() if len(values) == 1 else np.nan
