@@ -25,7 +25,7 @@ def mean_numbers(numbers: FloatArray, total_mortality: FloatArray) -> FloatArray
 def baranov_catch(numbers: FloatArray, fishing_mortality: FloatArray, total_mortality: FloatArray) -> FloatArray:
     """Numbers caught in a period: C = N F (1 - exp(-Z)) / Z (Baranov 1918).
 
-    `engine.kernels.stocks.fish` is the compiled form.
+    `engine.kernels.catches.fish` is the compiled form.
     """
     return fishing_mortality * mean_numbers(numbers, total_mortality)
 

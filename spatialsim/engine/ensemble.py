@@ -16,7 +16,7 @@ from spatialsim.engine.building.catch_rates import CatchRates
 from spatialsim.engine.building.diets import Food
 from spatialsim.engine.building.model import Model
 from spatialsim.engine.kernels.lanes import FEW_LANES, LANES, as_items, lane_zeros
-from spatialsim.engine.kernels.layout import CatchArrays, Feeding, Maps, Quotas, Scratch, State, Tally, YearInputs
+from spatialsim.engine.kernels.layout import TILE, CatchArrays, Feeding, Maps, Quotas, Scratch, State, Tally, YearInputs
 from spatialsim.engine.kernels.metiers import USUAL_DAY_ROWS
 from spatialsim.engine.kernels.year import advance_year
 from spatialsim.engine.takings import BY_GROUND, BlockTakings, Watch, days_by_ground
@@ -86,6 +86,9 @@ def interleaved(parts: Sequence[FloatArray], size: int | None = None) -> FloatAr
 class Ensemble:
     """`count` replicates, filled up to whole blocks of `lanes`. Each draw starts from a state without a lane axis."""
 
+    #: False spares the value of the landings and the maps of catches, which a spin-up does not need.
+    keeps_accounts = True
+
     def __init__(self, model: Model, starts: Sequence[State], count: int, lanes: int, mapper: Mapper = map) -> None:
         self.model, self._lanes, self._mapper, start = model, lanes, mapper, starts[0]
         self._draws = len(starts)
@@ -116,7 +119,7 @@ class Ensemble:
             | {"earnings": (metiers, stocks + 1, cells), "present": (classes,), "unsettled": (1,)}
             | {"landings_t": (cells, metiers, stocks), "usual_day": (USUAL_DAY_ROWS, metiers)}
             | dict.fromkeys(("moving", "arrived"), model.stocks.movement.scale.shape[1:])
-            | {"fishing": (fleets,), "landable_t": (fleets, stocks)}
+            | {"tile": (TILE, classes), "fishing": (fleets,), "landable_t": (fleets, stocks)}
         )
         self._tally_shapes = (
             dict.fromkeys(("start", "present", "survivors"), (steps, classes))
@@ -213,7 +216,7 @@ class Ensemble:
                 CatchArrays(*own_catch or (array[block % self._draws] for array in shared)),
                 models[block].fleets[plan.year].choice,
                 State(*state),
-                YearInputs._make([*own_inputs, allowed]),
+                YearInputs._make([*own_inputs, allowed, self.keeps_accounts]),
                 quotas and quotas._replace(left_t=as_items(left_t[block])),
                 plan.food and plan.food.web,
                 own_feeding and Feeding(*own_feeding),
@@ -244,7 +247,9 @@ class Ensemble:
         with suppress(IndexError):
             return self._spare_scratch.pop()
         arrays = {name: as_items(lane_zeros(*shape, self._lanes)) for name, shape in self._scratch_shapes.items()}
-        return Scratch(**arrays, year_fishing_days=np.zeros(0), removed_t=np.zeros(0))
+        cells, metiers, stocks = self._scratch_shapes["landings_t"]
+        lists = {"in_cell": np.zeros((cells, 1 + metiers), np.int64), "at_stake": np.zeros(stocks, bool)}
+        return Scratch(**arrays, **lists, year_fishing_days=np.zeros(0), removed_t=np.zeros(0))
 
     def _feeding(self, food: Food, growth: FloatArray) -> Feeding:
         web, (steps, classes) = food.web, self._tally_shapes["start"]

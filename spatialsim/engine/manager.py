@@ -157,7 +157,7 @@ class Manager:
         return days
 
     def _catching(self, year: int, stock: str) -> BoolArray:
-        by_metier = self._model.fleets[year].catching(self._scenario.stocks[stock].species, stock)
+        by_metier = self._model.fleets[year].choice.catches[:, list(self._scenario.stocks).index(stock)]
         return self._model.groups.any_by_fleet(by_metier)
 
     def _remember(self, year: FishedYear, reported: Reported) -> None:

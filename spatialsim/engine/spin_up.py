@@ -48,7 +48,7 @@ def starting_state(model: Model, mapper: Mapper = map, retuned: Retuned | None =
     habitats, diets = np.array([draw.stocks.habitat.T for draw in model.each_draw]), model.diets
     nowhere, each = np.zeros((*fleets.day_shares.shape, habitats.shape[1])), np.ones(len(habitats))
     ensemble = Ensemble(model, [State(habitat * stocks.numbers, nowhere) for habitat in habitats], len(each), 1, mapper)
-    plan = plan_before(model, scenario.base_year - 1)
+    ensemble.keeps_accounts, plan = False, plan_before(model, scenario.base_year - 1)
     no_quota_t = np.full((len(plan.days), *plan.recruits.shape), np.inf)
     numbers, previous_share = (array[..., 0] for array in ensemble.state)
 

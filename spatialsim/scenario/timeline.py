@@ -40,9 +40,10 @@ def fleets_in(scenario: Scenario, year: int) -> dict[str, Fleet]:
         for part in ("set", "scale"):
             for key, change in own.items():
                 fleet = _changed(scenario, fleet, key, change, part)
-        creep = (1 + fleet.creep_per_year) ** max(year - scenario.base_year, 0)
-        metiers = {key: _crept(own, creep) for key, own in fleet.metiers.items()}
-        fleets[name] = _crept(fleet, creep).model_copy(update={"metiers": metiers} if metiers else {})
+        if (creep := (1 + fleet.creep_per_year) ** max(year - scenario.base_year, 0)) != 1:
+            metiers = {key: _crept(own, creep) for key, own in fleet.metiers.items()}
+            fleet = _crept(fleet, creep).model_copy(update={"metiers": metiers} if metiers else {})
+        fleets[name] = fleet
     return fleets
 
 

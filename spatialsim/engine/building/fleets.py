@@ -92,10 +92,6 @@ class FleetYear:
         """[step, fleet]: the share of the year's days."""
         return np.add.reduceat(self.choice.season, self.choice.first_metier[:-1], axis=1)
 
-    def catching(self, species: str, stock: str) -> BoolArray:
-        """[métier]: whether its gear catches the stock."""
-        return np.array([metier.settings.catchability(species, stock) > 0 for metier in self.metiers])
-
 
 def build_groups(scenario: Scenario, sea: Sea) -> Groups:
     metiers = all_metiers(scenario.fleets)
@@ -220,6 +216,9 @@ def _choice(
             ]
         ),
         avoidance=np.array([each.avoidance for each in fleets]),
+        catches=np.array(
+            [[each.catchability(own.species, name) > 0 for name, own in scenario.stocks.items()] for each in metiers]
+        ),
         on_grid=np.array([not each.outside_grid for each in metiers]),
         first_period=np.searchsorted(first_month, step_starts).astype(np.int64),
         period_years=np.where(of_step > 0, of_step, 1) / steps,

@@ -50,10 +50,10 @@ def _without_quota(model: Model, name: str, stock: str, named_share: float) -> s
 
 def _catches(model: Model, stock: str, year: int, is_fished: FloatArray | float = 1.0) -> BoolArray:
     """[fleet]: whether a gear of its catches the stock, on grounds [(period,) métier, cell] that hold any of it."""
-    scenario, fleets = model.scenario, model.fleets[year]
-    has_fish = model.stocks.range_of(list(scenario.stocks).index(stock))
+    fleets, index = model.fleets[year], list(model.scenario.stocks).index(stock)
+    has_fish = model.stocks.range_of(index)
     reaches = np.atleast_2d((is_fished * fleets.choice.weight * has_fish).any(axis=-1)).any(axis=0)
-    return model.groups.any_by_fleet(fleets.catching(scenario.stocks[stock].species, stock) & reaches)
+    return model.groups.any_by_fleet(fleets.choice.catches[:, index] & reaches)
 
 
 def has_record(model: Model, stock: str) -> BoolArray:

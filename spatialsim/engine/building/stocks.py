@@ -130,6 +130,7 @@ def build_stocks(scenario: Scenario, sea: Sea, like: Stocks | None = None) -> St
         species=np.array([species[stock.species] for stock in stocks], np.int64),
         natural_mortality=classes.natural_mortality_per_year / steps,
         nursery=np.array(nurseries),
+        holds=np.ascontiguousarray(np.transpose(shares) > 0),
         biomass_index=np.where(is_biomass, np.cumsum(is_biomass) - 1, -1).astype(np.int64),
     )
     return Stocks(

@@ -58,7 +58,9 @@ def choose(
     tally: Tally,
     scratch: Scratch,
 ) -> None:
-    """Fill scratch.days, scratch.fishing_days and scratch.pressure for one step."""
+    """Fill scratch.days, scratch.fishing_days and scratch.pressure for one step, in all of which the fleets fish."""
+    for fleet in range(len(scratch.fishing)):
+        store(scratch.fishing, (fleet,), 1.0)
     _appraise(step, stocks, catch, state, scratch)
     area = stocks.area_km2
     for period in range(choice.first_period[step], choice.first_period[step + 1]):
@@ -235,7 +237,9 @@ def _allocate_effort(
 
 
 @kernel
-def pay_groups(step: int, choice: ChoiceArrays, state: State, tally: Tally, scratch: Scratch) -> None:
+def pay_groups(
+    step: int, choice: ChoiceArrays, state: State, inputs: YearInputs, tally: Tally, scratch: Scratch
+) -> None:
     """Credit each group with what its days of fishing earned where it fished."""
     previous_share, earnings, stocks = state.previous_share, scratch.earnings, tally.value.shape[1]
     for period in range(choice.first_period[step], choice.first_period[step + 1]):
@@ -243,15 +247,21 @@ def pay_groups(step: int, choice: ChoiceArrays, state: State, tally: Tally, scra
             for group in range(choice.first_group[metier], choice.first_group[metier + 1]):
                 at = (period, group)
                 days = load(tally.days, at) - choice.days_per_km[metier] * load(tally.day_km, at)
-                for stock in range(stocks):
-                    per_day, other = 0.0, 0.0
-                    for cell in range(earnings.shape[2]):  # the second sum costs little while the first waits
+                if not any_above(days, 0.0):
+                    continue
+                # Two at a time, so that neither sum waits for itself.
+                for stock in range(0 if inputs.keeps_accounts else stocks, stocks + 1, 2):
+                    other, first, second = min(stock + 1, stocks), 0.0, 0.0
+                    for cell in range(earnings.shape[2]):
                         share = load(previous_share, (period, group, cell))
-                        per_day = multiply_add(share, load(earnings, (metier, stock, cell)), per_day)
-                        if stock == 0:
-                            other = multiply_add(share, load(earnings, (metier, stocks, cell)), other)
-                    add(tally.value, (group, stock), per_day * days)
-                    add(tally.other_revenue, (group,), other * days)
+                        first = multiply_add(share, load(earnings, (metier, stock, cell)), first)
+                        second = multiply_add(share, load(earnings, (metier, other, cell)), second)
+                    if stock < stocks:
+                        add(tally.value, (group, stock), first * days * (1.0 * choice.catches[metier, stock]))
+                    if other < stocks:
+                        add(tally.value, (group, other), second * days * (1.0 * choice.catches[metier, other]))
+                    else:
+                        add(tally.other_revenue, (group,), second * days)
 
 
 @kernel
@@ -272,9 +282,10 @@ def count_inside(
                     share, days = load(state.previous_share, (period, group, cell)), load(tally.days, (period, group))
                     fished = share * (days - choice.days_per_km[metier] * load(tally.day_km, (period, group)))
                     add(inside, (period, group, region, 0), share * days)
-                    for stock in range(stocks):
-                        landed = fished * load(scratch.landings_t, (cell, metier, stock))
-                        add(inside, (period, group, region, 1 + stock), landed)
                     for stock in range(stocks + 1):
-                        earned = fished * load(scratch.earnings, (metier, stock, cell))
-                        add(inside, (period, group, region, 1 + stocks + market[stock]), earned)
+                        if stock == stocks or choice.catches[metier, stock]:
+                            earned = fished * load(scratch.earnings, (metier, stock, cell))
+                            add(inside, (period, group, region, 1 + stocks + market[stock]), earned)
+                        if stock < stocks and choice.catches[metier, stock]:
+                            landed = fished * load(scratch.landings_t, (cell, metier, stock))
+                            add(inside, (period, group, region, 1 + stock), landed)

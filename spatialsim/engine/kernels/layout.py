@@ -16,7 +16,7 @@ from spatialsim.arrays import BoolArray, FloatArray, IntArray
 
 Indices = NDArray[np.uint32]
 
-PANEL = 4
+PANEL, TILE = 4, 32
 
 FIXED, PROPORTIONAL, LOGIT, IDEAL_FREE = range(4)
 CHOICE_MODELS = {"fixed": FIXED, "proportional": PROPORTIONAL, "logit": LOGIT, "ideal-free": IDEAL_FREE}
@@ -31,6 +31,7 @@ class StockArrays(NamedTuple):
     species: IntArray  # [stock]
     natural_mortality: FloatArray  # [class], per step
     nursery: FloatArray  # [stock, cell]: the share of recruits
+    holds: BoolArray  # [cell, stock]: false where none of its fish can be
     biomass_index: IntArray  # [class]: its place among the biomass stocks, or -1
 
 
@@ -79,6 +80,7 @@ class ChoiceArrays(NamedTuple):
     fleet: IntArray  # [métier]
     metier_scale: FloatArray  # [fleet]: the profit scale of its choice of métier; 0 for fixed shares
     avoidance: FloatArray  # [fleet]
+    catches: BoolArray  # [métier, stock]
     on_grid: BoolArray  # [métier]: false where it stands for the catch outside the grid
     first_period: IntArray  # [step + 1]
     period_years: FloatArray  # [period, métier]: the time that its days take, at the pace of the whole step
@@ -160,6 +162,7 @@ class YearInputs(NamedTuple):
     ground_weight: FloatArray  # [métier, cell, lane]; [1, 1, lane] of ones if no ground rule is in force
     base_profit_per_day: FloatArray  # [period, métier, lane]: the spin-up's `profit_per_day`; in that, no periods
     is_open: BoolArray  # [period, métier, cell]: not closed, and on the métier's grounds
+    keeps_accounts: bool  # false to leave out the value of landings, and the maps of catches
 
 
 class Quotas(NamedTuple):
@@ -228,11 +231,14 @@ class Scratch(NamedTuple):
     moving: FloatArray  # [row, lane]: one class, or one level's part of it
     arrived: FloatArray  # [row, lane]: the sum of those parts
     present: FloatArray  # [class, lane]: mean numbers in one cell
+    tile: FloatArray  # [TILE, class, lane]: likewise, in several
     fishing: FloatArray  # [fleet, lane]: the share of the step that quotas let a fleet fish
     killing: FloatArray  # [métier, class, lane]: on trial
     exposure: FloatArray  # [métier, class, lane]: on trial, had each métier fished the whole step
     landable_t: FloatArray  # [fleet, stock, lane]: likewise
     unsettled: FloatArray  # [1, lane]: above 0 while the trials go on
     usual_day: FloatArray  # [row, métier, lane]: see `metiers`
+    in_cell: IntArray  # [cell, 1 + métier]: how many métiers fish there in any lane, and then which
+    at_stake: BoolArray  # [stock]: whether a quota of it may be reached in the step
     year_fishing_days: FloatArray  # [métier, cell, lane]: the sum of fishing_days over the steps
     removed_t: FloatArray  # [cell, biomass stock, lane]: caught and eaten so far; it comes off at the year's end

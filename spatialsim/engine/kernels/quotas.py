@@ -5,7 +5,10 @@ land. Both shares change the mortality and so every fleet's catch, so they are f
 from fish that do not die, and so rises to the answer from below. A fleet's métiers share its quotas, and stop together.
 """
 
+import math
+
 from spatialsim.arrays import FloatArray
+from spatialsim.engine.kernels.catches import list_metiers, total_mortality
 from spatialsim.engine.kernels.exponentials import survival
 from spatialsim.engine.kernels.lanes import (
     TINY,
@@ -69,14 +72,16 @@ def keep_within_quotas(
     scratch: Scratch,
 ) -> None:
     """Cut the step's effort and landings in `scratch` and `catch` to what the quotas allow."""
-    for fleet in range(quotas.left_t.shape[0]):
-        store(scratch.fishing, (fleet,), 1.0)
+    if not _has_quotas(quotas):
+        return
     store(scratch.unsettled, (0,), 1.0)
-    _try_shares(step, False, stocks, catch, choice, web, feeding, state, tally, scratch)
+    _try_shares(step, 0, stocks, catch, choice, web, feeding, state, tally, scratch)
     if not _revise_shares(step, quotas, tally, scratch):
         return  # no quota would be reached even if no fish died
-    for _ in range(_MOST_TRIALS):
-        _try_shares(step, True, stocks, catch, choice, web, feeding, state, tally, scratch)
+    _find_stakes(quotas, scratch)
+    list_metiers(choice, scratch)
+    for trial in range(1, _MOST_TRIALS):
+        _try_shares(step, trial, stocks, catch, choice, web, feeding, state, tally, scratch)
         if not _revise_shares(step, quotas, tally, scratch):
             break
     _stop_fishing(step, choice, tally, scratch)
@@ -120,7 +125,7 @@ def _landings(
 @kernel
 def _try_shares(
     step: int,
-    dying: bool,
+    trial: int,
     stocks: StockArrays,
     catch: CatchArrays,
     choice: ChoiceArrays,
@@ -130,43 +135,92 @@ def _try_shares(
     tally: Tally,
     scratch: Scratch,
 ) -> None:
-    """What each fleet could land in the whole step, at the mortality that the present shares cause."""
-    numbers, first, natural, pressure = state.numbers, stocks.first_class, stocks.natural_mortality, scratch.pressure
-    killing, exposure, unsettled = scratch.killing, scratch.exposure, load(scratch.unsettled, (0,))
-    metiers, classes = killing.shape[:2]
-    for metier, fleet in enumerate(choice.fleet):
+    """What each fleet could land in the whole step, at the mortality that the present shares cause.
+
+    In trial 0 no fish die. A later one passes over the stocks that it cannot change, or whose quotas all last anyway.
+    """
+    first, killing, unsettled = stocks.first_class, scratch.killing, load(scratch.unsettled, (0,))
+    for stock in range(len(first) - 1):
+        is_new = _set_killing(step, stock, stocks, catch, choice, tally, scratch) or trial == 1
+        is_thinned = stocks.biomass_index[first[stock]] < 0
+        if web is None and (trial == 0 or (is_new and is_thinned and scratch.at_stake[stock])):
+            _expose(step, trial > 0, first[stock], first[stock + 1], stocks, web, feeding, state, scratch)
+    if web is not None:
+        _expose(step, trial > 0, 0, killing.shape[1], stocks, web, feeding, state, scratch)
+    for fleet in range(len(choice.avoidance)):
+        # A lane that has settled or stopped keeps its figures, whatever the others still need.
+        is_open = unsettled * where_above(load(scratch.fishing, (fleet,)), 0.0, 1.0, 0.0)
         for stock in range(len(first) - 1):
-            for age in range(first[stock], first[stock + 1]):
-                spared = load(tally.over_quota, (step, fleet, stock)) * load(
-                    catch.spared_thousands, (step, metier, age)
-                )
-                killed = load(catch.killed_thousands, (step, metier, age)) - spared
-                store(killing, (metier, age), killed * load(scratch.fishing, (fleet,)))
-                store(exposure, (metier, age), 0.0)
-    for cell in range(numbers.shape[0]):
+            landable, at = _landings(step, fleet, stock, scratch.exposure, stocks, catch, choice), (fleet, stock)
+            store(scratch.landable_t, at, where_above(is_open, 0.0, landable, load(scratch.landable_t, at)))
+
+
+@kernel
+def _set_killing(
+    step: int, stock: int, stocks: StockArrays, catch: CatchArrays, choice: ChoiceArrays, tally: Tally, scratch: Scratch
+) -> bool:
+    """Says whether it changed."""
+    change = 0.0
+    for metier, fleet in enumerate(choice.fleet):
+        over, fishing = load(tally.over_quota, (step, fleet, stock)), load(scratch.fishing, (fleet,))
+        for age in range(stocks.first_class[stock], stocks.first_class[stock + 1]):
+            at, before = (step, metier, age), load(scratch.killing, (metier, age))
+            killing = (load(catch.killed_thousands, at) - over * load(catch.spared_thousands, at)) * fishing
+            store(scratch.killing, (metier, age), killing)
+            change = maximum(change, maximum(killing - before, before - killing))
+    return any_above(change, 0.0)
+
+
+@kernel
+def _expose(
+    step: int,
+    dying: bool,
+    youngest: int,
+    end: int,
+    stocks: StockArrays,
+    web: FoodWeb | None,
+    feeding: Feeding,
+    state: State,
+    scratch: Scratch,
+) -> None:
+    """Fill scratch.exposure for these classes."""
+    exposure, in_cell, present = scratch.exposure, scratch.in_cell, scratch.present
+    for metier in range(len(exposure)):
+        for age in range(youngest, end):
+            store(exposure, (metier, age), 0.0)
+    for cell in range(len(in_cell)):
         if web is not None:  # noqa: SIM102 (numba drops a branch only for a bare test of None)
             if dying:
-                feed(step, cell, killing, stocks, web, feeding, state, scratch)
-        for age in range(classes):
-            mean = load(numbers, (cell, age))
-            if dying and web is not None:
-                mean = load(scratch.present, (age,))
-            elif dying and stocks.biomass_index[age] < 0:
-                mortality = natural[age]
-                for metier in range(metiers):
-                    mortality = multiply_add(load(pressure, (metier, cell)), load(killing, (metier, age)), mortality)
-                mean *= survival(mortality)[1]
-            for metier in range(metiers):
-                store(
-                    exposure,
-                    (metier, age),
-                    multiply_add(load(pressure, (metier, cell)), mean, load(exposure, (metier, age))),
-                )
-    for fleet in range(len(choice.avoidance)):
-        for stock in range(len(first) - 1):
-            landable = _landings(step, fleet, stock, exposure, stocks, catch, choice)
-            at = (fleet, stock)  # a lane that has settled keeps its figures, whatever the others still need
-            store(scratch.landable_t, at, where_above(unsettled, 0.0, landable, load(scratch.landable_t, at)))
+                feed(step, cell, scratch.killing, stocks, web, feeding, state, scratch)
+        for age in range(youngest, youngest if dying and web is not None else end):
+            mean = load(state.numbers, (cell, age))
+            if dying:
+                mean *= survival(total_mortality(cell, age, scratch.killing, stocks, scratch))[1]
+            store(present, (age,), mean)
+        for place in range(1, 1 + in_cell[cell, 0]):
+            metier = in_cell[cell, place]
+            pressure = load(scratch.pressure, (metier, cell))
+            for age in range(youngest, end):
+                at = (metier, age)
+                store(exposure, at, multiply_add(pressure, load(present, (age,)), load(exposure, at)))
+
+
+@kernel
+def _has_quotas(quotas: Quotas) -> bool:
+    for fleet in range(quotas.left_t.shape[0]):
+        for stock in range(len(quotas.stops)):
+            if any_above(math.inf, load(quotas.left_t, (fleet, stock))):
+                return True
+    return False
+
+
+@kernel
+def _find_stakes(quotas: Quotas, scratch: Scratch) -> None:
+    for stock in range(len(quotas.stops)):
+        scratch.at_stake[stock] = False
+        for fleet in range(quotas.left_t.shape[0]):
+            landable = where_above(load(scratch.fishing, (fleet,)), 0.0, load(scratch.landable_t, (fleet, stock)), 0.0)
+            scratch.at_stake[stock] |= any_above(landable, QUOTA_AIM * load(quotas.left_t, (fleet, stock)))
 
 
 @kernel

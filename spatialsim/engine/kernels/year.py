@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from spatialsim.engine.kernels.catches import fish, list_metiers
 from spatialsim.engine.kernels.choice import choose, count_inside, pay_groups
 from spatialsim.engine.kernels.compiling import FINGERPRINT, entry_point
 from spatialsim.engine.kernels.layout import (
@@ -22,7 +23,7 @@ from spatialsim.engine.kernels.layout import (
 from spatialsim.engine.kernels.metiers import plan_step
 from spatialsim.engine.kernels.movement import move
 from spatialsim.engine.kernels.quotas import forget_spent_quotas, keep_within_quotas, use_quotas
-from spatialsim.engine.kernels.stocks import fish, grow_older, settle
+from spatialsim.engine.kernels.stocks import grow_older, settle
 
 
 def _compile(fingerprint: int) -> Callable[..., int]:
@@ -53,10 +54,11 @@ def _compile(fingerprint: int) -> Callable[..., int]:
                 forget_spent_quotas(step, stocks, catch, choice, quotas)
             plan_step(step, stocks, catch, choice, state, inputs, quotas, tally, scratch)
             choose(step, stocks, catch, choice, state, inputs, tally, scratch)
+            list_metiers(choice, scratch)
             if quotas is not None:
                 keep_within_quotas(step, stocks, catch, choice, web, feeding, state, quotas, tally, scratch)
             fish(step, stocks, catch, choice, web, feeding, state, inputs, tally, maps, takings, scratch)
-            pay_groups(step, choice, state, tally, scratch)
+            pay_groups(step, choice, state, inputs, tally, scratch)
             count_inside(step, choice, state, tally, takings, scratch)
             if quotas is not None:
                 use_quotas(step, stocks, catch, choice, quotas, tally)
