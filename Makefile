@@ -37,6 +37,7 @@ docs: $(DEV_READY)
 # Estimates the built-in scenarios' parameters again; DATA is the folder of observations.
 condition: $(READY)
 	$(BIN)/python -m spatialsim.conditioning "$(DATA)" scenarios/north-sea
+	$(BIN)/python -m spatialsim.case_studies.north_sea_mixed "$(DATA)" scenarios/north-sea-mixed
 	$(BIN)/python -m spatialsim.conditioning.uk_grounds "$(DATA)" scenarios/uk-grounds
 	$(BIN)/python -m spatialsim.conditioning.uk_grounds "$(DATA)" scenarios --turbot
 
@@ -44,6 +45,7 @@ condition: $(READY)
 validate: $(READY)
 	$(BIN)/python benchmarks/validate.py "$(DATA)"
 	$(BIN)/python benchmarks/grounds.py "$(DATA)"
+	$(BIN)/python benchmarks/mixed.py "$(DATA)"
 	$(BIN)/python benchmarks/divisions.py "$(DATA)"
 	$(BIN)/python benchmarks/papers.py
 	$(BIN)/python benchmarks/hindcast.py "$(DATA)" docs/reference/hindcast.png

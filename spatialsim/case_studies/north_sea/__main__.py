@@ -1,6 +1,7 @@
 """Estimate the North Sea's parameters: python -m spatialsim.conditioning DATA_FOLDER scenarios/north-sea"""
 
 import argparse
+from collections.abc import Callable
 from pathlib import Path
 
 from spatialsim.case_studies.north_sea.data import NorthSeaData
@@ -9,8 +10,12 @@ from spatialsim.case_studies.writing import write_generated
 from spatialsim.errors import InputError
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m spatialsim.conditioning", description=__doc__)
+def main(
+    estimate: Callable[..., dict[str, str]] = estimate,
+    module: str = "spatialsim.conditioning",
+    description: str | None = __doc__,
+) -> None:
+    parser = argparse.ArgumentParser(prog=f"python -m {module}", description=description)
     parser.add_argument("data", type=Path, help="the folder of observations")
     parser.add_argument("scenario", type=Path, help="the folder with assumptions.toml; the estimates go there")
     arguments = parser.parse_args()

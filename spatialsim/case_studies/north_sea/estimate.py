@@ -13,11 +13,12 @@ from spatialsim.scenario.commented import commented
 from spatialsim.scenario.keys import Tree
 from spatialsim.scenario.layers import Layer, read_layers
 from spatialsim.version import SCENARIO_FORMAT
-from spatialsim.workflows.condition.draft import Draft, overlaid
+from spatialsim.workflows.condition.draft import Draft
 from spatialsim.workflows.condition.observations import Observations, ObservedCatchRates, ObservedStock
 from spatialsim.workflows.condition.pipeline import StepProgress, fit_draft
 from spatialsim.workflows.condition.stocks.habitat import HabitatFit
 from spatialsim.workflows.condition.stocks.spawning import assessed_ssb_t
+from spatialsim.workflows.condition.trees import overlaid
 from spatialsim.workflows.condition.write import rounded
 
 _SMOOTHING_KM = 45.0

@@ -1,5 +1,6 @@
 """From the stocks' settings to arrays by class and cell."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,8 +23,9 @@ from spatialsim.engine.building.map_tables import habitat_maps
 from spatialsim.engine.building.movement import Movements
 from spatialsim.engine.building.sea import Sea
 from spatialsim.engine.kernels.layout import MovementArrays, StockArrays
-from spatialsim.errors import inform, located
+from spatialsim.errors import inform, located, some_of
 from spatialsim.extensions.recruitment_curves import RecruitmentCurve
+from spatialsim.scenario.places import Zone
 from spatialsim.scenario.schema import (
     AnyStock,
     Scenario,
@@ -102,7 +104,9 @@ def build_stocks(scenario: Scenario, sea: Sea, like: Stocks | None = None) -> St
     habitats, nurseries, factors, shares, movements = [], [], [], [], Movements(sea)
     known = dict(like.maps) if like else {}
     for name, stock in scenario.stocks.items():
-        if (key := repr((name, stock.habitat, scenario.stock_table))) not in known:
+        if (
+            key := repr((name, stock.habitat, scenario.stock_table, _zones_held(scenario, stock.species, sea)))
+        ) not in known:
             held = _cells_held(scenario, name, sea)
             suitable = _share_at_its_depths(scenario, name, sea, held)
             with located(place_of(scenario, "stocks", name, "habitat", *_habitat_key(stock))):
@@ -186,15 +190,33 @@ def _cells_held(scenario: Scenario, name: str, sea: Sea) -> BoolArray:
     if species not in scenario.stock_table:
         return np.ones(len(sea.cells), bool)
     held, others = np.zeros((2, len(sea.cells)), bool)
-    for ground, holder in scenario.stock_table[species].items():
-        with located(place_of(scenario, "stock_table", species, ground)):
-            (held if holder == name else others)[sea.on_grounds([ground], scenario.stock_table[species])] = True
+    for holder, cells in stock_grounds(scenario, species, sea):
+        (held if holder == name else others)[cells] = True
     if not held.any():
         raise error_at(scenario, ("stock_table", species), f'gives the stock "{name}" no ground of the grid')
     if (held & others).any():
-        ground = sea.cells["ground"][held & others].iloc[0]
-        raise error_at(scenario, ("stock_table", species), f'gives the ground "{ground}" to two stocks')
+        twice, zones = held & others, _zones_held(scenario, species, sea)
+        names = [key for key, zone in zones.items() if sea.in_zone(zone)[twice].any()]
+        ground = sea.cells["ground"][twice].iloc[0]
+        what = f"the overlap of {some_of(names)}" if names else f'the ground "{ground}"'
+        raise error_at(scenario, ("stock_table", species), f"gives {what} to two stocks")
     return held
+
+
+def stock_grounds(scenario: Scenario, species: str, sea: Sea) -> Iterator[tuple[str, BoolArray]]:
+    """For each entry in a species' row of the stock table, its stock and cells. A zone is taken out of its grounds."""
+    zones = {name: sea.in_zone(zone) for name, zone in _zones_held(scenario, species, sea).items()}
+    row, elsewhere = scenario.stock_table[species], ~np.any([np.zeros(len(sea.cells)), *zones.values()], axis=0)
+    for name, holder in row.items():
+        with located(place_of(scenario, "stock_table", species, name)):
+            cells = zones[name] if name in zones else sea.on_grounds([name], row) & elsewhere
+        yield holder, cells
+
+
+def _zones_held(scenario: Scenario, species: str, sea: Sea) -> dict[str, Zone]:
+    """A name that is both a ground and a zone means the ground."""
+    names = scenario.stock_table.get(species, ())
+    return {name: scenario.zones[name] for name in names if name in scenario.zones and not sea.grounds.named(name)}
 
 
 def _share_at_its_depths(scenario: Scenario, name: str, sea: Sea, held: BoolArray) -> FloatArray | float:

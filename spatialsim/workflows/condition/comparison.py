@@ -8,12 +8,14 @@ import pandas as pd
 
 from spatialsim.assessment import at_age
 from spatialsim.engine.building.sea import Sea
-from spatialsim.scenario.schema import Scenario, aged_stocks, species_of
-from spatialsim.scenario.stocks import fbar_slice
+from spatialsim.scenario.load import from_layers, tree_of
+from spatialsim.scenario.schema import Scenario, species_of
+from spatialsim.scenario.stocks import Stock, fbar_slice
 from spatialsim.workflows.condition.base_year import BaseYear, BaseYearRunner
 from spatialsim.workflows.condition.draft import Draft
 from spatialsim.workflows.condition.fleets.landings_shares import base_rows, split_landings, total_landings_t
 from spatialsim.workflows.condition.fleets.maps import score_map
+from spatialsim.workflows.condition.metiers import as_fleets
 from spatialsim.workflows.condition.observations import Observations, ObservedStock
 from spatialsim.workflows.condition.stocks.spawning import assessed_ssb_t
 
@@ -42,7 +44,10 @@ class BaseYearComparison:
 def compare_base_year(scenario: Scenario, sea: Sea, draft: Draft, observed: Observations) -> BaseYearComparison:
     """`scenario` is the draft as it was written."""
     places = draft.geography()  # the sea knows its zones by their files, and not by the copies that were written
-    year = BaseYearRunner(scenario.model_copy(update={"zones": places.zones, "closures": places.closures}), sea).run({})
+    scenario = scenario.model_copy(update={"zones": places.zones, "closures": places.closures})
+    if draft.metiers:
+        scenario = from_layers(scenario.name, [], scenario._origins, as_fleets(tree_of(scenario)))
+    year = BaseYearRunner(scenario, sea).run({})
     totals = [*_stock_totals(year, draft, observed), *_fleet_totals(year, observed)]
     return BaseYearComparison(
         totals=pd.DataFrame(totals, columns=["stock", "fleet", "quantity", "use", *_PAIR]).astype(
@@ -57,7 +62,12 @@ def compare_base_year(scenario: Scenario, sea: Sea, draft: Draft, observed: Obse
 
 def _stock_totals(year: BaseYear, draft: Draft, observed: Observations) -> Iterator[tuple]:
     """`use` says how far agreement is by construction."""
-    for name, stock in aged_stocks(year.scenario).items():
+    for name, stock in year.scenario.stocks.items():
+        landings_t = total_landings_t(draft, name, observed)
+        if not isinstance(stock, Stock):
+            yield name, "", "landings_t", "fitted", landings_t, year.landings_t[name].sum()
+            yield from _shares(year, draft, observed, name)
+            continue
         base, ours = base_rows(draft, name, observed), year.at_age[name]
         ages = [age for age in range(len(ours))[fbar_slice(stock)] if stock.numbers_thousands[age] > 0]
         ssb_t = fbar = discards_t = None
@@ -65,7 +75,6 @@ def _stock_totals(year: BaseYear, draft: Draft, observed: Observations) -> Itera
             ssb_t = assessed_ssb_t(base, stock.spawning_time).get(draft.base_year)
             fbar = base["f"].iloc[ages].mean(skipna=False)
             discards_t = at_age.tonnes(base, "discards")
-        landings_t = total_landings_t(draft, name, observed)
         shifts = any(stock.species in fleet.get("selectivity", {}) for fleet in draft.open.get("fleets", {}).values())
         rows = [
             ("ssb_t", "copied", ssb_t, year.ssb_t[name]),
@@ -74,17 +83,24 @@ def _stock_totals(year: BaseYear, draft: Draft, observed: Observations) -> Itera
             ("discards_t", "not fitted", discards_t, ours["discards_t"].sum()),
         ]
         yield from ((name, "", what, "no data" if pd.isna(seen) else use, seen, got) for what, use, seen, got in rows)
-        if landings_t and name in observed.landings_t and len(draft.fleets) > 1:
-            for fleet, tonnes in split_landings(draft, name, landings_t, observed).items():
-                if fleet in observed.landings_t[name]:
-                    yield name, fleet, "landings_t", "fitted", tonnes, year.landings_t.loc[fleet, name]
+        yield from _shares(year, draft, observed, name)
+
+
+def _shares(year: BaseYear, draft: Draft, observed: Observations, stock: str) -> Iterator[tuple]:
+    landings_t = total_landings_t(draft, stock, observed)
+    if landings_t and stock in observed.landings_t and len(draft.fleets) > 1:
+        for fleet, tonnes in split_landings(draft, stock, landings_t, observed).items():
+            if fleet in observed.landings_t[stock]:
+                yield stock, fleet, "landings_t", "fitted", tonnes, year.landings_t.loc[fleet, stock]
 
 
 def _fleet_totals(year: BaseYear, observed: Observations) -> Iterator[tuple]:
     for fleet, figures in year.fleets.iterrows():
         if fleet in observed.days:
             yield "", fleet, "effort_days", "copied", observed.days[fleet], figures["effort_days"]
-        if fleet in observed.accounts and (revenue := observed.accounts[fleet].revenue_per_day):
+        if fleet in observed.accounts.keys() - observed.shared_accounts and (
+            revenue := observed.accounts[fleet].revenue_per_day
+        ):
             yield "", fleet, "revenue", "fitted", revenue * figures["effort_days"], figures["revenue"]
 
 

@@ -1,6 +1,5 @@
 """A draft scenario: what its recipe states, what has been estimated, and where each value comes from."""
 
-import copy
 from functools import reduce
 from pathlib import Path
 from typing import Any
@@ -14,14 +13,15 @@ from spatialsim.scenario.load import from_layers, load_scenario
 from spatialsim.scenario.messages import explain
 from spatialsim.scenario.schema import Scenario
 from spatialsim.scenario.sources import is_parameter, most_specific
+from spatialsim.workflows.condition.metiers import MetierName, as_fleets, into_fleets, key_in_fleet, metiers_in
+from spatialsim.workflows.condition.trees import overlaid
 
 COMMAND = "spatialsim condition"
 
 _SHORTEST_SOURCE = {"stocks": 3, "fleets": 3, "prices": 3, "economy": 2}  # so that a key still names a setting
 _LIMITS = ("quotas", "harvest_rules", "effort_limits")
 _NOT_FITTED = [
-    parse_key(text)
-    for text in ("stocks.*.biomass_t", "stocks.*.production", "stocks.*.entry_length_cm", "fleets.*.f_per_day")
+    parse_key(text) for text in ("stocks.*.entry_length_cm", "fleets.*.f_per_day", "fleets.*.metiers.*.f_per_day")
 ]
 _PLACEHOLDERS = {
     "stocks": {
@@ -43,14 +43,22 @@ def estimated(how: str) -> str:
 
 
 class Draft:
-    """A value that the recipe states is always kept: `settle` and `start` do not change it."""
+    """A value that the recipe states is always kept: `settle` and `start` do not change it.
+
+    Each métier counts here as a fleet. Only `stated`, `found` and `sources` have the keys that are written.
+    """
 
     def __init__(self, layers: list[Layer]) -> None:
         self.label = layers[-1].label
         self._origins = reduce(lambda old, new: old.then(new.label, new.tree), layers, Origins(own_file=self.label))
         self.stated: Tree = reduce(merge, layers, {})
+        self.metiers: dict[str, MetierName] = {}
         self._check_what_is_stated()
         self._own_sources: dict[str, str] = self.stated.pop("sources", {})
+        self._name_metiers()
+        self._by_metier = as_fleets(self.stated)
+        #: Each métier's share of its fleet's days, once it is known.
+        self.shares: dict[str, float] = {}
         self._settled: Tree = {}
         #: The settings that the fits adjust in place.
         self.open: Tree = {}
@@ -58,18 +66,29 @@ class Draft:
         self.notes: list[str] = []
         self.base_year: int = self.geography().base_year
         self.stocks: list[str] = list(self.stated["stocks"])
-        self.fleets: list[str] = list(self.stated["fleets"])
+        self.fleets: list[str] = list(self._by_metier["fleets"])
 
     def states(self, *key: str) -> bool:
-        return key[-1] in table_of(self.stated, key)
+        return key[-1] in table_of(self._by_metier, key)
 
     def get(self, *key: str, default: Any = None) -> Any:
-        tables = [table_of(tree, key) for tree in (self._settled, self.open, self.stated)]
+        tables = [table_of(tree, key) for tree in (self._settled, self.open, self._by_metier)]
         values = [table[key[-1]] for table in tables if key[-1] in table]
         return reduce(overlaid, values) if values else default
 
     def species(self, stock: str) -> str:
         return self.get("stocks", stock, "species", default=stock)
+
+    def is_biomass(self, stock: str) -> bool:
+        return self.states("stocks", stock, "biomass_t") or self.states("stocks", stock, "production")
+
+    def metiers_of(self, fleet: str) -> list[str]:
+        """Those of a fleet of the recipe, which may have none."""
+        return [name for name, metier in self.metiers.items() if metier.fleet == fleet]
+
+    def with_siblings(self, name: str) -> list[str]:
+        """All the métiers of a métier's fleet. Any other fleet is alone."""
+        return self.metiers_of(self.metiers[name].fleet) if name in self.metiers else [name]
 
     def settle(self, key: Key, value: Any, source: str = "") -> None:
         self._put(self._settled, key, value, source)
@@ -81,21 +100,22 @@ class Draft:
     def leave(self, key: Key, source: str) -> None:
         """Say why a setting is left at its default."""
         if not self.states(*key):
-            self._sources[key] = source
+            self._sources[key_in_fleet(key, self.metiers)] = source
 
     def place(self, *key: str) -> str:
-        return self._origins.place(key)
+        return self._origins.place(key_in_fleet(key, self.metiers))
 
     def error(self, key: Key, cause: str) -> InputError:
         return InputError(f"{self.place(*key)}: {cause}")
 
     @property
     def found(self) -> Tree:
-        return overlaid(self._settled, self.open)
+        found = overlaid(self._settled, self.open)
+        return into_fleets(found, self.stated, self.metiers, self.shares) if self.metiers else found
 
     def scenario(self) -> Scenario:
         """The scenario to fit with: without unfitted habitats, or limits, which the observed effort already obeys."""
-        tree = overlaid(self.found, self.stated)
+        tree = overlaid(overlaid(self._settled, self.open), self._by_metier)
         tree.pop("uncertainty", None)  # it may name settings that are not estimated yet
         for stock in tree["stocks"].values():
             if not (habitat := stock.get("habitat", {})).keys() & {"table", "by_ground"}:
@@ -120,7 +140,7 @@ class Draft:
     def sources(self) -> dict[str, str]:
         """For every parameter, under the shortest key that covers no other source."""
         own = {parse_key(text): source for text, source in self._own_sources.items()}
-        texts = dict(self._sources)
+        texts = {key: text for key, text in self._sources.items() if key[-1] not in table_of(self.stated, key)}
         for key, value in leaves(self.stated):
             pattern = most_specific(own, key)
             if value != {} and (pattern or is_parameter(key)):
@@ -142,13 +162,21 @@ class Draft:
         elif not self.states(*key):
             reduce(lambda table, name: table.setdefault(name, {}), key[:-1], tree)[key[-1]] = value
             if source:
-                self._sources[key] = source
+                self._sources[key_in_fleet(key, self.metiers)] = source
+
+    def _name_metiers(self) -> None:
+        for metier in metiers_in(self.stated):
+            if metier.joined in self.metiers or metier.joined in self.stated["fleets"]:
+                raise self.error(metier.key, f'is fitted under the name "{metier.joined}", which is taken. Rename it.')
+            if "gear" not in table_of(self.stated, (*metier.key, "gear")):
+                raise self.error(metier.key, "lacks gear")
+            self.metiers[metier.joined] = metier
 
     def _check_what_is_stated(self) -> None:
         """Check each stated value. Faults that come from missing values are ignored, as those will be estimated."""
         for key, _ in leaves(self.stated):
             if any(covers(pattern, key) for pattern in _NOT_FITTED):
-                raise self.error(key[:3], "cannot be used in a recipe. Set it in a scenario that extends the result.")
+                raise self.error(key, "cannot be used in a recipe. Set it in a scenario that extends the result.")
         try:
             Scenario.model_validate(self.stated)
         except ValidationError as error:
@@ -162,15 +190,10 @@ class Draft:
                 )
 
 
-def overlaid(below: Any, above: Any) -> Any:
-    """A copy of `below` with the values of `above`, table by table."""
-    if isinstance(below, dict) and isinstance(above, dict):
-        return {name: overlaid(below.get(name), above.get(name, below.get(name))) for name in above | below}
-    return copy.deepcopy(above)
-
-
 def _can_be_mended(fault: str, key: tuple[int | str, ...]) -> bool:
     """Of a gear's curves, only the retention is ever estimated."""
     if fault == "missing":
         return "selectivity" not in key or "retention" in key
-    return fault == "value_error" and (key[-1] in ("recruitment", "choice", "habitat") or key[:-1] == ("fleets",))
+    return fault == "value_error" and (
+        key[-1] in ("recruitment", "choice", "metier_choice", "habitat") or key[:-1] == ("fleets",)
+    )

@@ -21,6 +21,7 @@ from spatialsim.workflows.condition.fleets.landings_shares import (
     split_landings,
     total_landings_t,
 )
+from spatialsim.workflows.condition.fleets.metier_shares import count_days_alike
 from spatialsim.workflows.condition.observations import Observations
 from spatialsim.workflows.condition.stocks.settings import biology_of, settle_assessed
 from spatialsim.workflows.condition.stocks.sizes import settle_growth
@@ -58,29 +59,38 @@ def first_values(draft: Draft, observed: Observations) -> FitTargets:
             landings_t[stock] *= _yield_t(draft, stock, mortality[stock])
 
     prices = pd.Series({stock: economics.start_price(draft, stock, observed) for stock in draft.stocks})
-    value = (1000 * landings_t * prices.clip(lower=1e-9)).T.groupby(draft.species, sort=False).sum().T
+    value = 1000 * landings_t * prices.clip(lower=1e-9)
     mapped_fleets = []
     for fleet in active_fleets(draft):
         caught = [stock for stock in draft.stocks if landings_t.loc[fleet, stock] > 0]
         how = "; ".join(dict.fromkeys(basis[stock] for stock in caught))
         is_guess = all(basis[stock].startswith("an F") for stock in caught)
-        fleets.settle_effort(draft, fleet, observed, float(landings_t.loc[fleet].sum()))
-        source = f"assumed: to give {how}" if is_guess else estimated(f"to give {how}")
-        fleets.start_catching(draft, fleet, value.loc[fleet], retention, source)
-        days = draft.get("fleets", fleet, "vessels") * draft.get("fleets", fleet, "days_per_vessel")
-        revenue = max(float(value.loc[fleet].sum() / days), 1e-3)
+        fleets.settle_effort(draft, fleet, observed, float(landings_t.loc[draft.with_siblings(fleet)].sum().sum()) or 1)
+        if caught or any(draft.states("fleets", fleet, key) for key in ("target", "catchability_km2_per_day")):
+            source = f"assumed: to give {how}" if is_guess else estimated(f"to give {how}")
+            fleets.start_catching(draft, fleet, value.loc[fleet], retention, source)
+            economics.start_price_factors(draft, fleet, observed, [draft.species(stock) for stock in caught])
+            days = draft.get("fleets", fleet, "vessels") * draft.get("fleets", fleet, "days_per_vessel")
+            revenue = max(float(value.loc[fleet].groupby(draft.species, sort=False).sum().sum() / days), 1e-3)
+        else:
+            revenue = economics.start_income(draft, fleet, observed)
         if start_choice(draft, fleet, observed, revenue):
             mapped_fleets.append(fleet)
         economics.settle_costs(draft, fleet, observed, revenue)
+    count_days_alike(draft)
     economics.assume_fuel_price(draft)
     priced = {draft.species(stock): stock for stock in reversed(draft.stocks) if stock in observed.price_per_kg}
     price_per_kg = {stock: observed.price_per_kg[stock] for stock in priced.values()}
-    return FitTargets(CatchTargets(mortality, landings_t, price_per_kg, limits), mapped_fleets, main_fleets)
+    catches = CatchTargets(mortality, landings_t, price_per_kg, limits, observed.fleet_prices)
+    return FitTargets(catches, mapped_fleets, main_fleets)
 
 
 def _settle_stock(draft: Draft, stock: str, observed: Observations) -> None:
     at = ("stocks", stock)
     draft.settle((*at, "species"), stock, "given: the stock's name")
+    if draft.is_biomass(stock):
+        _check_biomass(draft, stock, observed)
+        return
     if stock in observed.assessments:
         settle_assessed(draft, stock, observed.assessments[stock], observed.file("assessment", stock))
     else:
@@ -91,6 +101,14 @@ def _settle_stock(draft: Draft, stock: str, observed: Observations) -> None:
         "assumed: a year's wandering covers about 200 km. No table gives it, and a closure's effect depends on it",
     )
     draft.leave((*at, "nursery"), "assumed: recruits settle on the habitat of fish of their length")
+
+
+def _check_biomass(draft: Draft, stock: str, observed: Observations) -> None:
+    for key in ("biomass_t", "production"):
+        if not draft.states("stocks", stock, key):
+            raise draft.error(("stocks", stock), f"is a biomass stock, so it needs {key}. `fit production` gives it.")
+    if stock not in observed.total_landings_t:
+        raise draft.error(("stocks", stock), "is a biomass stock, so it needs landings that are not shares_only")
 
 
 def _set_target(draft: Draft, stock: str, observed: Observations, mortality: dict[str, FloatArray]) -> str:
@@ -104,7 +122,8 @@ def _set_target(draft: Draft, stock: str, observed: Observations, mortality: dic
         target = f"F of {draft.base_year} in {observed.file('assessment', stock)}"
         draft.start(key, [1.0] * len(base), estimated(f"to give at each age the {target}"))
         return f"the {target}" + f" and the fleet's share of {tables}" * (stock in observed.landings_t)
-    draft.leave(key, "assumed: all ages are as easy to catch, as there is no F at age")
+    if not draft.is_biomass(stock):
+        draft.leave(key, "assumed: all ages are as easy to catch, as there is no F at age")
     if total_landings_t(draft, stock, observed):
         return tables if stock in observed.total_landings_t else f"the landings in {observed.file('assessment', stock)}"
     ages = len(draft.get("stocks", stock, "numbers_thousands"))

@@ -38,7 +38,7 @@ class Accounts:
 
 @dataclass
 class Observations:
-    """Of the base year, but for the assessments and catch rates."""
+    """Of the base year, but for the assessments and catch rates. Each métier counts as a fleet."""
 
     assessments: dict[str, ObservedStock] = field(default_factory=dict)  # by stock
     catch_rates: dict[str, ObservedCatchRates] = field(default_factory=dict)  # by stock
@@ -47,11 +47,16 @@ class Observations:
     shares_only: set[str] = field(default_factory=set)  # the stocks whose landings_t are right only in their ratios
     total_landings_t: dict[str, float] = field(default_factory=dict)  # by stock, as the landings tables have them
     price_per_kg: dict[str, float] = field(default_factory=dict)  # by stock
+    fleet_prices: dict[tuple[str, str], float] = field(default_factory=dict)  # per kg, by fleet and species
     days: dict[str, float] = field(default_factory=dict)  # by fleet
+    swept_km2: dict[str, float] = field(default_factory=dict)  # by fleet
     seasons: dict[str, list[float]] = field(default_factory=dict)  # by fleet
     accounts: dict[str, Accounts] = field(default_factory=dict)  # by fleet
+    shared_accounts: set[str] = field(default_factory=set)  # the métiers whose accounts are those of their fleet
     fuel_share: float | None = None  # of revenue, in fleets like those whose fuel is unknown
     maps: list[MapTarget] = field(default_factory=list)
+    #: By species: the landings that its habitat is adjusted to give.
+    habitat_maps: dict[str, MapTarget] = field(default_factory=dict)
     fits_preferences: bool = True  # false where fleets that keep to these maps cannot take the catches
     #: By fleet: its effort or landings as lon, lat and amount. Only the pattern within the maps' places is used.
     positions: dict[str, pd.DataFrame] = field(default_factory=dict)

@@ -15,6 +15,7 @@ from spatialsim.workflows.condition.fleets import economics
 from spatialsim.workflows.condition.fleets.catchability import adjust_catches, calibrate_catches
 from spatialsim.workflows.condition.fleets.choice import ChoiceFit
 from spatialsim.workflows.condition.fleets.landings_shares import active_fleets
+from spatialsim.workflows.condition.fleets.metier_shares import settle_metier_choice
 from spatialsim.workflows.condition.observations import Observations
 from spatialsim.workflows.condition.stocks.habitat import HabitatFit
 from spatialsim.workflows.condition.stocks.spatial_distribution import find_distribution
@@ -70,7 +71,7 @@ def fit_draft(
         before = year
         if done:
             for habitat in habitats.values():
-                habitat.adjustment.improve(habitat.signal(year))
+                habitat.improve(year)
             use_habitats()
         for _ in range(_STEPS):
             with located(draft.label):
@@ -88,6 +89,7 @@ def fit_draft(
         year = with_accounts(calibrated())
     for fleet in active_fleets(draft):
         economics.warn_of_low_revenue(fleet, observed, year)
+    settle_metier_choice(draft, year)
 
     tables, names = {}, file_names(draft.stocks, "-habitat.csv")
     for stock, habitat in habitats.items():

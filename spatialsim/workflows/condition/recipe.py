@@ -54,6 +54,7 @@ class SurveySource(TableSource):
 
 class CostsSource(TableSource):
     fleet: str | None = None
+    metier: str | None = None
 
 
 class EffortSource(CostsSource):
@@ -62,6 +63,8 @@ class EffortSource(CostsSource):
 
 class LandingsSource(EffortSource):
     stock: str | None = None
+    price_by_fleet: bool = False
+    fits_habitat: bool = False
 
 
 def _sources(value: Any) -> Any:

@@ -13,7 +13,8 @@ from spatialsim.scenario.keys import leaves, table_of
 from spatialsim.scenario.layers import Layer, make_layer, read_layers
 from spatialsim.scenario.load import from_layers
 from spatialsim.scenario.schema import Scenario
-from spatialsim.workflows.condition.draft import COMMAND, Draft, overlaid
+from spatialsim.workflows.condition.draft import COMMAND, Draft
+from spatialsim.workflows.condition.trees import overlaid
 
 SCENARIO_FILE = "scenario.toml"
 

@@ -11,6 +11,7 @@ import shapely
 from spatialsim.arrays import FloatArray
 from spatialsim.engine.building.sea import Sea
 from spatialsim.scenario.keys import Tree
+from spatialsim.scenario.places import Zone
 from spatialsim.workflows.hindcast.driving import drop, drop_from_changes
 
 _WHOLE = "sea"
@@ -24,6 +25,7 @@ def well_mixed(tree: Tree, sea: Sea, effort_days: FloatArray, folder: Path) -> T
     """
     tree = copy.deepcopy(tree)
     tree["title"] += ", without space"
+    holders = _holders(tree.pop("stock_table", {}), tree.get("zones", {}), sea)
     for table in ("zones", "closures", "ports", "ground_rules"):
         tree.pop(table, None)
     for stock in tree["stocks"].values():
@@ -31,7 +33,6 @@ def well_mixed(tree: Tree, sea: Sea, effort_days: FloatArray, folder: Path) -> T
             drop(stock, setting)
     drop_from_changes(tree, "choice")
 
-    holders = _holders(tree.pop("stock_table", {}), sea)
     region = holders.groupby(list(holders), sort=False).ngroup() if holders.size else pd.Series(0, holders.index)
     names = region.map(lambda number: f"{_WHOLE}-{number + 1}" if region.any() else _WHOLE)
     if holders.size:
@@ -56,12 +57,14 @@ def well_mixed(tree: Tree, sea: Sea, effort_days: FloatArray, folder: Path) -> T
     return tree
 
 
-def _holders(stock_table: dict[str, dict[str, str]], sea: Sea) -> pd.DataFrame:
+def _holders(stock_table: dict[str, dict[str, str]], zones: Tree, sea: Sea) -> pd.DataFrame:
     """The stock that holds each cell, for the species that have several."""
     holders = pd.DataFrame(index=sea.cells.index)
     for species, row in stock_table.items():
         if len(set(row.values())) > 1:
             holders[species] = ""
-            for ground, stock in row.items():
-                holders.loc[sea.on_grounds([ground]), species] = stock
+            for ground in sorted(row, key=zones.__contains__):  # a zone is taken out of its grounds
+                is_zone = ground in zones and not sea.grounds.named(ground)
+                cells = sea.in_zone(Zone(**zones[ground])) if is_zone else sea.on_grounds([ground])
+                holders.loc[cells, species] = row[ground]
     return holders

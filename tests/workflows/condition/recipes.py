@@ -10,9 +10,10 @@ import pandas as pd
 import spatialsim
 from spatialsim.engine.building.sea import Sea
 from spatialsim.scenario.keys import nested, parse_key, table_of
-from spatialsim.workflows.condition.draft import Draft, overlaid
+from spatialsim.workflows.condition.draft import Draft
 from spatialsim.workflows.condition.reading.gather import read_observations
 from spatialsim.workflows.condition.recipe import read_recipe
+from spatialsim.workflows.condition.trees import overlaid
 from tests.helpers import ROOT, write_toml
 
 TEMPLATES = ROOT / "spatialsim" / "workflows" / "condition" / "templates"

@@ -16,6 +16,7 @@ _TOLERANCE = 2e-4
 _NEAR_ENOUGH = 0.01  # once the rounds are spent
 _MOST_ROUNDS = 300
 _FULL_STEPS = 8  # after these, half steps: a fleet that catches more of a stock also moves to it, and overshoots
+_LOCAL_STEP = 0.3  # for a stock on a small ground, to which a fleet can move many of its days
 _RUNAWAY = 1e9  # km² a day
 _MOST_AVAILABLE = 2.0  # an age beyond those of the mean F, against the most available of the younger ones
 _CATCHABILITY = "catchability_km2_per_day"
@@ -27,13 +28,14 @@ class CatchTargets:
     landings_t: pd.DataFrame  # fleets by stocks; each stock's column adds up to its total
     price_per_kg: dict[str, float]  # the mean over a stock's landings
     retention_cm: dict[str, tuple[float, float]] = field(default_factory=dict)  # limits on the discarding length
+    fleet_prices: dict[tuple[str, str], float] = field(default_factory=dict)  # per kg, by fleet and species
 
 
 def calibrate_catches(runner: BaseYearRunner, estimates: Tree, targets: CatchTargets) -> BaseYear:
     """Adjust the settings that `estimates` holds, in place, until the base year meets the targets as far as they can.
 
     Catchability sets each fleet's share of the landings, availability the F at each age, the discarding length
-    the total landed, and the price level the mean price.
+    the total landed, the price level the mean price, and a fleet's price factor its own.
     """
     for done in range(1, _MOST_ROUNDS + 1):
         year = runner.run(estimates)
@@ -46,10 +48,11 @@ def calibrate_catches(runner: BaseYearRunner, estimates: Tree, targets: CatchTar
 def adjust_catches(year: BaseYear, estimates: Tree, targets: CatchTargets, step: float = 1) -> tuple[float, str]:
     """One proportional step, or a part of one for the fleets. Returns the largest relative miss, and its stock."""
     misses = {name: _adjust(year, estimates, targets, name, step) for name in year.scenario.stocks}
-    for name, stock in aged_stocks(year.scenario).items():
-        highest = max(fleet.catchability(stock.species) for fleet in year.scenario.fleets.values())
-        if highest * max(stock.availability) > _RUNAWAY:
+    for name, stock in year.scenario.stocks.items():
+        highest = max(fleet.catchability(stock.species, name) for fleet in year.scenario.fleets.values())
+        if highest * max(getattr(stock, "availability", [1])) > _RUNAWAY:
             raise _no_fit(year, targets, name, misses[name])
+        misses[name] = max(misses[name], _adjust_prices(year, estimates, targets, name))
     return max((miss, name) for name, miss in misses.items())
 
 
@@ -63,29 +66,31 @@ def _no_fit(year: BaseYear, targets: CatchTargets, stock: str, worst: float) -> 
 
 
 def _adjust(year: BaseYear, estimates: Tree, targets: CatchTargets, name: str, step: float) -> float:
-    scenario, species = year.scenario, aged_stocks(year.scenario)[name].species
+    scenario, species = year.scenario, year.scenario.stocks[name].species
     modelled, wanted = year.landings_t[name].to_numpy(), targets.landings_t[name].to_numpy()
     # A fleet has one catchability and one retention for a species, so the stock that it lands most of sets them.
     kin = [other for other, stock in scenario.stocks.items() if stock.species == species]
-    leads = (targets.landings_t[kin].to_numpy().argmax(axis=1) == kin.index(name)) & (wanted > 0)
-    fleets = [
-        (fleet, table_of(estimates, ("fleets", fleet, "")) if lead else {}, settings.target == species)
-        for (fleet, settings), lead in zip(scenario.fleets.items(), leads, strict=True)
-    ]
-    free = np.array(
-        [_CATCHABILITY in own if is_target else species in own.get("bycatch", {}) for _, own, is_target in fleets]
-    )
+    leads = targets.landings_t[kin].to_numpy().argmax(axis=1) == kin.index(name)
+    fleets = []
+    for (fleet, settings), lead, tonnes in zip(scenario.fleets.items(), leads, wanted, strict=True):
+        own = table_of(estimates, ("fleets", fleet, ""))
+        is_apart = any(stock in own.get("bycatch", {}) for stock in kin if stock != species)  # unless each has a factor
+        key = name if is_apart and name in settings.bycatch else "" if settings.target == species else species
+        fleets.append((fleet, own if (lead or is_apart) and tonnes > 0 else {}, key))
+    free = np.array([key in own.get("bycatch", {}) if key else _CATCHABILITY in own for _, own, key in fleets])
     factors, misses = _factors(year, targets, name, table_of(estimates, ("stocks", name, "")), free)
+    if len(kin) > 1 and name not in aged_stocks(scenario):
+        step = _LOCAL_STEP
     for index in np.flatnonzero(free):
-        (fleet, own, is_target), factor = fleets[index], float(factors[index]) ** step
+        (fleet, own, key), factor = fleets[index], float(factors[index]) ** step
         if not modelled[index]:
             raise InputError(f'"{fleet}" must land {name}, but reaches none. Check its grounds, closures and gear.')
-        if is_target:
+        if not key:
             own[_CATCHABILITY] *= factor
             for other in own.get("bycatch", ()):
                 own["bycatch"][other] /= factor
         else:
-            own["bycatch"][species] *= factor
+            own["bycatch"][key] *= factor
 
     # Landings say nothing of the discarding length until F is about right.
     if name in targets.mortality and modelled.sum() and np.abs(misses[0] - 1).max() < 0.1:
@@ -95,13 +100,26 @@ def _adjust(year: BaseYear, estimates: Tree, targets: CatchTargets, name: str, s
                 shifted = curve["l50_cm"] * float(landed**0.3)
                 curve["l50_cm"] = min(max(shifted, low), high)
                 misses.append(np.array([landed if low < shifted < high else 1]))
-
-    prices = table_of(estimates, ("prices", species, ""))
-    if name in targets.price_per_kg and "per_kg" in prices and year.value[name].sum():
-        price = targets.price_per_kg[name] / (year.value[name].sum() / modelled.sum() / 1000)
-        prices["per_kg"] = [float(price * grade) for grade in prices["per_kg"]]
-        misses.append(np.array([price]))
     return float(np.abs(np.concatenate(misses) - 1).max())
+
+
+def _adjust_prices(year: BaseYear, estimates: Tree, targets: CatchTargets, name: str) -> float:
+    """The listed price gives the stock's mean price, and the factors follow with the first stock of the species."""
+    scenario, species, level = year.scenario, year.scenario.stocks[name].species, 1.0
+    kin = [other for other, stock in scenario.stocks.items() if stock.species == species]
+    fitted = {fleet: table_of(estimates, ("fleets", fleet, "price_factor", "")) for fleet in scenario.fleets}
+    was = pd.Series({fleet: own.price_factor.get(species, 1.0) for fleet, own in scenario.fleets.items()})
+    listed = year.value[kin].div(was.where([species in own for own in fitted.values()], 1.0), axis=0)
+    prices, misses = table_of(estimates, ("prices", species, "")), []
+    if name in targets.price_per_kg and "per_kg" in prices and year.value[name].sum():
+        level = targets.price_per_kg[name] / (listed[name].sum() / year.landings_t[name].to_numpy().sum() / 1000)
+        prices["per_kg"] = [float(level * grade) for grade in prices["per_kg"]]
+    for fleet, own in fitted.items() if name == kin[0] else ():
+        if species in own and (value := listed.loc[fleet].sum()):
+            price = level * value / year.landings_t.loc[fleet, kin].sum() / 1000
+            own[species] = float(targets.fleet_prices[fleet, species] / price)
+            misses.append(own[species] / was[fleet])
+    return float(np.abs(np.array([level, *misses]) - 1).max())
 
 
 def _factors(

@@ -30,6 +30,10 @@ _SMALLEST_PORT = 0.04  # of a fleet's days; smaller ports are left out
 def start_choice(draft: Draft, fleet: str, observed: Observations, revenue_per_day: float) -> bool:
     """Returns whether the fleet's preference is to be fitted. An ideal free fleet is too fickle for that."""
     at, key = ("fleets", fleet), ("fleets", fleet, "choice")
+    if draft.get(*at, "outside_grid"):
+        draft.settle((*at, "background"), True, "assumed: only its catch is simulated")
+        draft.settle((*key, "model"), "fixed", "assumed: the catch outside the grid gives all the fish one F")
+        return False
     is_named, files = not draft.get(*at, "background"), _files(fleet, observed)
     is_stated = (
         draft.states(*key, "map") or draft.states(*key, "preference") or draft.get(*key, "model") == "ideal-free"

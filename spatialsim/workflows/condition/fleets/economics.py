@@ -34,6 +34,23 @@ def start_price(draft: Draft, stock: str, observed: Observations) -> float:
     return price or float(np.mean(draft.get(*key)))
 
 
+def start_price_factors(draft: Draft, fleet: str, observed: Observations, landed: list[str]) -> None:
+    """`landed` has the species that it lands."""
+    source = estimated(f"to give the value of the fleet's landings in {observed.file('fleet price', fleet)}")
+    factors = {species: 1.0 for species in landed if (fleet, species) in observed.fleet_prices}
+    draft.start(("fleets", fleet, "price_factor"), factors, source)
+
+
+def start_income(draft: Draft, fleet: str, observed: Observations) -> float:
+    """For a fleet that lands none of the stocks. Returns its revenue a day."""
+    key, revenue = ("fleets", fleet, "other_revenue_per_day"), observed.accounts.get(fleet, Accounts()).revenue_per_day
+    if not (revenue := draft.get(*key, default=revenue)):
+        cause = "lands none of the stocks, so it needs other_revenue_per_day, or a revenue in the costs"
+        raise draft.error(key[:2], cause)
+    draft.start(key, revenue, estimated(f"to give the revenue in {observed.file('costs', fleet)}"))
+    return revenue
+
+
 def settle_costs(draft: Draft, fleet: str, observed: Observations, revenue_per_day: float) -> None:
     """Those that need no simulation. `revenue_per_day` is from the simulated stocks."""
     at, accounts, file = ("fleets", fleet), observed.accounts.get(fleet, Accounts()), observed.file("costs", fleet)
@@ -70,6 +87,9 @@ def close_accounts(draft: Draft, fleet: str, observed: Observations, year: BaseY
         raise draft.error(at, "has no open cell to fish in the base year")
     daily: pd.Series = year.fleets.loc[fleet] / days
     costs, profit, landed = settings.costs, daily["profit"], daily["revenue"] - daily["other_revenue"]
+    if fleet in observed.shared_accounts:  # what the stocks leave of the fleet's revenue is shared by days
+        whole = year.fleets.loc[draft.with_siblings(fleet)].sum()
+        landed = (whole["revenue"] - whole["other_revenue"]) / whole["effort_days"]
     if accounts.revenue_per_day is not None and not draft.states(*at, "other_revenue_per_day"):
         other_revenue = max(float(accounts.revenue_per_day - landed), 0.0)
         earned = float(daily["other_revenue"] / settings.other_revenue_per_day) if daily["other_revenue"] else 1.0
@@ -80,6 +100,9 @@ def close_accounts(draft: Draft, fleet: str, observed: Observations, year: BaseY
         draft.leave((*at, "other_revenue_per_day"), "assumed: none, as no cost table gives the fleet's revenue")
 
     fishing = 1 - settings.days_include_steaming * daily["steaming_days"]
+    if fleet in observed.swept_km2:
+        source = estimated(f"to give the swept area in {observed.file('swept', fleet)}")
+        draft.start((*at, "swept_km2_per_day"), float(observed.swept_km2[fleet] / days / fishing), source)
     litres = _litres_per_day(draft, accounts, observed, float(daily["revenue"]))
     litres = max(float((litres - costs.steaming_litres_per_day * daily["steaming_days"]) / fishing), 0.0)
     guessed = f"assumed: fuel takes {observed.fuel_share or _FUEL_SHARE:.0%} of revenue, as no cost table gives it"
@@ -98,7 +121,7 @@ def close_accounts(draft: Draft, fleet: str, observed: Observations, year: BaseY
 def warn_of_low_revenue(fleet: str, observed: Observations, year: BaseYear) -> None:
     reported, figures = observed.accounts.get(fleet, Accounts()).revenue_per_day, year.fleets.loc[fleet]
     landed = (figures["revenue"] - figures["other_revenue"]) / figures["effort_days"]
-    if reported is not None and landed > 1.5 * reported:
+    if reported is not None and landed > 1.5 * reported and fleet not in observed.shared_accounts:
         warn(
             f"{observed.file('costs', fleet)}: {fleet} earns {reported:,.0f} a day here, but {landed:,.0f} from "
             "its landings at their prices. Check the units of revenue, days and prices."

@@ -22,6 +22,8 @@ def read_assessments(recipe: Recipe, draft: Draft, observed: Observations) -> No
         stock = subject(source.stock, "stock", draft.stocks, place)
         if stock in observed.assessments:
             raise InputError(f"{place}: is a second assessment of {stock}")
+        if draft.is_biomass(stock):
+            raise InputError(f"{place}: {stock} is a biomass stock, and an assessment by age does not apply to it")
         observed.files["assessment", stock] = source.name
         observed.assessments[stock] = _read(recipe, source, draft, stock)
 

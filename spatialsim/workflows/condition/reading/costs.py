@@ -23,7 +23,8 @@ def read_costs(recipe: Recipe, draft: Draft) -> pd.DataFrame:
         draft.settle(("economy", "fuel_price_per_litre"), price, source)
     for fleet, rows in costs.groupby("fleet"):
         if power := _ratio(rows, "kw_days", "days"):
-            draft.settle(("fleets", fleet, "engine_kw"), power, estimated(f"kW-days over days in {files_of(rows)}"))
+            for name in draft.metiers_of(fleet) or [fleet]:
+                draft.settle(("fleets", name, "engine_kw"), power, estimated(f"kW-days over days in {files_of(rows)}"))
     return costs
 
 
@@ -32,7 +33,7 @@ def add_accounts(costs: pd.DataFrame, draft: Draft, observed: Observations) -> N
     litres = costs["fuel_cost"] / fuel_price if fuel_price else costs["fuel_litres"]
     costs = costs.assign(fuel_litres=litres.where(litres.notna(), costs["fuel_litres"]))
     observed.fuel_share = _ratio(costs, "fuel_cost", "revenue")
-    for fleet, rows in costs.groupby("fleet"):
+    for fleet, rows in _by_metier(costs, draft, observed).groupby("fleet"):
         rows = _with_days_and_vessels(fleet, rows, draft, observed)
         accounts = observed.accounts[fleet] = Accounts(
             revenue_per_day=_ratio(rows, "revenue", "days") or None,
@@ -55,13 +56,23 @@ def add_accounts(costs: pd.DataFrame, draft: Draft, observed: Observations) -> N
 
 
 def _read(recipe: Recipe, source: CostsSource, draft: Draft) -> pd.DataFrame:
-    rows = Rows(recipe, "costs", source, [], [*_TOTALS, "fleet"])
+    rows = Rows(recipe, "costs", source, [], [*_TOTALS, "fleet", "metier"])
     rows.require_one_of(*_MONEY)
     years = rows.of_year(draft.base_year)
     table = pd.DataFrame({column: rows.numbers(column, _GAPS, "revenue") / years for column in _TOTALS})
     if (table["crew_cost"].notna() & table["revenue"].isna()).any():
         raise InputError(f"{rows.place}: {rows.file} has a crew_cost without the revenue of which it is a share")
-    return table.assign(fleet=rows.subjects("fleet", draft.fleets), file=rows.file)
+    return table.assign(fleet=rows.fleets(draft, are_costs=True), file=rows.file)
+
+
+def _by_metier(costs: pd.DataFrame, draft: Draft, observed: Observations) -> pd.DataFrame:
+    """The totals of a whole fleet are shared as its days are, among the métiers that have no rows of their own."""
+    parts = [costs[costs["fleet"].isin(draft.fleets)]]
+    for name, metier in draft.metiers.items():
+        if name not in parts[0]["fleet"].to_numpy() and len(rows := costs[costs["fleet"] == metier.fleet]):
+            parts.append(rows.assign(fleet=name, **rows[_TOTALS] * draft.shares[name]))
+            observed.shared_accounts.add(name)
+    return pd.concat(parts, ignore_index=True)
 
 
 def _with_days_and_vessels(fleet: str, rows: pd.DataFrame, draft: Draft, observed: Observations) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 from spatialsim.engine.building.sea import Sea
 from spatialsim.workflows.condition.draft import Draft
+from spatialsim.workflows.condition.fleets.metier_shares import share_days
 from spatialsim.workflows.condition.observations import Observations
 from spatialsim.workflows.condition.reading.assessments import read_assessments
 from spatialsim.workflows.condition.reading.costs import add_accounts, read_costs
@@ -17,5 +18,6 @@ def read_observations(recipe: Recipe, draft: Draft, sea: Sea) -> Observations:
     read_surveys(recipe, draft, sea, observed)
     costs = read_costs(recipe, draft)  # its engine powers serve the effort, whose days serve the accounts
     read_logbooks(recipe, draft, sea, observed)
+    share_days(draft, observed)
     add_accounts(costs, draft, observed)
     return observed

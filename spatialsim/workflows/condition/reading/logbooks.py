@@ -14,6 +14,7 @@ from spatialsim.workflows.condition.reading.rows import AS_ZERO, Rows, files_of
 from spatialsim.workflows.condition.recipe import EffortSource, LandingsSource, Recipe
 
 _COMMON = ["fleet", "rectangle", "lon", "lat", "quarter", "shares_only", "file"]
+_SUBJECT = ["fleet", "metier", *PLACE_COLUMNS, "quarter"]
 _FINE = 10  # positions for each rectangle; fewer may be only the centres of large squares
 
 
@@ -23,6 +24,9 @@ def read_logbooks(recipe: Recipe, draft: Draft, sea: Sea, observed: Observations
     effort = _joined([_effort(recipe, source, draft, sea) for source in recipe.data.effort], "by_power")
     for stock, rows in landings.groupby("stock"):
         _total_landings(stock, rows, sorted(set(landings["fleet"]) - {""}), observed)
+    if len(landings):
+        _fleet_prices(landings[landings["price_by_fleet"] & (landings["value"] > 0)], draft, observed)
+        _landings_maps(landings[landings["fits_habitat"] & (landings["rectangle"] != "")], draft, observed)
     for fleet, rows in effort[(effort["fleet"] != "") & ~effort["shares_only"].astype(bool)].groupby("fleet"):
         _total_effort(fleet, rows, draft, observed)
     if len(rows := effort[(effort["fleet"] == "") & ~effort["shares_only"].astype(bool)]):
@@ -51,7 +55,7 @@ def _common(
     column, own = next(iter(amounts.items()))
     if not np.nansum(own):
         raise InputError(f"{rows.place}: {rows.file} has no {column} above zero")
-    fleets, is_landings = rows.subjects("fleet", draft.fleets, together=True), column == "landings_t"
+    fleets, is_landings = rows.fleets(draft), column == "landings_t"
     table = rows.places(sea, own, "mapped landings" if is_landings else "mapped effort")
     fields = {"fleet": fleets, "quarter": rows.quarters(), "shares_only": source.shares_only, "file": rows.file}
     shared = pd.DataFrame(amounts | {"amount": np.nan_to_num(own)}).loc[table.index].mul(table["share"], axis=0) / years
@@ -59,20 +63,26 @@ def _common(
 
 
 def _landings(recipe: Recipe, source: LandingsSource, draft: Draft, sea: Sea) -> pd.DataFrame:
-    rows = Rows(recipe, "landings", source, ["landings_t"], ["stock", "fleet", *PLACE_COLUMNS, "quarter", "value"])
+    rows = Rows(recipe, "landings", source, ["landings_t"], ["stock", *_SUBJECT, "value"])
     years, stocks = rows.of_year(draft.base_year), pd.Series(rows.subjects("stock", draft.stocks))
     tonnes = rows.numbers("landings_t", AS_ZERO, "value")
     value = rows.numbers("value", "The price comes from the other rows.", "landings_t")
-    return _common(rows, source, draft, sea, years, landings_t=tonnes, value=value).assign(stock=stocks)
+    table = _common(rows, source, draft, sea, years, landings_t=tonnes, value=value)
+    if source.price_by_fleet and not (rows.has("value") and (table["fleet"] != "").all()):
+        raise InputError(f"{rows.place}: price_by_fleet needs the fleet and the value of the rows of {rows.file}")
+    if source.fits_habitat and (table["rectangle"] == "").all():
+        raise InputError(f"{rows.place}: fits_habitat needs the places of the rows of {rows.file}")
+    return table.assign(stock=stocks, price_by_fleet=source.price_by_fleet, fits_habitat=source.fits_habitat)
 
 
 def _effort(recipe: Recipe, source: EffortSource, draft: Draft, sea: Sea) -> pd.DataFrame:
-    rows = Rows(recipe, "effort", source, [], ["days", "kw_days", "fleet", *PLACE_COLUMNS, "quarter"])
+    rows = Rows(recipe, "effort", source, [], ["days", "kw_days", "swept_km2", *_SUBJECT])
     rows.require_one_of("days", "kw_days")
     years = rows.of_year(draft.base_year)
     amounts = {"days": rows.numbers("days", AS_ZERO, "kw_days")} if rows.has("days") else {}
     gaps = "The engine power comes from the other rows." if amounts else AS_ZERO
     amounts["kw_days"] = rows.numbers("kw_days", gaps, "days")
+    amounts["swept_km2"] = rows.numbers("swept_km2", AS_ZERO, "days")
     return _common(rows, source, draft, sea, years, **amounts).assign(by_power=not rows.has("days"))
 
 
@@ -93,6 +103,19 @@ def _total_landings(stock: str, rows: pd.DataFrame, reporting: list[str], observ
         observed.files["price", stock] = files_of(priced)
 
 
+def _fleet_prices(rows: pd.DataFrame, draft: Draft, observed: Observations) -> None:
+    for (fleet, species), own in rows[rows["amount"] > 0].groupby(["fleet", rows["stock"].map(draft.species)]):
+        observed.fleet_prices[fleet, species] = float(own["value"].sum() / own["amount"].sum() / 1000)
+        observed.files["fleet price", fleet] = files_of(own)
+
+
+def _landings_maps(rows: pd.DataFrame, draft: Draft, observed: Observations) -> None:
+    for species, own in rows[rows["amount"] > 0].groupby(rows["stock"].map(draft.species)):
+        fleets = tuple(draft.fleets if (own["fleet"] == "").any() else own["fleet"].unique())
+        amounts = own.groupby("rectangle")["amount"].sum()
+        observed.habitat_maps[species] = MapTarget(fleets, species, amounts, file=files_of(own))
+
+
 def _total_effort(fleet: str, rows: pd.DataFrame, draft: Draft, observed: Observations) -> None:
     key, both = ("fleets", fleet, "engine_kw"), rows[~rows["by_power"] & (rows["kw_days"] > 0) & (rows["amount"] > 0)]
     if len(both):
@@ -102,6 +125,8 @@ def _total_effort(fleet: str, rows: pd.DataFrame, draft: Draft, observed: Observ
         raise draft.error(key, f"is needed to turn the kw_days of {files_of(rows)} into days")
     if days := float((rows["amount"] / np.where(rows["by_power"], draft.get(*key, default=1), 1)).sum()):
         observed.days[fleet], observed.files["days", fleet] = days, files_of(rows)
+    if swept_km2 := float(rows["swept_km2"].sum()):
+        observed.swept_km2[fleet], observed.files["swept", fleet] = swept_km2, files_of(rows)
 
 
 def _maps(landings: pd.DataFrame, effort: pd.DataFrame, draft: Draft, observed: Observations) -> None:

@@ -18,7 +18,9 @@ from spatialsim.engine.building.table_places import (
 )
 from spatialsim.errors import InputError, inform, nearest, no_such, some_of, warn
 from spatialsim.io.tables import column_names, read_table
+from spatialsim.names import spelled
 from spatialsim.scenario.fields import LARGEST
+from spatialsim.workflows.condition.draft import Draft
 from spatialsim.workflows.condition.reading.where import plain, rows_where
 from spatialsim.workflows.condition.recipe import Recipe, SurveySource, TableSource
 
@@ -27,6 +29,7 @@ _ALIASES = {
     "species": "stock",
     "cpue": "catch_rate",
     "n_hauls": "hauls",
+    "métier": "metier",
 }
 AS_ZERO = "There it counts as 0, so its total may be too low."
 
@@ -148,6 +151,26 @@ class Rows:
                 hint = "" if nearest(name, known) else ". In the recipe, where = {...} picks the rows to use."
                 raise self._table.error(row, self._column(kind), no_such(f"{kind} in the recipe", name, known) + hint)
         return [name if name in known else by_spelling[name.casefold()] for name in names]
+
+    def fleets(self, draft: Draft, *, are_costs: bool = False) -> list[str]:
+        """Each row's fleet or métier, under the draft's name for it.
+
+        Landings and effort may be of all fleets together, as "". Costs may be of all the métiers of one fleet.
+        """
+        fleets = self.subjects("fleet", list(draft.stated["fleets"]), together=not are_costs)
+        given, names = getattr(self._source, "metier", None), []
+        in_column = self._table.columns[self._column("metier")] if self.has("metier") else [""] * len(self)
+        for row, (fleet, field) in enumerate(zip(fleets, in_column, strict=True)):
+            known = {draft.metiers[name].metier: name for name in draft.metiers_of(fleet)}
+            metier = spelled(given or field.strip(), known)
+            if metier in known or (not given and (not known or (are_costs and not metier))):
+                names.append(known.get(metier, fleet))
+            elif given or not self.has("metier"):
+                advice = f'say which métier of {fleet} it is about, with a column or with metier = "..."'
+                raise InputError(f"{self.place}: {no_such(f'métier of {fleet}', given, known) if given else advice}")
+            else:
+                raise self._table.error(row, self._column("metier"), no_such(f"métier of {fleet}", metier, known))
+        return names
 
     def __len__(self) -> int:
         return len(self._table.lines)

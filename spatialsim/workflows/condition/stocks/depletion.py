@@ -8,11 +8,13 @@ until the simulated catch rates have the pattern of the observed ones.
 import numpy as np
 import pandas as pd
 
-from spatialsim.arrays import FloatArray
+from spatialsim.arrays import FloatArray, ratio
 from spatialsim.engine.building.sea import Sea
 from spatialsim.space.surface import surface_weights
 
 _LARGEST_LOG_FACTOR = 3.0  # where there are next to no fish, the ratio would grow without end
+_KEPT = 0.95  # of the adjustment in each step, so that it stays small where more fish do not raise the landings
+_LEAST_LANDINGS = 0.05  # of those around the mean tonne; where there are fewer, the survey has more to say
 
 
 class HabitatAdjustment:
@@ -47,6 +49,13 @@ class HabitatAdjustment:
         )
         step = np.log(np.divide(wanted, got, out=np.ones_like(got), where=got > 1e-9)) / self._response
         self._log_factor = (self._log_factor + step).clip(-_LARGEST_LOG_FACTOR, _LARGEST_LOG_FACTOR)
+
+    def follow(self, observed_t: FloatArray, modelled_t: FloatArray) -> None:
+        """Instead, a step toward the observed landings in each cell."""
+        seen, got = (ratio(each, each.sum() * self._area_km2) @ self._near_knot for each in (observed_t, modelled_t))
+        least = _LEAST_LANDINGS * np.average(seen, weights=seen + 1e-100)
+        step = np.log((seen + least) / (got + least)) if least else 0
+        self._log_factor = (_KEPT * (self._log_factor + step)).clip(-_LARGEST_LOG_FACTOR, _LARGEST_LOG_FACTOR)
 
     @property
     def table(self) -> pd.DataFrame:

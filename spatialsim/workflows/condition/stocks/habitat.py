@@ -31,9 +31,14 @@ class HabitatFit:
     explained: float  # the share of the deviance explained in rectangles left out of the fit
 
 
-def fit_habitat(survey: pd.DataFrame, sea: Sea, spacing_km: float, smoothing_km: float) -> HabitatFit:
-    """`survey` has a row for each gear, quarter, length_cm and rectangle, with its catch_rate and weight."""
-    knots = _knots(sea, spacing_km)
+def fit_habitat(
+    survey: pd.DataFrame, sea: Sea, spacing_km: float, smoothing_km: float, cells: BoolArray | None = None
+) -> HabitatFit:
+    """`survey` has a row for each gear, quarter, length_cm and rectangle, with its catch_rate and weight.
+
+    The knots cover the `cells`, or else the whole sea.
+    """
+    knots = _knots(sea, spacing_km, cells)
     in_rectangle = _rectangle_weights(sea, knots, smoothing_km)
     survey = survey[survey["rectangle"].isin(in_rectangle.index)].reset_index(drop=True)
     quarters, lengths = (sorted(survey[column].unique()) for column in ("quarter", "length_cm"))
@@ -84,7 +89,7 @@ def fit_habitat(survey: pd.DataFrame, sea: Sea, spacing_km: float, smoothing_km:
     return HabitatFit(pd.concat(tables), 1 - deviance / of_even if of_even > 1e-9 else 0.0)
 
 
-def _knots(sea: Sea, spacing_km: float) -> FloatArray:
+def _knots(sea: Sea, spacing_km: float, cells: BoolArray | None) -> FloatArray:
     """A triangular lattice over the sea and just beyond it."""
     west, south, east, north = sea.cells.total_bounds
     rise, rows = spacing_km * np.sqrt(0.75) / KM_PER_DEGREE, []
@@ -92,7 +97,8 @@ def _knots(sea: Sea, spacing_km: float) -> FloatArray:
         width = spacing_km / KM_PER_DEGREE / np.cos(np.radians(lat))
         rows += [(lon, lat) for lon in np.arange(west - row % 2 * width / 2, east + width, width)]
     knots = np.round(rows, 2 if spacing_km > 20 else 5)
-    offshore_km = KDTree(in_space_km(sea.samples.points)).query(in_space_km(knots))[0]
+    points = sea.samples.points if cells is None else sea.samples.points[cells @ sea.samples.weights > 0]
+    offshore_km = KDTree(in_space_km(points)).query(in_space_km(knots))[0]
     return knots[(offshore_km < 0.4 * spacing_km) | (offshore_km == offshore_km.min())]
 
 

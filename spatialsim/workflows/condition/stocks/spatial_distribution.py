@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from spatialsim.arrays import FloatArray
+from spatialsim.arrays import BoolArray, FloatArray, ratio
 from spatialsim.biology.growth import mean_length_cm
 from spatialsim.errors import located
 from spatialsim.scenario.schema import aged_stocks, species_of
@@ -35,6 +35,17 @@ class SpatialDistribution:
     smoothing_km: float
     explained: float
     source: str
+    landings: MapTarget | None  # if given, it is adjusted to give these instead
+    held: BoolArray  # the stock's cells
+
+    def improve(self, year: BaseYear) -> None:
+        if self.landings is None:
+            self.adjustment.improve(self.signal(year))
+            return
+        modelled_t = year.by_cell(self.landings.fleets, self.landings.species) * self.held
+        of_place = pd.Series(modelled_t).groupby(year.rectangles).transform("sum").to_numpy()
+        observed_t = self.landings.observed.reindex(year.rectangles, fill_value=0).to_numpy()
+        self.adjustment.follow(observed_t * ratio(modelled_t, of_place), modelled_t)
 
     @property
     def text(self) -> str:
@@ -62,7 +73,11 @@ def find_distribution(
     key, species, sea = ("stocks", stock, "habitat"), draft.species(stock), runner.sea
     if draft.states(*key, "table"):
         return None
-    spacing_km = max(np.sqrt(sea.area_km2.sum() / _KNOTS), np.sqrt(sea.area_km2.sum() / runner.places.nunique()))
+    held, landings = runner.cells_of(stock), observed.habitat_maps.get(species)
+    own_cells = held if draft.is_biomass(stock) else None  # such stocks often hold a small part of the grid
+    covered = held | (own_cells is None)
+    spacing_km = np.sqrt(sea.area_km2[covered].sum() / min(_KNOTS, runner.places[covered].nunique()))
+    adjusted = f", adjusted to give the map of landings in {landings.file}" if landings else ""
     smoothing_km = float(draft.get(*key, "smoothing_km", default=round(spacing_km * _SMOOTHING_KM / _SPACING_KM, 1)))
     if (least_km := spacing_km * _SMOOTHING_KM / _SPACING_KM / 3) > smoothing_km:
         raise draft.error((*key, "smoothing_km"), f"must be at least {np.ceil(least_km):g} to be fitted on this grid")
@@ -70,34 +85,41 @@ def find_distribution(
     def surface(rates: pd.DataFrame) -> HabitatFit:
         if stock not in surfaces:
             with located(draft.place("stocks", stock)):
-                surfaces[stock] = fit_habitat(rates, sea, smoothing_km * _SPACING_KM / _SMOOTHING_KM, smoothing_km)
+                apart_km = smoothing_km * _SPACING_KM / _SMOOTHING_KM
+                surfaces[stock] = fit_habitat(rates, sea, apart_km, smoothing_km, own_cells)
         return surfaces[stock]
 
-    held, at = runner.cells_of(stock), (draft.fleets.index(fleet), species_of(runner.scenario).index(species))
+    at = draft.fleets.index(fleet), species_of(runner.scenario).index(species)
 
     def catch_rate(year: BaseYear) -> FloatArray:
         """Without interference, which evens out the rates wherever the fish are."""
         return year.maps.catch_rate_t_per_day[at] / year.interference[at[0]] * held
 
     if has_catch_rates(stock, observed):
-        (rates, from_cm), growth = observed.catch_rates[stock], aged_stocks(runner.scenario)[stock].growth
-        if "age" in rates:
-            rates = rates.assign(length_cm=mean_length_cm(growth, rates["age"].to_numpy() + 0.5).round(3))
+        (rates, from_cm), landed_cm = observed.catch_rates[stock], 0.0
+        if aged := aged_stocks(runner.scenario).get(stock):
+            landed_cm = _landed_length_cm(base_rows(draft, stock, observed), aged.growth)
+            if "age" in rates:
+                rates = rates.assign(length_cm=mean_length_cm(aged.growth, rates["age"].to_numpy() + 0.5).round(3))
+        elif "age" in rates:
+            raise draft.error(key[:2], f"is a biomass stock, so {observed.file('survey', stock)} cannot be by age")
         fit = surface(rates)
         kept_cm = draft.get("fleets", fleet, "selectivity", species, "retention", "l50_cm", default=0)
         from_cm = min(from_cm or _LANDED_FROM * kept_cm, fit.table["length_cm"].max())
-        landed_cm = _landed_length_cm(base_rows(draft, stock, observed), growth)
         return SpatialDistribution(
             HabitatAdjustment(fit.table, smoothing_km, sea, landed_cm, from_cm),
             catch_rate,
             smoothing_km,
             fit.explained,
             estimated(
-                f"a smooth surface through {observed.file('survey', stock)}, adjusted for the fish that fishing removes"
+                f"a smooth surface through {observed.file('survey', stock)}"
+                + (adjusted or ", adjusted for the fish that fishing removes")
             ),
+            landings,
+            held,
         )
 
-    catching = {name for name, settings in runner.scenario.fleets.items() if settings.catchability(species)}
+    catching = {name for name, settings in runner.scenario.fleets.items() if settings.catchability(species, stock)}
     targets = [target for target in observed.maps if target.species == species] or [
         target for target in observed.maps if target.species is None and catching.intersection(target.fleets)
     ]
@@ -125,7 +147,12 @@ def find_distribution(
         lambda year: catch_rate(year) ** _FOOTPRINT_RESPONSE,
         smoothing_km,
         fit.explained,
-        estimated(f"a smooth surface, the same for all sizes and seasons, as the root of the map of {what} in {files}"),
+        estimated(
+            f"a smooth surface, the same for all sizes and seasons, as the root of the map of {what} in {files}"
+            + adjusted
+        ),
+        landings,
+        held,
     )
 
 

@@ -1,0 +1,103 @@
+"""Test the base year of `north-sea-mixed`: python benchmarks/mixed.py DATA_FOLDER"""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from validate import show
+
+import spatialsim
+from spatialsim.assessment import at_age
+from spatialsim.case_studies.north_sea.data import NorthSeaData
+from spatialsim.case_studies.north_sea_mixed import fleets, maps, stocks, vms
+from spatialsim.case_studies.north_sea_mixed.segments import BASE_YEAR, CODES
+from spatialsim.results.results import RunResults
+from spatialsim.scenario.metiers import all_metiers
+from spatialsim.scenario.schema import aged_stocks
+from spatialsim.workflows.condition.fleets.maps import score_map
+
+SCENARIO = "north-sea-mixed"
+TEST_YEAR = 2014
+
+
+def miss(modelled: float, observed: float) -> str:
+    return f"{modelled / observed - 1:+z.1%}" if observed else ""
+
+
+def stock_totals(data: NorthSeaData, base: RunResults) -> None:
+    ours, rows = base.table("stocks").set_index("stock"), []
+    for name, stock in aged_stocks(base.scenarios[0]).items():
+        seen = stocks.assessment(data, name).query(f"year == {BASE_YEAR}")
+        fbar = seen.loc[seen["age"].between(*(stock.fbar_ages or ())), "f"].mean()
+        rows.append([name, f"{fbar:.3f}", miss(ours.loc[name, "fbar"], fbar)])
+        for part in ("landings", "discards"):
+            tonnes = at_age.tonnes(seen, part) or 0
+            rows[-1] += [f"{tonnes:,.0f}", miss(ours.loc[name, f"{part}_t"], tonnes)]
+    show(["Stock", "F", "Model", "Landings, t", "Model", "Discards, t", "Model"], rows)
+
+
+def fleet_totals(data: NorthSeaData, base: RunResults) -> None:
+    """The reported value has every stock and price as reported, with those that conditioning leaves out or mends."""
+    owners = {f"{each.fleet}-{each.name}".strip("-"): each.fleet for each in all_metiers(base.scenarios[0].fleets)}
+    reported = fleets.reported_catches(data).assign(fleet=lambda rows: rows["segment"].map(owners))
+    reported = reported.assign(stated=reported["landings_t"] * reported["price_eur_per_t"]).groupby("fleet").sum()
+    caught, accounts = base.table("catches").groupby("fleet").sum(), base.table("fleets").set_index("fleet")
+    show(
+        [
+            "Fleet",
+            "Landed value, M EUR",
+            "Model",
+            "With wild prices mended",
+            "Discards, t",
+            "Model",
+            "Profit / revenue",
+        ],
+        [
+            [
+                name,
+                f"{seen['stated'] / 1e6:.1f}",
+                *(miss(caught.loc[name, "value"], seen[column]) for column in ("stated", "value")),
+                f"{seen['discards_t']:,.0f}",
+                f"{caught.loc[name, 'discards_t']:,.0f}",
+                f"{accounts.loc[name, 'profit'] / accounts.loc[name, 'revenue']:z.0%}",
+            ]
+            for name, seen in reported.iterrows()
+        ],
+    )
+
+
+def by_rectangle(base: RunResults, values: np.ndarray) -> pd.Series:
+    return pd.Series(values.ravel()).groupby(base.cells["rectangle"].to_numpy()).sum()
+
+
+def landings_maps(data: NorthSeaData, base: RunResults) -> None:
+    """Outside the Skagerrak, which the observed maps lack. The test year was not fitted."""
+    places = pd.Index(base.cells["rectangle"].unique()).difference(data.skagerrak())
+    seen = {
+        year: fleets.mapped_landings(data, [year]).groupby("rectangle").sum().reindex(places, fill_value=0)
+        for year in (TEST_YEAR, *maps.FITTED_YEARS)
+    }
+    rows = []
+    for species in CODES:
+        ours = by_rectangle(base, base.data["cell_landings_t"].sel(species=species).sum("fleet").to_numpy())[places]
+        pairs = [(ours, year) for year in seen] + [(seen[year][species], TEST_YEAR) for year in maps.FITTED_YEARS]
+        rows.append([species, *(f"{score_map(one, seen[year][species]).overlap:.3f}" for one, year in pairs)])
+    yardsticks = (f"{year} with {TEST_YEAR}" for year in maps.FITTED_YEARS)
+    show(["Overlap of landings", *(f"Model with {year}" for year in seen), *yardsticks], rows)
+
+
+def swept_area(data: NorthSeaData, base: RunResults) -> None:
+    seen = vms.squares(data, pd.Index(base.cells["rectangle"].unique())).groupby("rectangle")["swept_km2"].sum()
+    ours = base.table("fleets")["swept_km2"].sum()
+    print(f"Swept area, 1000 km²: {ours / 1000:,.0f}, and {seen.sum() / 1000:,.0f} in VMS")
+
+
+def main(data: NorthSeaData) -> None:
+    base = spatialsim.run(SCENARIO, years=1, replicates=1)
+    for test in (stock_totals, fleet_totals, landings_maps, swept_area):
+        test(data, base)
+
+
+if __name__ == "__main__":
+    main(NorthSeaData(Path(sys.argv[1])))

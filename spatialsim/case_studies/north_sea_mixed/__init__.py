@@ -1,0 +1,1 @@
+"""The North Sea's mixed demersal fishery in 2019."""
