@@ -247,7 +247,7 @@ class Ensemble:
         with suppress(IndexError):
             return self._spare_scratch.pop()
         arrays = {name: as_items(lane_zeros(*shape, self._lanes)) for name, shape in self._scratch_shapes.items()}
-        cells, metiers, stocks = self._scratch_shapes["landings_t"]
+        cells, metiers, stocks = arrays["landings_t"].shape
         lists = {"in_cell": np.zeros((cells, 1 + metiers), np.int64), "at_stake": np.zeros(stocks, bool)}
         return Scratch(**arrays, **lists, year_fishing_days=np.zeros(0), removed_t=np.zeros(0))
 
