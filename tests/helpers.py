@@ -53,6 +53,13 @@ def one_cell(settings=None):
     return simple({"grid.rectangles": ["38F3"], "fleets.trawl.catchability_km2_per_day": 1, **(settings or {})})
 
 
+def trawled(settings=None, name="trawled"):
+    """1,000 days of beam trawling, spread evenly, sweep 10,000 km² of a seabed with one curve of longevity."""
+    fleet = {"gear": "beam-trawl", "swept_km2_per_day": 10, "choice": {"model": "fixed"}}
+    seabed = {"seabed.longevity": {"intercept": -6.3, "slope": 3.5}}
+    return spatialsim.load(simple({"fleets.trawl": fleet} | seabed, name), set=settings)
+
+
 POOL = {"species": "turbot", "biomass_t": 800, "production": {"model": "schaefer", "msy_t": 100, "b_msy_t": 500}}
 
 

@@ -8,8 +8,8 @@ import typer
 commands = typer.Typer()
 
 _QUANTITY = (
-    "effort, revenue, landings, discards, biomass or catch-rate, or a change in one, such as effort-change. "
-    "By default, effort-change for an alternative, and otherwise effort."
+    "effort, revenue, landings, discards, biomass, catch-rate, swept-area, benthic-state or benthic-impact, or a "
+    "change in one, such as effort-change. By default, effort-change for an alternative, and otherwise effort."
 )
 _YEAR = (
     "One year, or a mean such as 2030-2034. By default, the final years; "
@@ -25,6 +25,7 @@ def draw_map(
     scenario: Annotated[str | None, typer.Option(metavar="NAME", help="By default, the first alternative.")] = None,
     fleet: Annotated[list[str] | None, typer.Option(metavar="KEY", help="By default, all. Repeatable.")] = None,
     species: Annotated[list[str] | None, typer.Option(metavar="NAME", help="By default, all. Repeatable.")] = None,
+    gear: Annotated[list[str] | None, typer.Option(metavar="NAME", help="For swept-area. Repeatable.")] = None,
     year: Annotated[str | None, typer.Option(metavar="YEARS", help=_YEAR)] = None,
     zoom: Annotated[
         str | None,
@@ -34,8 +35,7 @@ def draw_map(
     """Draw one map of saved results for a slide, or write it as a GeoPackage layer for a GIS."""
     from spatialsim.workflows.map import api
 
-    drawn = api.map(
-        folder, quantity=quantity, scenario=scenario, fleet=fleet or None, species=species or None, year=year, zoom=zoom
-    )
+    chosen = {"fleet": fleet or None, "species": species or None, "gear": gear or None}
+    drawn = api.map(folder, quantity=quantity, scenario=scenario, year=year, zoom=zoom, **chosen)
     drawn.save(out)
     print(f"{drawn}.\nMap: {out}")

@@ -36,6 +36,7 @@ _BY_BLOCK = {
         "profit_scale_per_day distance_penalty_per_km crowding_days_per_km2 inertia loss_response",
     ),
     "fleets": "*.avoidance *.metier_choice.profit_scale_per_day",
+    "seabed": "depletion recovery_constant recolonisation",
 }
 _ONLY_CLOSURES_DIFFER = {"closures", "title", "description", "notes", "sources"}
 _NOTABLE_MISS = 0.02

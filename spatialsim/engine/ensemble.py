@@ -25,7 +25,7 @@ from spatialsim.scenario.schema import error_at, species_of, steps_per_year
 _MOST_ONE_BY_ONE, _MOST_IN_FEW_LANES = 3, 12
 
 #: The built-in `map`, or a thread pool's.
-Mapper = Callable[[Callable[[int], Maps], range], Iterable[Maps]]
+Mapper = Callable[[Callable[[int], Any], range], Iterable[Any]]
 
 
 class Plan(NamedTuple):

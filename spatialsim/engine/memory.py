@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from spatialsim.biology.benthos import CLASS_SHARES
 from spatialsim.biology.growth import growth_varies
 from spatialsim.engine.building.model import Model
 from spatialsim.engine.ensemble import lanes_for
@@ -16,6 +17,7 @@ _MOST_BLOCKS = 8
 _BATCH_BYTES, _CHUNK_BYTES = 256e6, 512e6
 _PROGRAM_BYTES = 450e6
 _COPIES = 3  # of the results, while they are joined and written
+_USUAL_PATCHES = 10_000  # of seabed, until they are known
 _CELL_BYTES = 8000  # for a cell's shape, edges and drawing
 
 
@@ -40,18 +42,21 @@ def batches_abreast(scenario: Scenario, cells: int, threads: int) -> int:
     return min(wanted, -(-scenario.replicates // size))
 
 
-def memory_needed(scenarios: Sequence[Scenario], cells: int, threads: int) -> dict[str, float]:
-    """Bytes at the peak, by what they are for. The scenarios share the threads."""
+def memory_needed(scenarios: Sequence[Scenario], cells: int, threads: int, patches: int = 0) -> dict[str, float]:
+    """Bytes at the peak, by what they are for. The scenarios share the threads. `patches` are those of the seabed."""
     abreast, tables, maps, running, movement = min(threads, len(scenarios)), 0.0, 0.0, [], {}
     for scenario in scenarios:
         fleets, stocks, species = len(scenario.fleets), len(scenario.stocks), len(species_of(scenario))
         figures = 12 * stocks + 7 * fleets * stocks + 26 * fleets + 20 * max(len(scenario.ports), 1)
+        figures += 5 * (len(scenario.zones) + len(scenario.closures) + 2 * len(scenarios)) * bool(scenario.seabed)
         tables += 8 * _COPIES * scenario.replicates * scenario.years * figures
         own_maps = 8 * scenario.years * cells * (species + 6 * fleets + 3 * fleets * species)
+        own_maps += 8 * scenario.years * cells * (1 + len(scenario.seabed.depletion)) if scenario.seabed else 0
         maps += _COPIES * own_maps
         batches, lanes = batches_abreast(scenario, cells, threads // abreast), lanes_for(scenario.replicates)
         held = min(batches * batch_size(scenario, cells), lanes * -(-scenario.replicates // lanes))
-        running.append(held * _state_bytes(scenario, cells) + (batches - 1) * own_maps)
+        benthos = 8 * (len(CLASS_SHARES) * (patches or cells + _USUAL_PATCHES) + 8 * cells) * bool(scenario.seabed)
+        running.append(held * (_state_bytes(scenario, cells) + benthos) + (batches - 1) * own_maps)
         movement[scenario.model_dump_json(include={"stocks", "step"})] = _movement_bytes(scenario, cells)
     built, uncertainty = sum(movement.values()), scenarios[0].uncertainty
     further_draws = min(uncertainty.draws, scenarios[0].replicates) - 1 if uncertainty else 0
@@ -65,8 +70,8 @@ def memory_needed(scenarios: Sequence[Scenario], cells: int, threads: int) -> di
     }
 
 
-def check_memory(scenarios: Sequence[Scenario], cells: int, threads: int) -> None:
-    needed, limit = memory_needed(scenarios, cells, threads), memory_bytes()
+def check_memory(scenarios: Sequence[Scenario], cells: int, threads: int, patches: int = 0) -> None:
+    needed, limit = memory_needed(scenarios, cells, threads, patches), memory_bytes()
     if (total := sum(needed.values())) <= limit:
         return
     first, largest = scenarios[0], max(("tables", "maps", "grid"), key=needed.__getitem__)

@@ -6,6 +6,7 @@ from operator import attrgetter
 from spatialsim.engine.building.diagnostics import warn_of_likely_mistakes
 from spatialsim.engine.building.functions import UsersFunction
 from spatialsim.engine.building.model import Model, build_models
+from spatialsim.engine.building.patches import patches_of
 from spatialsim.engine.building.sea import Sea
 from spatialsim.engine.memory import check_memory
 from spatialsim.errors import InputError
@@ -27,6 +28,8 @@ def prepare(scenarios: Sequence[Scenario], threads: int | None = None) -> tuple[
     sea = Sea(scenarios)
     check_memory(scenarios, len(sea.cells), threads or cores())
     models = build_models(scenarios, sea)
+    if patches := [len(patches_of(model).cell) for model in models if model.scenario.seabed]:
+        check_memory(scenarios, len(sea.cells), threads or cores(), max(patches))
     for model in models:
         warn_of_likely_mistakes(model)
     return sea, models

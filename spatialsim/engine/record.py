@@ -8,6 +8,7 @@ import numpy as np
 
 from spatialsim.engine.annual import AVERAGED, AVERAGED_ONCE, Figures
 from spatialsim.engine.kernels.layout import Maps
+from spatialsim.engine.seabed import BY_GEAR, STATE_BY_CELL
 from spatialsim.scenario.schema import Scenario
 
 
@@ -32,7 +33,7 @@ class Record:
                 own = values[..., : len(replicates)]
                 if axes in AVERAGED_ONCE:
                     sums.figures.setdefault(axes, {})[name] = own.sum(axis=-1)
-                elif axes in AVERAGED:
+                elif axes in (*AVERAGED, STATE_BY_CELL, BY_GEAR):
                     self._array(sums.figures, axes, name, (self._years, *own.shape[:-1]))[year] = own.sum(axis=-1)
                 else:
                     kept = self._array(self.figures, axes, name, (self._replicates, self._years, *own.shape[:-1]))

@@ -20,6 +20,7 @@ from spatialsim.engine.kernels.layout import Maps
 from spatialsim.engine.memory import batch_size, batches_abreast
 from spatialsim.engine.new_closures import watches_of
 from spatialsim.engine.record import Record, Sums
+from spatialsim.engine.seabed import Zones, seabed_zones
 from spatialsim.engine.takings import Watch
 from spatialsim.engine.years import run_years
 from spatialsim.errors import warn
@@ -37,6 +38,7 @@ class Outcome(NamedTuple):
     draws: Draws  # all that a second run can reuse
     model: Model
     watch: Watch | None  # what its means hold by place
+    zones: Zones  # of its figures of the seabed, if it has any
 
 
 def simulate_all(
@@ -45,10 +47,12 @@ def simulate_all(
     progress: Callable[[float], None] | None,
     by_place: bool = False,
     again: Sequence[tuple[Outcome, HeldF] | None] = (),
+    zones: Zones | None = None,
 ) -> list[Outcome]:
     """Side by side where there are threads for it, so that one model's Python runs during another's kernels.
 
-    `by_place` adds the revenue by cell, and what the first model fishes where the others have new closures.
+    `by_place` adds the revenue by cell, and what the first model fishes where the others have new closures. It adds any
+    seabed too, in all the zones of the comparison; `zones` adds it in those alone.
     For a second run with F held, `again` has each model's first outcome, whose draws are reused, and what to hold.
     """
     threads, seconds = threads or cores(), again or [None] * len(models)
@@ -56,6 +60,8 @@ def simulate_all(
     draws = next((second[0].draws for second in seconds if second), None) or Draws(models)
     records, lock, abandoned, done = [Record(model.scenario) for model in models], Lock(), Event(), 0
     watches: Sequence[Watch | None] = watches_of(models) if by_place else [None] * len(models)
+    if not zones:
+        zones = seabed_zones(models) if by_place and any(model.scenario.seabed for model in models) else {}
 
     def advance(replicate_years: int) -> None:
         nonlocal done
@@ -69,8 +75,8 @@ def simulate_all(
     def simulate(chunk: Chunk, index: int) -> None:
         together = min(abreast, len(models) - index // abreast * abreast)  # the last few share all the threads
         held = second[1] if (second := seconds[index]) else None
-        record = records[index]
-        for sums in _batches(draws, chunk, models[index], record, held, watches[index], threads // together, advance):
+        record, watch = records[index], watches[index]
+        for sums in _batches(draws, chunk, models[index], record, held, watch, zones, threads // together, advance):
             record.add(sums)
 
     with ThreadPoolExecutor(threads) as pool, ThreadPoolExecutor(abreast) as scenarios:
@@ -82,7 +88,7 @@ def simulate_all(
             abandoned.set()  # after an error or an interrupt, the others stop within a year
     if draws.warning and not any(seconds):
         warn(draws.warning)
-    return [_outcome(*each, draws) for each in zip(models, records, watches, strict=True)]
+    return [_outcome(*each, draws, zones) for each in zip(models, records, watches, strict=True)]
 
 
 def _batches(
@@ -92,6 +98,7 @@ def _batches(
     record: Record,
     held: HeldF | None,
     watch: Watch | None,
+    zones: Zones,
     threads: int,
     advance: Callable[[int], None],
 ) -> Iterator[Sums]:
@@ -110,7 +117,7 @@ def _batches(
 
         def run(replicates: list[int]) -> Sums:
             sums = Sums(empty_maps(model, scenario.years), {})
-            years = run_years(model, start, replicates, mapper, held, draws.lanes, watch)
+            years = run_years(model, start, replicates, mapper, held, draws.lanes, watch, zones)
             for index, (end, figures) in enumerate(years):
                 record.keep(sums, replicates, index, figures, end.fished.outputs.maps)
                 advance(len(replicates))
@@ -119,12 +126,12 @@ def _batches(
         yield from _in_order(drivers, run, batches, abreast) if abreast > 1 else map(run, batches)
 
 
-def _outcome(model: Model, record: Record, watch: Watch | None, draws: Draws) -> Outcome:
+def _outcome(model: Model, record: Record, watch: Watch | None, draws: Draws, zones: Zones) -> Outcome:
     power = [[fleet.engine_kw for fleet in model.fleets[year].settings.values()] for year in years_of(model.scenario)]
     maps, means = record.means()
     maps = maps._replace(effort_days=model.groups.metiers_by_fleet(maps.effort_days, axis=1))
     meals = model.diets.meals if model.diets else []
-    return Outcome(record.figures, means, maps, ports_of(model), np.array(power), meals, draws, model, watch)
+    return Outcome(record.figures, means, maps, ports_of(model), np.array(power), meals, draws, model, watch, zones)
 
 
 def _in_order(

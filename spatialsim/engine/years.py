@@ -22,6 +22,7 @@ from spatialsim.engine.held_f import HeldF, HeldFishing
 from spatialsim.engine.manager import Manager
 from spatialsim.engine.mse.cycles import AssessmentCycles
 from spatialsim.engine.other_countries import OtherCountriesCatch
+from spatialsim.engine.seabed import Seabed, Zones
 from spatialsim.engine.spin_up import Start, base_profit_per_day, starting_state
 from spatialsim.engine.takings import Watch
 from spatialsim.engine.usual_catch import usual_catch
@@ -39,11 +40,12 @@ def run_years(
     held: HeldF | None = None,
     lanes: int | None = None,
     watch: Watch | None = None,
+    zones: Zones | None = None,
 ) -> Iterator[tuple[YearEnd, Figures]]:
     """What happened in each year. The replicate axis is filled up to whole blocks with those that would come next.
 
     Nothing is drawn here: the model's draws take turns among the `replicates`. Only with a `watch`, which may be
-    empty, do the figures include the takings by place.
+    empty, do the figures include the takings by place; and only with `zones`, any seabed that the scenario has.
     """
     scenario = model.scenario
     ensemble = Ensemble(model, start.states, len(replicates), lanes or lanes_for(scenario.replicates), mapper)
@@ -61,6 +63,8 @@ def run_years(
     manager = Manager(model, last_year, usual, compliance.reported, ensemble.size, cycles)
     expected_price = np.ones((len(scenario.stocks), ensemble.size))
     held_fishing, trial_years = held and HeldFishing(model, held, cohorts.replicates), years_of_trial(model)
+    last_days = start.last_year.outputs.fishing_days
+    seabed = Seabed(ensemble, last_days, len(replicates), zones, mapper) if zones and scenario.seabed else None
     for year in years_of(scenario):
         cohorts.recruit(year)
         restructuring_costs, biomass_t = capacity.begin(year), cohorts.biomass_t
@@ -118,6 +122,8 @@ def run_years(
             figures["fleet",] |= savings(model, figures, end._replace(fished=without_avoidance, price_factor=prices))
         if watch:
             figures |= ensemble.sums_by_place(year, watch, fished.outputs.tally, price_factor)
+        if seabed:
+            figures |= seabed.trawl(year, fished.outputs.fishing_days)
         yield end, figures
 
         accounts = figures["fleet",]

@@ -149,6 +149,21 @@ _MAPS = {
         "catch rate", "t per day", "What a day's fishing there would land, fished or not."
     ),
 }
+_SEABED = {
+    "swept_area_ratio": Variable("swept-area ratio", "", "The area swept in the year, over the seabed's area.", -1),
+    "relative_benthic_state": Variable(
+        "relative benthic state", "", "Benthic biomass at the end of the year, as a share of the unfished biomass.", 1
+    ),
+    "share_unfished": Variable("unfished share of the seabed", "", "The mean of max(0, 1 - swept-area ratio).", 1),
+    "share_low_impact": Variable("share of the seabed with low impact", "", "Where the state is above 0.8.", 1),
+    "unfished_equivalent_km2": Variable(
+        "equivalent area of unfished seabed", "km²", "The area times the state. It adds up over places.", 1
+    ),
+    "seabed_km2": Variable("area of the seabed", "km²", "Down to 200 m."),
+    "gear_swept_area_ratio": Variable("swept-area ratio", "", "The gear's part."),
+    "cell_swept_area_ratio": Variable("swept-area ratio", "", "The gear's part. NaN below 200 m."),
+    "cell_relative_benthic_state": Variable("relative benthic state", "", "NaN below 200 m."),
+}
 _PARTS = {
     "part_effort_days": Variable("effort inside", "days", "The baseline's, in the closed place and season."),
     "part_landings_t": Variable("landings inside", "t"),
@@ -176,6 +191,8 @@ COORDINATES = {
     "stock_species": Variable("species of the stock", ""),
     "rectangle": Variable("ICES rectangle", ""),
     "zones": Variable("zones", "", "Those that the cell lies in, joined by semicolons."),
+    "zone": Variable("zone of the seabed", "", "(all) is the whole grid."),
+    "gear": Variable("gear", ""),
     "area_km2": Variable("sea area of the cell", "km²"),
     "lon": Variable("longitude", "degrees_east", "Of the cell's centre, or of a point inside a concave cell."),
     "lat": Variable("latitude", "degrees_north", "Of the same point."),
@@ -192,6 +209,7 @@ VARIABLES = {
     **BY_METIER,
     **{name: Variable(each.title, each.unit, sense=each.sense) for name, each in INDICATORS.items()},
     **_MAPS,
+    **_SEABED,
     **_PARTS,
     **_MSE,
     **_DRAWS,

@@ -7,6 +7,7 @@ _ROOT = _PACKAGE / "shipped" if (_PACKAGE / "shipped").is_dir() else _PACKAGE.pa
 
 GRIDS = _ROOT / "grids"
 SCENARIOS = _ROOT / "scenarios"
+NORTH_SEA_LONGEVITY = SCENARIOS / "north-sea" / "longevity.csv"
 
 
 def scenario_files() -> dict[str, Path]:

@@ -11,9 +11,11 @@ from spatialsim.report.headlines import Headline, first_year_of, headlines
 from spatialsim.report.held_f import held_f_sentences
 from spatialsim.report.notices import notices
 from spatialsim.report.outcomes import Outcomes
+from spatialsim.report.seabed import seabed_sentence
 from spatialsim.report.uncertainty import coverage
 from spatialsim.results.held_f import HELD_F
 from spatialsim.results.results import RunResults
+from spatialsim.results.seabed import STATE
 from spatialsim.results.summary import FIRST_YEAR, LONG_RUN, compared
 
 
@@ -36,7 +38,7 @@ def digest_caption(results: RunResults) -> str:
 
 
 def digests(results: RunResults) -> list[Digest]:
-    found = []
+    found, outcomes = [], Outcomes(results) if STATE in results.data else None
     for name in compared(results.data):
         views = headlines(results, name, results.summary())
         tables = [_table(results, name, views[LONG_RUN].values())]
@@ -45,7 +47,8 @@ def digests(results: RunResults) -> list[Digest]:
             tables.append(
                 _table(results, titles[view], (line for line in views[view].values() if line.kind != "stock"))
             )
-        found.append(Digest(tables, held_f_sentences(results, name, views, {})))
+        seabed = [seabed_sentence(outcomes, name)] if outcomes else []
+        found.append(Digest(tables, [*held_f_sentences(results, name, views, {}), *filter(None, seabed)]))
     return found
 
 

@@ -17,6 +17,7 @@ from spatialsim.report.limits import risk_rows
 from spatialsim.report.maps.chart import chart_of, zones_by_scenario
 from spatialsim.report.maps.explorer import explorer_data
 from spatialsim.report.maps.pictures import map_pictures
+from spatialsim.report.maps.seabed import seabed_maps
 from spatialsim.report.notices import notices
 from spatialsim.report.outcomes import Outcomes
 from spatialsim.report.outlook import goal_rows, outlook_pictures
@@ -24,7 +25,8 @@ from spatialsim.report.pages import TEMPLATES, Page, Png
 from spatialsim.report.perception import perception_pictures
 from spatialsim.report.ports import port_pictures
 from spatialsim.report.predation import meal_rows, predation_pictures
-from spatialsim.report.series import payback_pictures, risk_pictures, series_pictures
+from spatialsim.report.seabed import seabed_sentences, seabed_tables
+from spatialsim.report.series import payback_pictures, risk_pictures, seabed_pictures, series_pictures
 from spatialsim.report.strategies import scorecards
 from spatialsim.report.uncertainty import coverage, drawn_rows, held_fixed
 from spatialsim.results.results import RunResults
@@ -43,6 +45,8 @@ def write_report(results: RunResults, folder: Path, *, fork: bool = False) -> No
         "perception": perception_pictures,
         "outlook": outlook_pictures,
         "predation": predation_pictures,
+        "seabed_maps": seabed_maps,
+        "seabed": seabed_pictures,
     }
 
     def draw_maps() -> list[Png]:
@@ -69,6 +73,8 @@ def write_report(results: RunResults, folder: Path, *, fork: bool = False) -> No
             titles=outcomes.titles,
             answers=answers(outcomes),
             displacement=displacement_tables(outcomes),
+            seabed_sentences=seabed_sentences(outcomes),
+            seabed_tables=seabed_tables(outcomes),
             notices=[
                 (words.label_of(scenario, results), lines)
                 for scenario in results.scenarios

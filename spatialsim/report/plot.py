@@ -71,8 +71,9 @@ class ResultsPlot:
             year: The years to draw. By default, all of them.
             change: True draws the difference from the baseline, paired replicate by replicate.
             ax: The axes to draw on. By default, those of a new figure.
-            **select: One label or several for `stock`, `species`, `fleet`, `port`, `age`, `predator` or `prey`.
+            **select: One label or several for `stock`, `species`, `fleet`, `port`, `age`, `predator`, `prey` or `gear`.
                 What is left is summed, if it is an amount such as tonnes, money or days. Otherwise choose one.
+                For the seabed, one `zone`; by default, the whole area.
 
         Returns:
             The axes. Their y is in the variable's own unit.
@@ -113,16 +114,16 @@ class ResultsPlot:
     ) -> Axes:
         """Draw the mean over the replicates in each cell, with the coast, the closures and a colour bar.
 
-        Cells differ in size, so amounts are shown per 1,000 km². Catch rates are shown as they are.
+        Cells differ in size, so amounts are shown per 1,000 km². Rates and shares are shown as they are.
 
         Args:
-            variable: "effort_days", "effort_kw_days", "biomass_t", "landings_t" or "discards_t", with or without
-                the prefix "cell_"; or "catch_rate_t_per_day".
+            variable: "effort_days", "effort_kw_days", "biomass_t", "landings_t", "discards_t", "swept_area_ratio" or
+                "relative_benthic_state", with or without the prefix "cell_"; or "catch_rate_t_per_day".
             scenario: One name. By default, the baseline, or with `change` the first alternative.
             year: One year, or several for their mean. By default, the final years that `summary` uses.
             change: True draws the difference from the baseline.
             ax: The axes to draw on. By default, those of a new figure.
-            **select: One label or several for `fleet` or `species`. What is left is summed, except for catch rates.
+            **select: One label or several for `fleet`, `species` or `gear`. What is left is summed, but catch rates.
 
         Returns:
             The axes. Their x and y are longitude and latitude, so GeoPandas can draw on them.
@@ -139,11 +140,11 @@ class ResultsPlot:
         if np.isnan(by_cell).all():
             raise InputError(f'{recorded.name} has no values for this selection in "{results.scenarios[index].name}"')
         area_km2 = data["area_km2"].to_numpy()
-        if recorded.name != "catch_rate_t_per_day":
+        if recorded.name != "catch_rate_t_per_day" and unit:
             by_cell, unit = 1000 * by_cell / area_km2, f"{unit} per 1,000 km²"
         ax = ax or _new_axes()
         fleets = labels_chosen(data["fleet"], "fleet", select.get("fleet", data["fleet"]))
-        row = MapRow(unit, {"": by_cell}, index, change, closed_cells(data, index, fleets, years))
+        row = MapRow(unit, {"": by_cell}, index, change, closed_cells(data, index, fleets, years) & bool(unit))
         Atlas(chart_of(results), area_km2).draw_on(ax, row)
         period = words.span(years) if len(years) > years[-1] - years[0] else words.listed(list(map(str, years)))
         label = words.label_of(results.scenarios[index], results)

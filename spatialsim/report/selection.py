@@ -10,11 +10,12 @@ from spatialsim.names import spelled
 from spatialsim.report.words import fleet_titles
 from spatialsim.results.results import RunResults
 from spatialsim.results.summary import against_baseline
+from spatialsim.scenario.seabed import WHOLE_SEABED
 
 #: One label or several, under the name of a dimension, as {"fleet": "otter", "year": range(2020, 2025)}.
 Selection = Mapping[str, Any]
 
-_SUBJECTS = ("stock", "species", "fleet", "port", "age", "predator", "prey")
+_SUBJECTS = ("stock", "species", "fleet", "port", "age", "predator", "prey", "zone", "gear")
 _ADDITIVE_UNITS = ("t", "day", "kW day", "km2", "L", "1000")
 _COUNTS = ("vessels", "port_vessels", "vessels_removed", "jobs", "port_jobs")
 #: A variable that is NaN only in the scenarios that lack the fleet, port or stock.
@@ -68,6 +69,8 @@ def selected(
         if axis in values.dims:  # a fleet that a scenario lacks lands nothing there
             values = values.where(data[presence].notnull().any(["replicate", "year"]), 0)
     narrowed = set()
+    if "zone" in values.dims:  # zones overlap, so they are never added up
+        selection = {"zone": WHOLE_SEABED, **selection}
     for kind, chosen in selection.items():
         coordinate, labels = _chosen(data, original, kind, chosen)
         values = values.isel({coordinate.dims[0]: values[coordinate.name].isin(labels).to_numpy()})
@@ -76,7 +79,7 @@ def selected(
         narrowed.add(coordinate.dims[0])
     summed = [str(axis) for axis in values.dims if axis not in ("scenario", "replicate", "year", keep)]
     for axis in summed:
-        if values.sizes[axis] > 1 and not is_additive:
+        if values.sizes[axis] > 1 and (axis == "zone" or not (is_additive or axis == "gear")):
             options = some_of(map(str, values[axis].to_numpy()), 12)
             raise InputError(f"{name} cannot be summed. Choose one {axis} with {axis}=, from: {options}")
         if axis not in narrowed and axis not in ("cell", "meal") and values.sizes[axis] > 1:

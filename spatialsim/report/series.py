@@ -15,8 +15,10 @@ from spatialsim.report.figures import Picture, scaled
 from spatialsim.report.focus import MOST_STOCKS, has_money, leading_stocks
 from spatialsim.report.sheets import RoundTicks, Sheet, line_style, marker_of, scenario_keys
 from spatialsim.results.results import RunResults
+from spatialsim.results.seabed import EQUIVALENT, STATE, closure_sides
 from spatialsim.results.summary import ALL_FLEETS, against_baseline, cumulative_gain
 from spatialsim.results.tables import by_stock, named_fleets, risk
+from spatialsim.scenario.seabed import WHOLE_SEABED, inside_and_outside
 
 _ROUNDING = 1e-9  # of a quantity's size: a smaller difference is none
 
@@ -80,6 +82,24 @@ def risk_pictures(results: RunResults) -> list[Picture]:
     panels = [Panel(stock, "%", chance.sel(stock=stock)) for stock in shown]
     caption = "The chance that spawning biomass is below Blim."
     return _pictures(results, panels, 0, "risk", caption)
+
+
+def seabed_pictures(results: RunResults) -> list[Picture]:
+    """The state of the whole area, and in a comparison the change on each side of the new closures, and the net."""
+    data = results.data
+    if STATE not in data:
+        return []
+    state = Panel("whole area", VARIABLES[STATE].name, data[STATE].sel(zone=WHOLE_SEABED))
+    if len(results.scenarios) == 1:
+        return _pictures(results, [state], 0, "seabed", "The state of the seabed.")
+    change, panels = against_baseline(data[EQUIVALENT]), []
+    for place, title in enumerate(("inside the new closures", "outside them") if closure_sides(data) else ()):
+        zones = [inside_and_outside(scenario.name)[place] for scenario in results.scenarios]
+        own = xr.DataArray(zones, dims="scenario")
+        panels.append(Panel(title, "km²", change.reindex(zone=zones).sel(zone=own)))
+    panels.append(Panel("whole area", "km²", change.sel(zone=WHOLE_SEABED)))
+    caption = "The change in the seabed, as the equivalent area of unfished seabed."
+    return _pictures(results, panels, 1, "seabed-change", caption)
 
 
 def _varies(values: xr.DataArray) -> bool:

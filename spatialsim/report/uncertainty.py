@@ -52,7 +52,9 @@ def coverage(results: RunResults) -> str:
     if draws:
         # If n independent trials all agree, the other outcome has a chance below 1 - 0.05^(1/n), with 95% confidence.
         text += f" What no replicate shows may still have a chance of up to {_share(1 - 0.05 ** (1 / draws))}."
-        text += " These are too few draws to say which assumption drives a figure." * (not has_enough_draws(data))
+        text += " These are too few draws to say which assumption drives a figure." * (
+            not has_enough_draws(data) and results.table("drivers").empty
+        )
     return text
 
 

@@ -12,10 +12,12 @@ from spatialsim.economy.accounts import discount_factors, goal_value, present_va
 from spatialsim.engine.building.diets import Meal
 from spatialsim.engine.building.model import Model
 from spatialsim.engine.drawn_values import draw_count, samples_of
+from spatialsim.engine.seabed import BY_ZONE
 from spatialsim.engine.simulate import Outcome
 from spatialsim.engine.takings import BY_CELL
 from spatialsim.results.closure_parts import closure_parts
 from spatialsim.results.indicators import with_indicators
+from spatialsim.results.seabed import seabed_dataset
 from spatialsim.results.variables import described
 from spatialsim.scenario.metiers import Metier, all_metiers
 from spatialsim.scenario.patterns import is_number
@@ -44,6 +46,7 @@ def dataset_of(scenarios: Sequence[Scenario], outcomes: Sequence[Outcome], cells
     data, first = xr.concat(parts, "scenario", data_vars="all"), scenarios[0]
     data = data.assign(_by_age(scenarios, outcomes, names["stock"])).assign(_by_meal(outcomes))
     data = data.assign(_by_draw(scenarios)).assign(closure_parts(outcomes, names["stock"]))
+    data = data.assign(seabed_dataset(outcomes))
     species = {name: stock.species for scenario in scenarios for name, stock in scenario.stocks.items()}
     data = data.assign_coords(
         scenario=[scenario.name for scenario in scenarios],
@@ -146,6 +149,7 @@ def _labelled(scenario: Scenario, outcome: Outcome) -> xr.Dataset:
         name: (("replicate", "year", *axes), values)
         for axes, named in outcome.figures.items()
         for name, values in named.items()
+        if axes != BY_ZONE
     }
     by_fleet, maps = outcome.figures["fleet",], outcome.maps
     landings = outcome.figures["fleet", "stock"]["landings_t"].sum(axis=-1)

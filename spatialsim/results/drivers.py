@@ -1,5 +1,6 @@
 """Which assumptions drive each headline figure: their shares of the variance of its change over the replicates."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +9,11 @@ import xarray as xr
 from scipy.special import fdtrc
 
 from spatialsim.arrays import BoolArray, FloatArray, IntArray, ratio
+from spatialsim.engine.drawn_values import samples_of
 from spatialsim.results.held_f import HELD_F
+from spatialsim.results.seabed import EQUIVALENT, closure_sides
 from spatialsim.results.summary import FIRST_YEAR, KEYS, LONG_RUN, changes_of, compared, pairs_of
+from spatialsim.scenario.schema import Scenario
 
 #: The table's name for each view of the summary.
 VIEWS = {LONG_RUN: "long run", FIRST_YEAR: "first year", HELD_F: "F held"}
@@ -31,12 +35,22 @@ class Shares(NamedTuple):
     random: FloatArray  # [figure]: within the draws; NaN if each has one replicate
 
 
-def drivers(data: xr.Dataset) -> pd.DataFrame:
-    """A row for each assumption and each figure that varies, the largest share first. None with too few draws."""
+def drivers(data: xr.Dataset, scenarios: Sequence[Scenario] = ()) -> pd.DataFrame:
+    """A row for each assumption and each figure that varies, the largest share first. None with too few draws.
+
+    The seabed has no effect on the fishery, so the scenarios' assumptions on it are tried only for its own figures.
+    """
+    of_seabed = [name for name, own in samples_of(scenarios).items() if all(key[0] == "seabed" for key in own.keys)]
+    fishery = _drivers(data.drop_sel(assumption=of_seabed) if of_seabed else data, _HEADLINES)
+    seabed = _drivers(data, {("seabed", EQUIVALENT)}) if EQUIVALENT in data else []
+    return pd.DataFrame(fishery + seabed, columns=_COLUMNS)
+
+
+def _drivers(data: xr.Dataset, wanted: set[tuple[str, str]]) -> list[tuple[object, ...]]:
     if not has_enough_draws(data):
-        return pd.DataFrame(columns=_COLUMNS)
-    labels, changes = [], []
-    for kind, quantity, figures, views in pairs_of(data, _HEADLINES):
+        return []
+    labels, changes, sides = [], [], closure_sides(data)
+    for kind, quantity, figures, views in pairs_of(data, wanted):
         for view, pair in views.items():
             change, percent = changes_of(*pair)
             in_percent = np.asarray(np.isfinite(percent).all(axis=-1))  # as the report shows it
@@ -44,8 +58,9 @@ def drivers(data: xr.Dataset) -> pd.DataFrame:
             for scenario, subject in np.argwhere(np.ptp(values, axis=-1) > 1e-7 * np.abs(values).max(axis=-1)):
                 measure = "percent" if in_percent[scenario, subject] else "change"
                 keys = (compared(data)[scenario], kind, str(figures["subject"].to_numpy()[subject]), quantity)
-                labels.append((*keys, VIEWS[view], measure))
-                changes.append(values[scenario, subject])
+                if sides.get(keys[2], keys[0]) == keys[0]:
+                    labels.append((*keys, VIEWS[view], measure))
+                    changes.append(values[scenario, subject])
     draw, quantiles, drawn = _draws(data)
     found = variance_shares(np.reshape(changes, (-1, len(draw))), draw, quantiles)
     trend = (found.effect * (drawn - drawn.mean(axis=0)).T).sum(axis=-1)  # NaN where the values are not numbers
@@ -53,16 +68,15 @@ def drivers(data: xr.Dataset) -> pd.DataFrame:
     direction[~found.is_clear] = None
     unexplained = np.maximum(1 - found.share.sum(axis=1) - np.nan_to_num(found.random), 0)
     names = data["assumption"].to_numpy().tolist()
-    rows = [
+    return [
         (*label, names[index], found.share[row, index], direction[row, index], found.random[row], unexplained[row])
         for row, label in enumerate(labels)
         for index in np.argsort(-found.share[row], kind="stable")
     ]
-    return pd.DataFrame(rows, columns=_COLUMNS)
 
 
 def has_enough_draws(data: xr.Dataset) -> bool:
-    if "draw" not in data:
+    if not data.sizes.get("assumption"):
         return False
     quantiles = _draws(data)[1]
     return len(quantiles) > _SPARE_DRAWS + sum(_terms(own).shape[1] for own in quantiles.T)

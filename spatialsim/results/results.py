@@ -73,7 +73,7 @@ class RunResults:
 
     @cached_property
     def _drivers(self) -> pd.DataFrame:
-        return drivers(self.data)
+        return drivers(self.data, self.scenarios)
 
     def __repr__(self) -> str:
         sizes = ", ".join(f"{self.data.sizes[axis]} {axis}s" for axis in ("replicate", "year", "cell"))

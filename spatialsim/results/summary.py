@@ -13,6 +13,7 @@ from spatialsim.extensions.indicators import INDICATORS
 from spatialsim.extensions.output_variables import VARIABLES
 from spatialsim.results.held_f import HELD_F, HELD_VARIABLES, as_held, held_in
 from spatialsim.results.indicators import with_indicators
+from spatialsim.results.seabed import OF_SEABED, STATE, closure_sides
 from spatialsim.results.tables import by_port, by_stock
 from spatialsim.results.variables import of_category
 
@@ -65,6 +66,10 @@ def summarise(data: xr.Dataset, wanted: Container[tuple[str, str]] | None = None
     absent = (~has & ~has.isel(scenario=0, drop=True)).transpose("scenario", "fleet").to_series()
     pairs = pd.MultiIndex.from_frame(summary[["scenario", "subject"]])
     summary = summary[~((summary["kind"] == "fleet") & pairs.isin(absent.index[absent]))]
+    pairs, sides = zip(summary["scenario"], summary["subject"], strict=True), closure_sides(data)
+    # The seabed needs a value in both scenarios, and the sides of a new closure are subjects of its own scenario only.
+    is_own = np.array([sides.get(subject, name) == name for name, subject in pairs])
+    summary = summary[(summary["kind"] != "seabed") | (is_own & summary["change"].notna())]
     order = [summary.groupby(KEYS[:depth], sort=False).ngroup() for depth in (3, 2, 1)]
     summary = summary.iloc[np.lexsort(order)].reset_index(drop=True)
     further = [name for name in summary if name.startswith((FIRST_YEAR, HELD_F))]
@@ -176,6 +181,8 @@ def _subjects(data: xr.Dataset) -> Iterator[tuple[str, xr.Dataset]]:
         yield kind, figures.assign(data[of_category(data, "indicator", kind)]).rename({kind: "subject"})
     total = fleets.drop_vars(["vessels", "effort_days"]).assign(goal_value=data["goal_value"]).sum("fleet")
     yield "total", total.assign(data[of_category(data, "indicator")]).expand_dims(subject=[ALL_FLEETS])
+    if STATE in data:
+        yield "seabed", data[OF_SEABED].rename(zone="subject")
 
 
 def _means_of_shared_years(baseline: FloatArray, outcome: FloatArray) -> FloatArray:

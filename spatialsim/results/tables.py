@@ -10,6 +10,7 @@ from spatialsim.results.displacement import displacement
 from spatialsim.results.held_f import HELD_F
 from spatialsim.results.outlook import distributions, goal_chances
 from spatialsim.results.performance import PERCEIVED, PERCEIVED_BY_SOME, perceptions, performance
+from spatialsim.results.seabed import SEABED_COLUMNS, STATE, seabed_values
 from spatialsim.results.variables import of_category
 from spatialsim.scenario.schema import Scenario
 
@@ -30,6 +31,8 @@ TABLES = {
     "catch_rates": [*_MAP, "rectangle", "fleet", "species"],
     "displacement": ["scenario", "closure", "fleet"],
     "displacement_by_port": ["scenario", "closure", "port", "fleet"],
+    "seabed": ["scenario", "year", "zone"],
+    "swept_area": ["scenario", "year", "zone", "gear"],
     "ages": ["scenario", "year", "stock", "age"],
     "predation": ["scenario", "year", "predator", "predator_age", "prey", "prey_age"],
     "distributions": ["scenario", "year", "stock", "quantity"],
@@ -71,6 +74,8 @@ def table_of(data: xr.Dataset, scenarios: Sequence[Scenario], name: str) -> pd.D
         return performance(data, scenarios)
     if name == "assessments" and PERCEIVED[0] not in data:
         return pd.DataFrame(columns=[*TABLES[name], *PERCEIVED, *PERCEIVED_BY_SOME])
+    if name in SEABED_COLUMNS and STATE not in data:
+        return pd.DataFrame(columns=[*TABLES[name], *SEABED_COLUMNS[name]])
     if name == "indicators":
         own = of_category(data, "indicator")
         return long_form(data[own], name) if own else pd.DataFrame(columns=TABLES[name])
@@ -140,6 +145,8 @@ def values_of(data: xr.Dataset, name: str) -> xr.Dataset:
         return xr.Dataset({"value": goal, "total": goal.sum("fleet"), "net_present_value": data["net_present_value"]})
     if name == "risk":
         return risk(data)
+    if name in SEABED_COLUMNS:
+        return seabed_values(data, name)
     if name == "distributions":
         return distributions(data)
     return xr.Dataset({column: data[key] for column, key in _RENAMED[name].items() if key in data})

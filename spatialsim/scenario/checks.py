@@ -12,6 +12,7 @@ from spatialsim.scenario.optimisation_checks import optimisation_names
 from spatialsim.scenario.policy_checks import changes, other_countries, policy_names, removals, rules, stock_goals
 from spatialsim.scenario.predation_checks import diets, predation_names
 from spatialsim.scenario.schema import Scenario
+from spatialsim.scenario.seabed_checks import depletion
 from spatialsim.scenario.shapes import folder_hint, has_columns
 from spatialsim.scenario.stock_checks import stock_table, stocks
 from spatialsim.scenario.zones import zone_of
@@ -29,7 +30,7 @@ def check(scenario: Scenario, *, files: bool = True) -> None:
         mse_names,
         optimisation_names,
     )
-    second = (changes, removals, rules, other_countries, stock_goals, diets, _closures)
+    second = (changes, removals, rules, other_countries, stock_goals, diets, _closures, depletion)
     for parts in (first, (*second, assessments, reference_points, misreporting, assumption_faults)):
         refuse(scenario, (fault for part in parts for fault in part(scenario)))
 

@@ -16,6 +16,7 @@ _GIS_FILES = (("grid", "polygons"), ("grid", "land"))
 _FLEETS = (("fleets", "*"), ("fleets", "*", "metiers", "*"))
 _TABLES = (
     ("stocks", "*", "habitat", "table"),
+    ("seabed", "longevity"),
     *((*table, "choice", key) for table in _FLEETS for key in ("map", "preference")),
 )
 _FUNCTIONS = (

@@ -15,7 +15,8 @@ _OfCatch = Literal["landings_t", "discards_t", "dead_discards_t", "value"]
 _OfFleet = Literal[
     "goal_value", "profit", "revenue", "gross_value_added", "effort_days", "jobs", "fuel_litres", "co2_t", "swept_km2"
 ]
-OF_STOCK, OF_CATCH, OF_FLEET = map(get_args, (_OfStock, _OfCatch, _OfFleet))
+_OfSeabed = Literal["relative_benthic_state", "swept_area_ratio", "share_unfished", "share_low_impact"]
+OF_STOCK, OF_CATCH, OF_FLEET, OF_SEABED = map(get_args, (_OfStock, _OfCatch, _OfFleet, _OfSeabed))
 
 #: The tables of decisions that are numbers.
 NUMERIC_DECISIONS = ("efforts", "meshes", "bycatch", "quotas")
@@ -102,12 +103,14 @@ class QuotaDecision(Decision):
 
 
 class Measure(Settings):
-    quantity: Literal[_OfFleet, _OfCatch, _OfStock] = "goal_value"
-    """The goal function of `economy.goal`, or a column of fleets.csv, catches.csv or stocks.csv."""
+    quantity: Literal[_OfFleet, _OfCatch, _OfStock, _OfSeabed] = "goal_value"
+    """The goal function of `economy.goal`, or a column of fleets.csv, catches.csv, stocks.csv or seabed.csv."""
     fleets: Names | None = None
     """Summed over these fleets. Without it, over all."""
     stocks: Names | None = None
     """Summed over these stocks or species. Without it, over all."""
+    zone: str | None = None
+    """For the seabed: one of `[zones]`. Without it, the whole grid."""
     from_year: Year | None = None
     """The first year that counts. Without it, the base year."""
     until_year: Year | None = None
@@ -120,13 +123,14 @@ class Goal(Measure):
     title: str = ""
     """What the report calls it."""
     direction: Literal["maximise", "minimise"] = "maximise"
-    """Which way is better. It must be stated for discards."""
+    """Which way is better. It must be stated for discards and the swept-area ratio."""
     over_years: Literal["mean", "sum", "discounted"] | None = None
     """How its years are joined. Without it, `goal_value` is discounted and summed, and any other is a mean."""
 
     @model_validator(mode="after")
     def _direction_is_meant(self) -> Self:
-        if "discards" in self.quantity and "direction" not in self.model_fields_set:
+        is_harm = "discards" in self.quantity or self.quantity == "swept_area_ratio"
+        if is_harm and "direction" not in self.model_fields_set:
             raise ValueError(f'needs direction = "minimise", or it would seek the most {self.quantity}')
         return self
 
@@ -144,7 +148,7 @@ class Constraint(Measure):
 
     ONE_OF = ("at_least", "at_most")
 
-    quantity: Literal[_OfFleet, _OfCatch, _OfStock] = "ssb_t"
+    quantity: Literal[_OfFleet, _OfCatch, _OfStock, _OfSeabed] = "ssb_t"
     """As for a goal."""
     at_least: float | None = None
     """The floor."""
@@ -198,3 +202,7 @@ class Optimisation(Settings):
     def objectives(self) -> dict[str, Goal]:
         """The goals, or else the goal function."""
         return self.goals or {"goal": Goal()}
+
+    @property
+    def needs_seabed(self) -> bool:
+        return any(measure.quantity in OF_SEABED for measure in (*self.goals.values(), *self.constraints.values()))

@@ -7,7 +7,7 @@ from spatialsim.scenario.closure_design import ClosureDecision
 from spatialsim.scenario.faults import Faults, shut_out_faults, unknown
 from spatialsim.scenario.keys import Key, dotted, leaves
 from spatialsim.scenario.metiers import has_mesh_selection, metiers_of
-from spatialsim.scenario.optimisation import NUMERIC_DECISIONS, OF_FLEET, OF_STOCK, Measure
+from spatialsim.scenario.optimisation import NUMERIC_DECISIONS, OF_FLEET, OF_SEABED, OF_STOCK, Measure
 from spatialsim.scenario.schema import Scenario, biomass_stocks, species_of, years_of
 from spatialsim.scenario.timing import first_shared_year, in_force
 
@@ -24,6 +24,7 @@ def optimisation_names(scenario: Scenario) -> Faults:
     known = dict.fromkeys([*scenario.stocks, *species_of(scenario)])
     for at, measure in _measures(scenario).items():
         yield from unknown((*at, "stocks"), "stock or species", measure.stocks, known)
+        yield from unknown((*at, "zone"), "zone", [measure.zone] if measure.zone else None, scenario.zones)
 
 
 def search_faults(scenario: Scenario) -> Faults:
@@ -69,6 +70,13 @@ def _measure_faults(scenario: Scenario, at: Key, measure: Measure) -> Faults:
         yield (*at, "fleets"), f"does not apply to {measure.quantity}, which is a figure of stocks"
     if measure.stocks and measure.quantity in OF_FLEET:
         yield (*at, "stocks"), f"does not apply to {measure.quantity}, which is a figure of fleets"
+    if measure.quantity in OF_SEABED:
+        for key in measure.given("fleets", "stocks"):
+            yield (*at, key), f"does not apply to {measure.quantity}, which is a figure of the seabed"
+        if not scenario.seabed:
+            yield (*at, "quantity"), f"{measure.quantity} needs a [seabed] table in the scenario"
+    elif measure.zone:
+        yield (*at, "zone"), f"applies only to figures of the seabed, and not to {measure.quantity}"
     stocks = stocks_in(scenario, measure)
     if measure.quantity == "fbar" and len(stocks) > 1:
         yield (*at, "stocks"), "must name one stock, as mean Fs cannot be added up"

@@ -10,6 +10,7 @@ from spatialsim.io import shipped
 from spatialsim.names import spelled
 from spatialsim.scenario.fields import Settings
 from spatialsim.scenario.keys import Tree, dotted, leaves, parse_key, table_of
+from spatialsim.scenario.seabed import PUBLISHED_DEPLETION
 from spatialsim.scenario.spelling import Known, named_tables, respelled
 
 
@@ -67,7 +68,8 @@ def _known(base: Tree, tree: Tree) -> Known:
         **dict.fromkeys(("stocks", "bycatch"), species | names("stocks")),
         "stock_table": species,
         "ports": names("ports"),
-        "gears": {value for key, value in texts.items() if key[-1] == "gear"},
+        "gears": (gears := {value for key, value in texts.items() if key[-1] == "gear"}),
+        "depletion": gears | set(PUBLISHED_DEPLETION),
         "zone": names("zones"),
         "area": names("zones") | built_in,
         "zones.*.area": built_in,

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from spatialsim.scenario.fields import Name, Settings, Share
+from spatialsim.scenario.fields import Settings, Share
 
 #: By gear, as ICES WGFBIT has it for the métiers TBB_DMF, TBB_CRU, OT_DMF, OT_CRU, SSC_DMF and DRB_MOL.
 PUBLISHED_DEPLETION = {
@@ -15,14 +15,21 @@ PUBLISHED_DEPLETION = {
     "seine": 0.016,
     "dredge": 0.2,
 }
+INTERCEPTS, SLOPES = (-50.0, 50.0), (0.5, 50.0)  # the lowest and highest
+WHOLE_SEABED = "(all)"  # among the zones
+
+
+def inside_and_outside(scenario: str) -> tuple[str, str]:
+    """The names that results give to the seabed in a scenario's new closures, and to the rest."""
+    return f"(inside the new closures of {scenario})", f"(outside the new closures of {scenario})"
 
 
 class Longevity(Settings):
     """The share of unfished benthic biomass that lives under L years is logistic(intercept + slope ln L)."""
 
-    intercept: Annotated[float, Field(ge=-50, le=50)]
+    intercept: Annotated[float, Field(ge=INTERCEPTS[0], le=INTERCEPTS[1])]
     """The median longevity is exp(-intercept / slope) years."""
-    slope: Annotated[float, Field(ge=0.5, le=50)]
+    slope: Annotated[float, Field(ge=SLOPES[0], le=SLOPES[1])]
     """The steeper it is, the more alike the longevities are."""
 
 
@@ -41,7 +48,7 @@ class Seabed(Settings):
 
     longevity: Annotated[str | Longevity, BeforeValidator(_file_or_curve)] | None = None
     """One curve for the whole grid, or the file name of a table by place. Without it, a fitted North Sea surface."""
-    depletion: Annotated[dict[Name, Share], AfterValidator(_with_published)] = PUBLISHED_DEPLETION
+    depletion: Annotated[dict[str, Share], AfterValidator(_with_published)] = PUBLISHED_DEPLETION
     """By `gear`, the share of benthic biomass that one pass kills. Gears not named keep ICES's values."""
     recovery_constant: Annotated[float, Field(gt=0, le=50)] = 5.31
     """The yearly recovery rate is this over the longevity. The default is that of ICES WGFBIT."""

@@ -1,10 +1,29 @@
 """Means of a raster over the cells, in which each pixel counts by the area that it shares with the cell."""
 
+from typing import NamedTuple
+
 import numpy as np
 import shapely
 
 from spatialsim.arrays import FloatArray, IntArray
 from spatialsim.space.cells import Shapes
+
+_SLIVER = 1e-6  # of a cell: a smaller overlap is rounding
+
+
+class Raster(NamedTuple):
+    values: FloatArray  # [..., lat, lon]; it is 0 beyond its edges
+    lon_edges: FloatArray
+    lat_edges: FloatArray
+
+    def resampled(self, lon_edges: FloatArray, lat_edges: FloatArray) -> FloatArray:
+        """The mean over each pixel of another lattice, by area in degrees."""
+
+        def shares(new: FloatArray, old: FloatArray) -> FloatArray:
+            shared = np.minimum(new[1:, None], old[1:]) - np.maximum(new[:-1, None], old[:-1])
+            return (shared / np.diff(new)[:, None]).round(3).clip(0)  # edges that nearly meet are the same
+
+        return shares(lat_edges, self.lat_edges) @ self.values @ shares(lon_edges, self.lon_edges).T
 
 
 def pixel_edges(centres: FloatArray) -> FloatArray:
@@ -42,6 +61,27 @@ class RasterMeans:
     def share(self, chosen: np.ndarray) -> FloatArray:
         """Of each cell in the chosen pixels [lat, lon]. It is rounded, so that none is exactly 0 and all exactly 1."""
         return self.of(chosen).round(6).clip(0, 1)
+
+    def overlaps(self) -> tuple[IntArray, IntArray, IntArray, FloatArray]:
+        """For each pixel that a cell overlaps, in the order of the cells: the cell, row, column and share of the cell.
+
+        The raster must cover the cells.
+        """
+        rows = self._row.max() + 1
+        strips, strip = np.unique(self._cell * rows + self._row, return_inverse=True)  # a strip is one cell in one row
+        west, east = np.full(len(strips), len(self._widths)), np.zeros(len(strips), np.int64)
+        np.minimum.at(west, strip, self._column)
+        np.maximum.at(east, strip, self._column)
+        count = east - west + 1
+        offset, of_pixel = count.cumsum() - count - west, np.repeat(np.arange(len(strips)), count)
+        column, pixel = np.arange(count.sum()) - offset[of_pixel], self._column + offset[strip]
+        dy, missed = (np.bincount(pixel, each, len(column)) for each in (self._dy, self._dy * self._to_edge))
+        # The dy of a strip add up to 0, so those from a pixel eastward are minus those before it.
+        cell, row = np.divmod(strips[of_pixel], rows)
+        share = ((dy - dy.cumsum()) * self._widths[column] - missed) / self._areas[cell]
+        kept = share > _SLIVER
+        cell, share = cell[kept], share[kept]
+        return cell, row[kept] - 1, column[kept] - 1, share / np.bincount(cell, share)[cell]
 
 
 def _pieces(

@@ -1,6 +1,7 @@
 """The built-in North Sea against the observations."""
 
 import shutil
+from io import StringIO
 from pathlib import Path
 
 import geopandas as gpd
@@ -11,8 +12,9 @@ import shapely
 
 import spatialsim
 from spatialsim.biology.growth import mean_length_cm
-from spatialsim.case_studies.north_sea import estimate, fleets, maps
+from spatialsim.case_studies.north_sea import estimate, fleets, maps, observed_impact
 from spatialsim.case_studies.north_sea.data import NorthSeaData
+from spatialsim.case_studies.north_sea.longevity import longevity_table
 from spatialsim.io import shipped
 from spatialsim.scenario.keys import leaves
 from spatialsim.scenario.load import tree_of
@@ -142,8 +144,33 @@ def test_conditioning_writes_a_scenario_that_gives_the_base_year(data, tmp_path,
     from_the_slow_fits = {"availability", "table", "catchability_km2_per_day", "bycatch", "l50_cm", "ports", "choice"}
     from_the_slow_fits |= {"uncertainty"}  # which north-sea.toml adds
     from_the_slow_fits |= {"per_kg", "other_revenue_per_day", "fuel_litres_per_day", "other_per_day"}
+    from_the_slow_fits |= {"swept_km2_per_day", "longevity"}  # the last is a path
     settled = {key for key in made.keys() | released.keys() if len(key) > 1 and from_the_slow_fits.isdisjoint(key)}
     assert {key: made.get(key) for key in settled} == {key: released.get(key) for key in settled}
+
+
+def test_the_observed_trawling_gives_the_impact_that_ices_found(data):
+    """ICES has an impact of 0.11-0.12, with 81% of the area under 0.2."""
+    squares = observed_impact.observed_squares(data, 0.026)
+    for own in (squares, observed_impact.with_shipped_longevity(squares)):
+        impact = observed_impact.settled_impact(own)
+        assert observed_impact.mean_by_area(own, impact) == pytest.approx(0.115, abs=0.01)
+        assert observed_impact.mean_by_area(own, impact < 0.2) == pytest.approx(0.81, abs=0.03)
+
+
+def test_the_shipped_longevity_is_what_conditioning_writes(data):
+    made, kept = (
+        pd.read_csv(each, comment="#") for each in (StringIO(longevity_table(data)), shipped.NORTH_SEA_LONGEVITY)
+    )
+    pd.testing.assert_frame_equal(made, kept, rtol=0.05)
+
+
+def test_the_beam_fleets_sweep_the_area_of_the_vms_data(demo, data):
+    observed = (
+        data.of_year("mixed/fishery/vms_by_rect_metier_2014_2016").query("metier == 'TBB_DMF'")["swept_km2"].sum()
+    )
+    ours = demo.table("swept_area").query("year == 2015 and zone == '(all)' and gear == 'beam-trawl'")["swept_km2"]
+    assert ours.iloc[0] == pytest.approx(observed, rel=0.1)
 
 
 def test_every_fleet_pays_more_to_handle_undersized_fish_than_they_fetch():

@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 import spatialsim
 from spatialsim.extensions.indicators import INDICATORS
 from spatialsim.extensions.output_variables import VARIABLES
-from tests.helpers import ROOT, simple
+from tests.helpers import ROOT, simple, trawled
 
 FILE = """
 def discard_rate(data, over="fleet"):
@@ -116,7 +116,7 @@ def test_every_variable_is_described_and_every_description_is_of_a_variable():
         "uncertainty.assumptions.price": {"settings": "prices.*.per_kg", "factors": [0.5, 2]},
     }
     seen = set()
-    closed = simple({"closures.box": {"rectangles": ["38F3"], "from_year": 2001}}, "closed")
+    closed = trawled({"closures.box": {"rectangles": ["38F3"], "from_year": 2001}}, "closed")
     for results in (spatialsim.run(*stored), spatialsim.compare(simple(), closed), spatialsim.run(simple(lumped))):
         data = results.data
         assert all(array.attrs["units"] and array.attrs["long_name"] for array in data.variables.values())

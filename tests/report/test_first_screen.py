@@ -26,7 +26,7 @@ def test_a_closure_names_the_largest_loss_in_money_and_the_exempt_fleets(visit):
     assert "farther from port" in page.inner_text("#answer figcaption")
 
     rows, named = rows_of(page), ["beam-large", "beam-eurocutter", "beam-large-mesh", "otter"]
-    assert len(rows) == 7 + 2 + 2
+    assert len(rows) == 7 + 2 + 2 + 3
     assert rows["set netters"][0] == "exempt"
     for label, own in (("all fleets", profit), ("without background", profit.sel(fleet=named))):
         change = (own[1] - own[0]).sum("fleet").median().item() / 1e6

@@ -40,6 +40,7 @@ def test_the_rest_is_folded_fits_a_phone_and_claims_no_certainty(visit, report):
     assert page.locator("main > details:not([open]) > summary").all_inner_texts() == [
         "All the changes",
         "Displacement",
+        "Seabed",
         "Map",
         "Over time",
         "Fleets and ports",

@@ -8,6 +8,7 @@ import shapely
 import xarray as xr
 
 import spatialsim
+from spatialsim.results.seabed import closure_sides
 from tests.helpers import FLEET, POOL, ROOT, simple
 
 COLUMNS = {
@@ -68,7 +69,7 @@ def test_a_resolved_scenario_alone_repeats_its_part_of_a_comparison(tmp_path):
         again = spatialsim.run(moved / "scenarios" / f"{name}.toml")
         assert again.scenarios[0].spatialsim_version == spatialsim.__version__
         own = results.data.sel(scenario=[name]).drop_dims("closure_part")  # displacement belongs to the pair
-        xr.testing.assert_equal(again.data, own)
+        xr.testing.assert_equal(again.data, own.drop_sel(zone=list(closure_sides(results.data))))
 
 
 def test_the_summary_pairs_the_replicates(demo):

@@ -1,17 +1,24 @@
 """The North Sea's data, put in the form that conditioning takes from any fishery."""
 
+import tempfile
 from pathlib import Path
 
 from spatialsim.assessment import at_age
 from spatialsim.case_studies.north_sea import fleets, maps, money
 from spatialsim.case_studies.north_sea.catch_rates import catch_rates
 from spatialsim.case_studies.north_sea.data import BASE_YEAR, SPECIES_CODES, NorthSeaData
+from spatialsim.case_studies.north_sea.longevity import longevity_table
 from spatialsim.case_studies.north_sea.mesh import mesh_selection
 from spatialsim.case_studies.north_sea.sources import COMMAND, RECRUITS_FROM, SOURCES
+from spatialsim.case_studies.north_sea.swept_area import swept_km2_per_day
 from spatialsim.engine.building.sea import Sea
+from spatialsim.io.folders import write_files
+from spatialsim.io.shipped import NORTH_SEA_LONGEVITY
 from spatialsim.scenario.commented import commented
 from spatialsim.scenario.keys import Tree
-from spatialsim.scenario.layers import Layer, read_layers
+from spatialsim.scenario.layers import Layer, make_layer, read_layers
+from spatialsim.scenario.load import from_layers
+from spatialsim.scenario.schema import Scenario
 from spatialsim.version import SCENARIO_FORMAT
 from spatialsim.workflows.condition.draft import Draft
 from spatialsim.workflows.condition.observations import Observations, ObservedCatchRates, ObservedStock
@@ -35,9 +42,22 @@ def estimate(
     measured = overlaid(_measured(data, activity), _trawls(Draft(layers)))
     draft = Draft([*layers, Layer(assumptions.name, measured)])
     tables = fit_draft(draft, observations(data, activity), Sea([draft.geography()]), progress, surfaces)
-    tree = {"format": SCENARIO_FORMAT, "extends": assumptions.name, **rounded(overlaid(measured, draft.found))}
+    found = rounded(overlaid(measured, draft.found))
+    with tempfile.TemporaryDirectory() as folder:
+        swept = swept_km2_per_day(data, activity, _scenario(layers, found, tables, Path(folder)))
+    for name, km2 in swept.items():
+        found["fleets"][name]["swept_km2_per_day"] = rounded(km2)
+    tables[NORTH_SEA_LONGEVITY.name] = longevity_table(data)
+    seabed = {"longevity": NORTH_SEA_LONGEVITY.name}
+    tree = {"format": SCENARIO_FORMAT, "extends": assumptions.name, **found, "seabed": seabed}
     heading = f"Written by `{COMMAND}`. To change a value, change {assumptions.name} or the code and run that again."
     return tables | {"estimates.toml": commented(tree | {"sources": SOURCES}, heading)}
+
+
+def _scenario(assumed: list[Layer], found: Tree, tables: dict[str, str], folder: Path) -> Scenario:
+    """The fitted scenario, with its tables in the folder."""
+    write_files({name: text.encode() for name, text in tables.items()}, folder)
+    return from_layers("north-sea", [*assumed, make_layer("estimates", found, folder)])
 
 
 def observations(data: NorthSeaData, activity: fleets.ObservedActivity) -> Observations:
@@ -75,8 +95,6 @@ def observations(data: NorthSeaData, activity: fleets.ObservedActivity) -> Obser
 def _measured(data: NorthSeaData, activity: fleets.ObservedActivity) -> Tree:
     """Settings that the data give outright, stated as a recipe would state them."""
     settings = {name: {"engine_kw": float(kw)} for name, kw in activity.engine_kw.items()}
-    for name, swept_km2 in fleets.swept_km2_per_day(data, activity).items():
-        settings[name]["swept_km2_per_day"] = swept_km2
     return {
         "stocks": {
             species: {"habitat": {"smoothing_km": _SMOOTHING_KM}, "recruitment": _hockey_stick(data, species)}

@@ -114,15 +114,19 @@ def large_beamer_kw(data: NorthSeaData) -> float:
     return float((squares["kw_fishing_hours"] / squares["fishing_hours"]).median())
 
 
-def swept_km2_per_day(data: NorthSeaData, activity: ObservedActivity) -> dict[str, float]:
+def swept_km2(squares: pd.DataFrame) -> pd.Series:
+    """From the swept-area ratios of c-squares."""
+    return squares["surface_sar"] * (_SQUARE_DEGREES * KM_PER_DEGREE) ** 2 * np.cos(np.radians(squares["lat"]))
+
+
+def swept_km2_per_day_at_sea(data: NorthSeaData, activity: ObservedActivity) -> dict[str, float]:
     """For the beam fleets: the seabed swept per kW-hour where vessels of their size work, times their kW-hours."""
     squares = data.of_year("fishery/vms_beam_flatfish_by_csquare")
-    swept_km2 = squares["surface_sar"] * (_SQUARE_DEGREES * KM_PER_DEGREE) ** 2 * np.cos(np.radians(squares["lat"]))
     kw_hours, kw = squares["kw_fishing_hours"], squares["kw_fishing_hours"] / squares["fishing_hours"]
     hours_per_day = kw_hours.sum() / activity.kw_days[list(BEAM_FLEETS)].sum()
     alike = {name: (kw / activity.engine_kw[name]).between(0.8, 1.2) for name in BEAM_FLEETS}
     return {
-        name: float(swept_km2[rows].sum() / kw_hours[rows].sum() * activity.engine_kw[name] * hours_per_day)
+        name: float(swept_km2(squares[rows]).sum() / kw_hours[rows].sum() * activity.engine_kw[name] * hours_per_day)
         for name, rows in alike.items()
     }
 

@@ -23,7 +23,12 @@ _ESTIMATED = {
         "catch rates in 2015, adjusted for the fish that fishing removes"
     ),
     "stocks.*.b_lim_t": f"the lowest SSB of 1957-2015 in {_ASSESSMENT}; not the official reference point",
-    "fleets.*.swept_km2_per_day": "from the swept-area ratios of the ICES VMS data of 2015",
+    "fleets.*.swept_km2_per_day": "from the swept-area ratios of the ICES VMS data of 2015, over the days of fishing",
+    "fleets.other-trawls.swept_km2_per_day": (
+        "for a nominal day, to come nearest to the swept area of otter trawls and seines in the ICES VMS data of "
+        "2015-18, on the grounds where these fleets land flatfish"
+    ),
+    "seabed.longevity": "a smooth surface of longevity and depth, fitted to the maps of ICES WGFBIT",
     "stocks.*.availability": f"to give the F at age of 2015 in {_ASSESSMENT}",
     "fleets.*.vessels": "full-time equivalents, from the STECF kW-days of 2015 and German beamers' days at sea",
     "fleets.*.days_per_vessel": "to give the STECF kW-days of 2015",

@@ -52,6 +52,11 @@ class Depths:
     def share_within(self, range_m: Sequence[float]) -> FloatArray:
         return self.means.share((self._m > 0) & (self._m >= range_m[0]) & (self._m <= range_m[1]))
 
+    def at(self, points: FloatArray) -> FloatArray:
+        """That of the nearest pixel to each (lon, lat)."""
+        lon, lat = (self.raster.indexes[axis] for axis in ("lon", "lat"))
+        return self._m[lat.get_indexer(points[:, 1], "nearest"), lon.get_indexer(points[:, 0], "nearest")]
+
     def mean_m(self) -> FloatArray:
         """NaN for a cell without any depth."""
         return self.means.of(np.fmax(self._m, 0)) / np.where(self.known > 0, self.known, np.nan)

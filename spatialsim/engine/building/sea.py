@@ -1,7 +1,9 @@
 """The grid that compared scenarios share, with all that follows from its geometry alone."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from functools import cached_property
+from pathlib import Path
+from typing import Any
 
 import geopandas as gpd
 import numpy as np
@@ -22,6 +24,7 @@ from spatialsim.scenario.schema import Scenario, place_of
 from spatialsim.scenario.zones import outline_of, used_zones
 from spatialsim.space.cells import split_by_zones, stages
 from spatialsim.space.edges import Edges, shared_edges
+from spatialsim.space.rasters import Raster
 from spatialsim.space.routes import Routes
 from spatialsim.space.samples import Samples, sample_cells
 
@@ -58,6 +61,10 @@ class Sea:
                 raise InputError(f"{used.place}: {self._why_it_misses(self.areas[name].outline)}")
         #: Each [quarter, cell], by the file that it was read from.
         self.preferences: dict[str, FloatArray] = {}
+        #: The same files on their own lattices.
+        self.rasters: dict[Path, Raster] = {}
+        #: The patches of seabed, by the settings and files that they were made from.
+        self.patches: dict[Hashable, Any] = {}
         self._distances: dict[tuple[float, float], FloatArray] = {}
         self._routes: dict[tuple[float, ...], Routes] = {}
 

@@ -8,12 +8,15 @@ from spatialsim.report.figures import scaled
 from spatialsim.report.first_screen.finding import finding
 from spatialsim.report.focus import leading_stocks
 from spatialsim.report.outcomes import NAMED_TOTAL, TOTAL, Change, Outcomes, Subject
+from spatialsim.report.seabed import sides_of, states
 from spatialsim.results.held_f import HELD_F
+from spatialsim.results.seabed import EQUIVALENT
 from spatialsim.results.summary import FIRST_YEAR, LONG_RUN, compared
+from spatialsim.scenario.seabed import WHOLE_SEABED
 
 _ABREAST, _HELD = 3, "F held"
 #: The most fleets and stocks that fit the screen: with one table, and with several side by side.
-_MOST_ALONE, _MOST_ABREAST = (12, 8), (8, 4)
+_MOST, _MOST_WITH_SEABED = ((12, 8), (8, 4)), ((10, 6), (7, 2))
 
 
 class Mark(NamedTuple):
@@ -54,9 +57,11 @@ class FirstScreen(NamedTuple):
 
 def first_screen(outcomes: Outcomes) -> FirstScreen:
     results, names = outcomes.results, compared(outcomes.results.data)
-    most_fleets, most_stocks = _MOST_ABREAST if names[1:] else _MOST_ALONE
+    seabed = _seabed_blocks(outcomes, names)
+    most_fleets, most_stocks = (_MOST_WITH_SEABED if seabed else _MOST)[len(names) > 1]
     fleets, stocks = _fleet_subjects(outcomes, names, most_fleets), leading_stocks(results)[:most_stocks]
-    blocks = zip(_fleet_blocks(outcomes, names, fleets), _stock_blocks(outcomes, names, stocks), strict=True)
+    kinds = (_fleet_blocks(outcomes, names, fleets), _stock_blocks(outcomes, names, stocks), *filter(None, [seabed]))
+    blocks = zip(*kinds, strict=True)
     options = [
         Option(f"{number}. " * (len(names) > 1) + words.label_of(scenario, results), list(own))
         for number, (scenario, own) in enumerate(zip(results.scenarios[-len(names) :], blocks, strict=True), 1)
@@ -155,7 +160,10 @@ def _fleet_context(
 
 
 def _stock_blocks(outcomes: Outcomes, names: list[str], stocks: list[str]) -> Iterable[Block]:
-    """Spawning biomass is seldom changed yet in the first year, so that year shows the landings."""
+    """Spawning biomass is seldom changed yet in the first year, so that year shows the landings.
+
+    Side by side, the years stand only over the fleets.
+    """
     shown = {
         FIRST_YEAR: ("landings_t", "Landings"),
         LONG_RUN: ("ssb_t", "Spawning biomass"),
@@ -178,8 +186,9 @@ def _stock_blocks(outcomes: Outcomes, names: list[str], stocks: list[str]) -> It
         if len(periods) == 1:
             yield Block("Change in spawning biomass", heading, periods, rows)
         else:
-            columns = {view: f"{shown[view][1]}\n{text}" for view, text in _column_names(periods).items()}
-            yield Block("Change in the stock", heading, columns, rows)
+            years = {view: f"\n{text}" * (not names[1:]) for view, text in _column_names(periods).items()}
+            columns = {view: shown[view][1] + text for view, text in years.items()}
+            yield Block("Stocks", heading, columns, rows)
 
 
 def _stock_context(outcomes: Outcomes, name: str, subjects: list[Subject]) -> tuple[str, list[str]]:
@@ -191,6 +200,41 @@ def _stock_context(outcomes: Outcomes, name: str, subjects: list[Subject]) -> tu
         return "Landings displaced", [words.share(shares.get(stock, 0)) for _, stock in subjects]
     texts = _if_alone(outcomes, name, subjects, "discards_t")
     return ("Discards, first year", texts) if texts else ("", [""] * len(subjects))
+
+
+def _seabed_blocks(outcomes: Outcomes, names: list[str]) -> list[Block]:
+    """None, unless some scenario has a change in the seabed to show. Side by side, they show only the long run."""
+    sides = {name: {side.label: side.zone for side in sides_of(outcomes, name)} for name in names}
+    labels = max(map(list, sides.values()), key=len)
+    views = (LONG_RUN,) if names[1:] else (FIRST_YEAR, LONG_RUN)
+    zones = {
+        (name, label): sides[name].get(label, WHOLE_SEABED if label == labels[-1] else "")
+        for name in names
+        for label in labels
+    }
+    changes = {
+        (name, label, view): outcomes.change(name, ("seabed", zone), EQUIVALENT, view)
+        for (name, label), zone in zones.items()
+        for view in views
+    }
+    if not any(any(change) for change in changes.values() if change):
+        return []
+    mark, blocks = _marker(changes.values(), lambda km2: words.amount(km2, signed=True, digits=2)), []
+    for name in names:
+        periods, first = outcomes.periods(name), labels[0]
+        state = "" if names[1:] else states(outcomes, name, zones[name, first], "→", 2)
+        rows = [
+            Row(
+                "inside closure" if label == "inside" else label,
+                "total" * (label == "net"),
+                state * (label == first),
+                {view: mark(changes.get((name, label, view))) for view in periods},
+            )
+            for label in labels
+        ]
+        columns = {view: years * (view in views and not names[1:]) for view, years in periods.items()}
+        blocks.append(Block("Seabed recovery, km²", "Benthic state" * bool(state), columns, rows))
+    return blocks
 
 
 def _percents(outcomes: Outcomes, name: str, subjects: list[Subject], quantity: str, view: str) -> list[str]:

@@ -30,7 +30,11 @@ QUANTITIES = {
     "discards": Quantity("cell_discards_t", "discards", "t"),
     "biomass": Quantity("cell_biomass_t", "biomass", "t"),
     "catch-rate": Quantity("catch_rate_t_per_day", "catch rate", "t per day"),
+    "swept-area": Quantity("cell_swept_area_ratio", "swept-area ratio", "times a year"),
+    "benthic-state": Quantity("cell_relative_benthic_state", "benthic state", "share of unfished biomass"),
+    "benthic-impact": Quantity("cell_relative_benthic_state", "benthic impact", "share of unfished biomass lost"),
 }
+SEABED_QUANTITIES = ("swept-area", "benthic-state", "benthic-impact")
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,7 @@ class CellMap:
     values: FloatArray
     unit: str
     closed: BoolArray
+    gears: Sequence[str] = ()  # only for swept area
 
     @property
     def name(self) -> str:
@@ -73,8 +78,9 @@ def cell_map(
     is_change: bool = False,
     fleets: Sequence[str] | None = None,
     species: Sequence[str] | None = None,
+    gears: Sequence[str] | None = None,
 ) -> CellMap:
-    """Summed over the fleets and species: by default all of them, but for effort those of `counted_fleets`.
+    """Summed over the fleets, species and gears: by default all of them, but for effort those of `counted_fleets`.
 
     A catch rate is one fleet's, and its change is in percent.
     """
@@ -82,17 +88,21 @@ def cell_map(
     every = data["fleet"].to_numpy().tolist()
     fleets = fleets or (counted_fleets(results) if quantity == "effort" else every)
     chosen = {"fleet": fleets, "species": species or data["species"].to_numpy().tolist()}
+    chosen["gear"] = gears or list(data.indexes.get("gear", ()))
     chosen = {axis: labels for axis, labels in chosen.items() if axis in data[variable].dims}
 
     def mean(scenario: int, years: Sequence[int]) -> FloatArray:
         places = [places_of(data, "year", years), *(places_of(data, *each) for each in chosen.items())]
         values = data[variable].to_numpy()[scenario][np.ix_(*places)]
+        if quantity in SEABED_QUANTITIES:  # deep water stays NaN
+            sums = values.sum(axis=tuple(range(1, len(places)))).mean(axis=0)
+            return 1 - np.minimum(sums, 1) if quantity == "benthic-impact" else sums
         sums = np.nansum(values, axis=tuple(range(1, len(places)))).mean(axis=0)
         return sums * np.nan if quantity == "catch-rate" and np.isnan(values).all() else sums
 
     before, after = mean(0, years if data.sizes["scenario"] > 1 else [int(data["year"][0])]), mean(scenario, years)
     unit = unit.replace("money", data.attrs["currency"])
-    if quantity != "catch-rate":
+    if quantity not in ("catch-rate", *SEABED_QUANTITIES):
         is_nominal = quantity == "effort" and not np.isin(fleets, named_fleets(data)).all()
         unit = f"{'nominal ' * is_nominal}{unit} per 1,000 km²"
         before, after = (1000 * each / data["area_km2"].to_numpy() for each in (before, after))
@@ -103,7 +113,11 @@ def cell_map(
         least = np.max(least_rates(results), where=np.isin(data["species"], chosen["species"]), initial=0)
         values, unit = 100 * values / np.where(before > least * before.max(), before, np.nan), "%"
     closed, subjects = closed_cells(data, scenario, fleets, years), (chosen.get("fleet", []), chosen.get("species", []))
-    return CellMap(quantity, is_change, scenario, years, *subjects, before, after, values, unit, closed)
+    if quantity in SEABED_QUANTITIES:  # what happens inside a closure is the point, so it sets the colours too
+        closed = np.zeros_like(closed)
+    return CellMap(
+        quantity, is_change, scenario, years, *subjects, before, after, values, unit, closed, chosen.get("gear", ())
+    )
 
 
 def counted_fleets(results: RunResults) -> list[str]:

@@ -9,7 +9,7 @@ from matplotlib.patches import Patch
 
 from spatialsim.arrays import FloatArray
 from spatialsim.report import words
-from spatialsim.report.maps.cell_maps import CellMap, counted_fleets
+from spatialsim.report.maps.cell_maps import SEABED_QUANTITIES, CellMap, counted_fleets
 from spatialsim.report.maps.chart import chart_of
 from spatialsim.report.maps.colour_scale import NO_VALUE, add_colour_bar
 from spatialsim.report.maps.single_map import draw_map, scale_on
@@ -34,7 +34,8 @@ def subjects_of(results: RunResults, shown: CellMap) -> list[str]:
     if len(shown.fleets) > 1 and set(shown.fleets) in (set(titles), set(counted_fleets(results))):
         fleets = "all, without background fleets" if len(shown.fleets) < len(titles) else "all"
     species = "all" if 1 < len(shown.species) == results.data.sizes["species"] else species
-    return [f"{kind}: {names}" for kind, names in (("Fleets", fleets), ("Species", species)) if names]
+    subjects = {"Fleets": fleets, "Species": species, "Gears": words.listed(list(shown.gears))}
+    return [f"{kind}: {names}" for kind, names in subjects.items() if names]
 
 
 def slide(results: RunResults, shown: CellMap, frame: FloatArray, zone: str | None) -> Figure:
@@ -54,7 +55,8 @@ def slide(results: RunResults, shown: CellMap, frame: FloatArray, zone: str | No
     add_colour_bar(figure, (_KEY_LEFT, 0.755, 0.275, 0.035), scale, _POINTS)
     lines, labels = atlas.zone_legend({shown.scenario}, 2.3)
     if np.isnan(shown.values).any():
-        lines, labels = [*lines, Patch(color=NO_VALUE)], [*labels, "almost no catch"]
+        meaning = "deeper than 200 m" if shown.quantity in SEABED_QUANTITIES else "almost no catch"
+        lines, labels = [*lines, Patch(color=NO_VALUE)], [*labels, meaning]
     legend = figure.legend(lines, labels, loc="upper left", bbox_to_anchor=(_KEY_LEFT - 0.013, 0.7), fontsize=_POINTS)
     subjects = "\n".join(textwrap.fill(text, 32, max_lines=4, placeholder="…") for text in subjects_of(results, shown))
     axes.annotate(subjects, (_KEY_LEFT, -0.2), xycoords=("figure fraction", legend), size=_POINTS, va="top")

@@ -9,7 +9,7 @@ import numpy as np
 
 from spatialsim.arrays import FloatArray
 from spatialsim.errors import InputError, located, option, some_of
-from spatialsim.report.maps.cell_maps import QUANTITIES, CellMap, cell_map
+from spatialsim.report.maps.cell_maps import QUANTITIES, SEABED_QUANTITIES, CellMap, cell_map
 from spatialsim.report.maps.chart import cells_in, zone_names
 from spatialsim.report.maps.main_map import effort_moved, frame_around, main_frame
 from spatialsim.report.selection import labels_chosen
@@ -33,20 +33,22 @@ def map(
     species: str | Iterable[str] | None = None,
     year: int | Span | None = None,
     zoom: str | None = None,
+    gear: str | Iterable[str] | None = None,
 ) -> Map:
     """Make one map of a run or a comparison, for a slide or a GIS, as `spatialsim map` does.
 
     Args:
         results: What `run` or `compare` returned, or the folder that they wrote.
-        quantity: "effort", "revenue", "landings", "discards", "biomass" or "catch-rate". Add "-change" for the change
-            from the baseline, or from a lone scenario's base year. By default, "effort-change" for an alternative,
-            and otherwise "effort".
+        quantity: "effort", "revenue", "landings", "discards", "biomass" or "catch-rate"; or of the seabed,
+            "swept-area", "benthic-state" or "benthic-impact". Add "-change" for the change from the baseline, or from
+            a lone scenario's base year. By default, "effort-change" for an alternative, and otherwise "effort".
         scenario: Its name. By default, the first alternative, or the lone scenario.
         fleet: One key or title, or several to add up. By default, all; but the days of background fleets are left out.
         species: One or several to add up. By default, all.
         year: One year, or the first and last of a mean. By default, the final years that `summary` uses; but an
             alternative's change in effort is that of the year in which its measures take effect.
         zoom: A zone's name, or "all" for the whole sea. By default, the closures that differ, or else the fished sea.
+        gear: For "swept-area", one or several to add up. By default, all.
 
     Returns:
         The map, with `cells`, `plot` and `save`.
@@ -63,6 +65,9 @@ def map(
     known = [key + ending for key in QUANTITIES for ending in ("", _CHANGE)]
     quantity = "effort" + _CHANGE * (index > 0) if quantity is None else choice("quantity", quantity, known)
     key, is_change = quantity.removesuffix(_CHANGE), quantity.endswith(_CHANGE)
+    for each in (index, 0)[: 1 + is_change] if key in SEABED_QUANTITIES else ():
+        if not run.scenarios[each].seabed:
+            raise InputError(f'{option("quantity")}: "{names[each]}" has no [seabed] table. Add one, and run it again.')
     if QUANTITIES[key].variable not in run.data:
         raise InputError(f"{option('quantity')}: these results were saved without {key} by cell. Run them again.")
     if is_change and index == 0 and len(names) > 1:
@@ -79,7 +84,8 @@ def map(
         with located(option("year")):
             years = labels_chosen(run.data["year"], "year", asked)
     fleets = fleets or (list(moved.fleets) if moved else None)
-    shown = cell_map(run, key, index, years, is_change=is_change, fleets=fleets, species=chosen_species)
+    gears = _chosen(run, key, "gear", gear)
+    shown = cell_map(run, key, index, years, is_change=is_change, fleets=fleets, species=chosen_species, gears=gears)
     if np.isnan(shown.values).all():
         raise InputError(f"{quantity} has no values, as a scenario lacks this fleet or its catch. Choose another.")
     return Map(run, shown, *_frame(run, shown, zoom))

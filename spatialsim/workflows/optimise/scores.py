@@ -10,9 +10,12 @@ from scipy.special import bdtr
 from spatialsim.arrays import FloatArray
 from spatialsim.economy.accounts import discount_factors
 from spatialsim.engine.annual import Figures
-from spatialsim.scenario.optimisation import OF_CATCH, OF_STOCK, Constraint, Goal, Measure
+from spatialsim.engine.building.sea import Sea
+from spatialsim.engine.seabed import BY_ZONE, Zones
+from spatialsim.scenario.optimisation import OF_CATCH, OF_SEABED, OF_STOCK, Constraint, Goal, Measure
 from spatialsim.scenario.optimisation_checks import stocks_in
-from spatialsim.scenario.schema import Scenario, years_of
+from spatialsim.scenario.schema import Scenario, error_at, years_of
+from spatialsim.scenario.seabed import WHOLE_SEABED
 
 _IN_GOAL_FUNCTION = {"biomass": "landings_t", "gross-value": "revenue", "net-return": "profit"}
 _ROUNDING = 1e-9
@@ -53,9 +56,21 @@ def quantity_of(scenario: Scenario, measure: Measure) -> str:
     return _IN_GOAL_FUNCTION[scenario.economy.goal] if measure.quantity == "goal_value" else measure.quantity
 
 
+def measured_zones(scenario: Scenario, sea: Sea) -> Zones | None:
+    """The zones of seabed that `measured` reads; None if the search does not ask about the seabed."""
+    if not (scenario.optimise and scenario.optimise.needs_seabed):
+        return None
+    return {WHOLE_SEABED: sea.area_km2 > 0} | {name: sea.in_zone(zone) for name, zone in scenario.zones.items()}
+
+
 def measured(scenario: Scenario, measure: Measure, figures: Figures) -> FloatArray:
     """[replicate], from one year's figures; or [year, replicate], from figures that end in those axes."""
     quantity = quantity_of(scenario, measure)
+    if quantity in OF_SEABED:
+        values = figures[BY_ZONE][quantity][[WHOLE_SEABED, *scenario.zones].index(measure.zone or WHOLE_SEABED)]
+        if np.isnan(values).any():
+            raise error_at(scenario, ("zones", measure.zone or ""), "is deeper than 200 m, so its seabed has no state")
+        return values
     fleets = np.isin(list(scenario.fleets), measure.fleets or list(scenario.fleets))
     stocks = np.isin(list(scenario.stocks), stocks_in(scenario, measure))
     if quantity in OF_STOCK:

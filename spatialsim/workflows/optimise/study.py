@@ -45,7 +45,8 @@ def find_optimum(
     candidates = [baseline, *found.references, *found.winners]
     scenarios = with_common_uncertainty([_written_out(trials, candidate) for candidate in candidates])
     # Never on a cluster, which an interrupt may have stopped.
-    outcomes = simulate_all(list(map(trials.built, scenarios)), threads, None, by_place=bool(scenario.harvest_rules))
+    models = list(map(trials.built, scenarios))
+    outcomes = simulate_all(models, threads, None, by_place=bool(scenario.harvest_rules), zones=trials.seabed_zones)
     if scenario.harvest_rules and not found.interrupted:
         for each, outcome in list(zip(scenarios, outcomes, strict=True))[-len(found.winners) :]:
             _warn_of_missed_aims(trials, each, outcome)

@@ -15,7 +15,7 @@ from spatialsim.engine.years import run_years
 from spatialsim.scenario.optimisation import Measure
 from spatialsim.scenario.schema import Scenario
 from spatialsim.workflows.optimise.policies import Policy, under
-from spatialsim.workflows.optimise.scores import Score, measured, score_of
+from spatialsim.workflows.optimise.scores import Score, measured, measured_zones, score_of
 
 
 class Trials:
@@ -26,7 +26,7 @@ class Trials:
             sea, (model,) = prepare([scenario])
             built = sea, model.stocks
         self.scenario, self.sea, self._stocks = scenario, built[0], built[1]
-        self._spin_ups = SpinUps()
+        self.seabed_zones, self._spin_ups = measured_zones(scenario, self.sea), SpinUps()
 
     def model(self, policy: Policy, seed: int, replicates: int) -> Model:
         """With the central values of any uncertain settings."""
@@ -53,7 +53,7 @@ class Trials:
         )
         for first in range(0, scenario.replicates, size):
             batch = range(first, min(first + size, scenario.replicates))
-            for year, (_, figures) in enumerate(run_years(model, start, batch)):
+            for year, (_, figures) in enumerate(run_years(model, start, batch, zones=self.seabed_zones)):
                 for index, measure in enumerate(measures):
                     series[index, year, batch] = measured(scenario, measure, figures)[: len(batch)]
         return series

@@ -35,6 +35,7 @@ TABLES = (
     "performance",
     "assessments",
     "indicators",
+    "seabed",
 )
 
 SIMULATING = "Simulating"

@@ -22,6 +22,7 @@ def fleets_named(scenario: Scenario, fleets: list[str]) -> str:
 
 def subject(scenario: Scenario, measure: Measure) -> str:
     parts = [words.listed(measure.stocks or []), VARIABLES[quantity_of(scenario, measure)].name]
+    parts.append(f"in {measure.zone}" if measure.zone else "")
     return " ".join(filter(None, [*parts, f"of {fleets_named(scenario, measure.fleets)}" if measure.fleets else ""]))
 
 

@@ -11,7 +11,9 @@ from spatialsim.errors import option
 from spatialsim.extensions.output_variables import VARIABLES
 from spatialsim.report import words
 from spatialsim.report.focus import MOST_SPECIES, MOST_STOCKS
+from spatialsim.results.seabed import STATE
 from spatialsim.scenario.keys import dotted
+from spatialsim.scenario.seabed import WHOLE_SEABED
 from spatialsim.workflows.sweep.axes import Axis
 from spatialsim.workflows.sweep.design import SweepDesign, as_text
 from spatialsim.workflows.sweep.drivers import Response
@@ -20,6 +22,7 @@ from spatialsim.workflows.sweep.study import SweepPlan
 HEADINGS = ("", "driven by", "lowest", "highest", "unexplained")
 Table = tuple[list[str], list[list[str]]]  # headings and rows
 
+_SEABED = "the seabed"
 _MOST_COLUMNS = 6
 _NOTABLE = 0.1  # a share of the variance
 _POORLY_EXPLAINED = 0.3
@@ -31,6 +34,10 @@ def leading(responses: Sequence[Response], fleet_titles: Mapping[str, str]) -> d
         replace(each, subject=fleet_titles.get(each.subject, each.subject)) if each.kind == "fleet" else each
         for each in responses
     ]
+    responses = [
+        replace(each, subject=_SEABED) if (each.kind, each.subject) == ("seabed", WHOLE_SEABED) else each
+        for each in responses
+    ]
     chosen = {}
     for scenario in dict.fromkeys(response.scenario for response in responses):
         own = [response for response in responses if response.scenario == scenario and response.values.any()]
@@ -40,6 +47,7 @@ def leading(responses: Sequence[Response], fleet_titles: Mapping[str, str]) -> d
             *_most_varied(own, "stock", ("ssb_t", "landings_t", "discards_t"), MOST_SPECIES),
             *_most_varied(own, "fleet", (of_fleets,), MOST_STOCKS),
             *_most_varied(own, "total", (total,), 1),
+            *_most_varied([each for each in own if each.subject == _SEABED], "seabed", (STATE,), 1),
         ]
     return chosen
 
