@@ -56,7 +56,7 @@ def avoidance_sentence(data: xr.Dataset, currency: str) -> str:
     for year, saved in _savings(data):
         if saved.any():
             days, _, profit = _intervals(saved.sum("fleet"))
-            return f"In {year}, avoiding the choke stocks changes days by {days} and profit by {profit} {currency}."
+            return f"In {year}, avoiding the choke stocks changes days by {days}, and profit in {currency} by {profit}."
     return ""
 
 

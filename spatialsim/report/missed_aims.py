@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
+from spatialsim.arrays import FloatArray, ratio
 from spatialsim.extensions.output_variables import RuleLimit
 from spatialsim.management.closures import applies_to
 from spatialsim.management.harvest import targets_landings
@@ -40,10 +41,17 @@ _UNFISHED = {
     "lost_days": "closures take days from the fleets",
     "unprofitable_days": "fleets stay in port, as fishing would not pay",
 }
+_READ = (
+    *("f_aim", "landings_aim_t", "fbar", "last_catch_over_biomass", "rule_limited_by", "tac_t", "quota_t", "choke"),
+    *("landings_t", "over_quota_discards_t", "reported_landings_t", "effort_days", "reported_effort_days", "vessels"),
+    *("new_year_ssb_t", "new_year_biomass_t", "perceived_ssb_t", "background", "out_of_quota_days", *_UNFISHED),
+)
+_FIGURES_AND_CHOKES = re.compile("by [0-9]+%|the quotas? of .* stops? the fleets")  # these do not part two causes
 
 
 def missed_aims(data: xr.Dataset, scenario: Scenario, stock: str) -> list[str]:
     """A notice for each direction and set of causes, the largest miss first. `data` is one scenario's."""
+    data = data[[name for name in _READ if name in data]].reset_coords(drop=True)  # selecting in all is slow
     own, of_landings = data.sel(stock=stock), targets_landings(scenario.harvest_rules[stock])
     if of_landings and "landings_aim_t" not in data:  # results of an earlier release
         return []
@@ -54,7 +62,7 @@ def missed_aims(data: xr.Dataset, scenario: Scenario, stock: str) -> list[str]:
     for index in np.flatnonzero(miss > _NOTABLE_MISS * aim + (_LEAST_T if of_landings else _LEAST_F)).tolist():
         is_above = bool(got[index] > aim[index])
         causes[index] = listed(_causes(data.isel(year=index), scenario, stock, is_above=is_above))
-        by_cause[is_above, re.sub(r"by [0-9]+%", "", causes[index])].append(index)
+        by_cause[is_above, _FIGURES_AND_CHOKES.sub("", causes[index])].append(index)
     notices = []
     for missed in sorted(by_cause.values(), key=lambda missed: -miss[missed].max()):
         worst = missed[miss[missed].argmax()]
@@ -101,10 +109,11 @@ def _causes(data: xr.Dataset, scenario: Scenario, stock: str, *, is_above: bool)
             causes.append(f"the assessment {'over' if is_above else 'under'}estimates the stock by {abs(error):.0%}")
         elif not causes and (assessment.is_fitted or by_tac):
             causes.append("the assessment and its forecast are in error")
-    stopped = data["out_of_quota_days"] / (data["out_of_quota_days"] + data["effort_days"])
-    stopped = stopped.where(own["choke"] + own["landings_t"] > 0).mean("replicate")
-    if by_tac and not causes and stopped.max() - stopped.min() > _UNEVEN_STOPS:
-        causes.append("the quota shares stop some fleets sooner than others, which the forecast does not foresee")
+    if by_tac and not causes:
+        stopped = data["out_of_quota_days"] / (data["out_of_quota_days"] + data["effort_days"])
+        stopped = stopped.where(own["choke"] + own["landings_t"] > 0).mean("replicate")
+        if stopped.max() - stopped.min() > _UNEVEN_STOPS:
+            causes.append("the quota shares stop some fleets sooner than others, which the forecast does not foresee")
     return causes or ["the forecast rests on last year's catch rates, and they have changed"]
 
 
@@ -119,35 +128,41 @@ def _excesses(own: xr.Dataset, *, by_tac: bool) -> Iterator[str]:
 
 def _shortfalls(data: xr.Dataset, scenario: Scenario, stock: str, *, is_limited: bool) -> Iterator[str]:
     """Why the fleets fished less than the rule allowed them."""
-    own, by_tac = data.sel(stock=stock), scenario.harvest_rules[stock].control == "tac"
-    tac_t, species = own["tac_t"].sum(), scenario.stocks[stock].species
-    fleets = fleets_in(scenario, year := data["year"].item())
+    by_tac, species = scenario.harvest_rules[stock].control == "tac", scenario.stocks[stock].species
+    fleets, stocks = fleets_in(scenario, year := data["year"].item()), data["stock"].to_numpy().tolist()
     names = [name for name, fleet in fleets.items() if catches(fleet, species, stock)]
-    data, own = data.sel(fleet=names), own.sel(fleet=names)
-    if not (data["vessels"] > 0).any():
+    rows, column = data.indexes["fleet"].get_indexer(names), stocks.index(stock)
+
+    def of(key: str) -> FloatArray:
+        """[replicate, fleet], and any stocks."""
+        return np.nan_to_num(data.variables[key].to_numpy()[:, rows])
+
+    quota_t, landings_t, over_t = (of(key)[..., column] for key in ("quota_t", "landings_t", "over_quota_discards_t"))
+    if not (has_vessels := of("vessels") > 0).any():
         yield "no vessel fishes the stock"
         return
     # Each fleet counts by the quota that it left, or else by its days.
-    days = sum(data[key] for key in ("effort_days", "out_of_quota_days", *_UNFISHED))
-    weight = ((own["quota_t"] - own["landings_t"]).clip(0) if by_tac else days) * (data["vessels"] > 0)
+    days = np.sum([of(key) for key in ("effort_days", "out_of_quota_days", *_UNFISHED)], axis=0)
+    weight = (np.maximum(quota_t - landings_t, 0) if by_tac else days) * has_vessels
 
-    def is_notable(share: xr.DataArray) -> bool:
+    def is_notable(share: FloatArray) -> bool:
         return bool((weight * share).sum() > _NOTABLE_PART * weight.sum())
 
-    causes = [text for key, text in _UNFISHED.items() if is_notable(data[key] / days)]
-    for other in scenario.stocks:
-        if is_notable(data["choke"].sel(stock=other)) and not (by_tac and other == stock):
-            causes.append(f"the quota of {other} stops the fleets")
-    if not by_tac and own["over_quota_discards_t"].sum() > _NOTABLE_PART * own["landings_t"].sum():
+    causes = [text for key, text in _UNFISHED.items() if is_notable(ratio(of(key), days))]
+    chokes = [name for name, choke in zip(stocks, np.moveaxis(of("choke"), -1, 0), strict=True) if is_notable(choke)]
+    if chokes := [name for name in chokes if not (by_tac and name == stock)]:
+        causes.append(f"the quotas of {listed(chokes)} stop" if chokes[1:] else f"the quota of {chokes[0]} stops")
+        causes[-1] += " the fleets"
+    if not by_tac and over_t.sum() > _NOTABLE_PART * landings_t.sum():
         causes.append(f"the quota of {stock} makes the fleets discard")
-    if by_tac and own["quota_t"].where(data["vessels"] > 0).sum() < (1 - _NOTABLE_PART) * tac_t:
+    if by_tac and quota_t[has_vessels].sum() < (1 - _NOTABLE_PART) * np.nansum(data["tac_t"][:, column]):
         causes.append("no fleet holds part of the TAC")
     yield from causes
     if causes or is_limited:
         return
     closures = (closure for closure in scenario.closures.values() if in_force(closure, year))
     is_closed = any(applies_to(closure, name, fleets[name]) for closure in closures for name in names)
-    if is_closed and not own["landings_t"].sum():
+    if is_closed and not landings_t.sum():
         yield "closures keep the fleets from the stock"
     elif by_tac:
         yield "the fleets have too few days to land the TAC" + " from the open grounds" * is_closed

@@ -24,7 +24,7 @@ from spatialsim.scenario.timing import in_force
 from spatialsim.scenario.zones import zone_of
 
 _LEAST_SHORTFALL = 0.01  # of a TAC
-_MOST_FLEETS = 7
+_MOST_FLEETS, _MOST_UNFILLED, _MOST_CHOKES = 7, 3, 4  # beyond these, a notice sums them up
 _UNFISHED = {
     "days_in_port": "has nowhere left to fish and stays in port for",
     "lost_days": "loses, because of the closure,",
@@ -97,7 +97,7 @@ def _unfished(data: xr.Dataset, key: str, name: str) -> str:
 
 def _chokes(data: xr.Dataset) -> str:
     stocks = choke_stocks(data["choke"])
-    shares = [f"{stock} ({share(part)} of stops)" for stock, part in stocks[:MOST_STOCKS]]
+    shares = [f"{stock} ({share(part)} of stops)" for stock, part in stocks[:_MOST_CHOKES]]
     return f"The choke stock is {listed(shares) if len(shares) > 1 else stocks[0][0]}."
 
 
@@ -120,16 +120,21 @@ def _unfilled_quotas(scenario: Scenario, data: xr.Dataset) -> Iterator[str]:
         (data["choke"].sum("stock") > 0) | is_shut_out | (data["background"] == 1) & bool(scenario.other_countries)
     )
     unfilled_t = (data["quota_t"] - data["landings_t"]).where(~is_stopped).sum("fleet")
+    notices = {}
     for stock, tac_t, short_t, landed_t in _by_stock(data, data["tac_t"], unfilled_t, data["landings_t"].sum("fleet")):
         is_short = short_t > _LEAST_SHORTFALL * tac_t
         if (chance := is_short.mean(axis=0)).max() > 0.05:
             worst, years = np.argmax((short_t * is_short).sum(axis=0)), data["year"].to_numpy()
             landings, tac = (amount(values[is_short[:, worst], worst].mean(), "t") for values in (landed_t, tac_t))
             often = f" {in_replicates(chance[worst], len(is_short))}" if chance[worst] < 1 else ""
-            yield (
+            notices[stock] = (
                 f"{stock} cannot supply its quota at the fleets' effort in {span(years[chance > 0.05].tolist())}. "
                 f"The worst year is {years[worst]}{often}: {landings} are landed of {tac}."
             )
+    if len(notices) > _MOST_UNFILLED and scenario.harvest_rules:
+        yield f"At times, some fleets have too few days to land their quotas of {some_of(notices, MOST_STOCKS)}."
+    else:
+        yield from notices.values()
 
 
 def _unmet_policies(data: xr.Dataset) -> Iterator[str]:

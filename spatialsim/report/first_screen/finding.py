@@ -7,6 +7,7 @@ from typing import NamedTuple
 from spatialsim.errors import some_of
 from spatialsim.report import words
 from spatialsim.report.answer import goal_sentences
+from spatialsim.report.chokes import choke_stocks
 from spatialsim.report.focus import leading_stocks, new_closures_of
 from spatialsim.report.headlines import late_start
 from spatialsim.report.outcomes import TOTAL, Change, Outcomes
@@ -74,7 +75,7 @@ def _largest_effect(outcomes: Outcomes, options: Mapping[str, str]) -> str:
 
 
 def _terms(outcomes: Outcomes, name: str) -> list[str]:
-    """Whom a closure exempts, what a restructuring costs, and when early losses are paid back."""
+    """Whom a closure exempts, a new choke stock, what a restructuring costs, and when early losses are paid back."""
     clauses, displaced = [], outcomes.displaced_in(name)
     if exempt := [outcomes.titles[fleet] for fleet in displaced.index[displaced["is_exempt"].astype(bool)]]:
         shut_out = [title for title in outcomes.titles.values() if title not in exempt]
@@ -85,6 +86,9 @@ def _terms(outcomes: Outcomes, name: str) -> list[str]:
         else:
             who = some_of(exempt, _MOST_EXEMPT)
         clauses.append(f"the closure exempts {who}")
+    chokes = outcomes.results.data["choke"]
+    if (stocks := choke_stocks(chokes.sel(scenario=name))) and chokes.sizes["stock"] > 1 and not chokes[0].sum():
+        clauses.append(f"the main choke stock is {stocks[0][0]}")
     if timing := _timing(outcomes, name):
         clauses.append(timing)
     # A closure can pay back by a lower F alone. The sentence on totals gives both sides of that.
