@@ -7,6 +7,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from spatialsim.arrays import FloatArray, ratio
+from spatialsim.engine.building.fleets import preference_file
 from spatialsim.engine.building.model import Model
 from spatialsim.engine.fishing_year import FishedYear
 from spatialsim.fleets.choice import interference
@@ -14,6 +15,7 @@ from spatialsim.space.centres import centres
 from spatialsim.space.geodesy import in_space_km
 
 _LEAST_SHARE = 0.01  # of the mean fished cell's days; smaller shares are not told apart
+_LEFT_BY_CROWDING = 0.75  # the usual percent more catch for 1% more days
 _LONGEST_STEP = 2.0  # in logarithms
 
 
@@ -21,6 +23,19 @@ def effort_shares(year: FishedYear) -> FloatArray:
     """[métier, cell, draw], from a pass of the spin-up."""
     days = np.stack([maps.effort_days for maps in year.outputs.maps], axis=-1)
     return ratio(days, days.sum(axis=1, keepdims=True))
+
+
+def exposure_on_map(model: Model, year: FishedYear, target: FloatArray) -> FloatArray:
+    """[métier, class, draw]: the factor on the catch of a local biomass stock once effort is back on the `target` map.
+
+    A fleet can move most of its days to such a stock. If catchability made up for that too, the two would overshoot.
+    """
+    stocks, metiers = model.stocks, model.fleets[year.plan.year].metiers
+    is_local = (stocks.arrays.biomass_index >= 0) & ~stocks.habitat.all(axis=1)
+    density = stocks.habitat[is_local] / stocks.arrays.area_km2
+    factors = np.ones((len(metiers), len(is_local), len(year.outputs.maps)))
+    factors[:, is_local] = ratio(density @ target, density @ effort_shares(year), 1.0) ** _LEFT_BY_CROWDING
+    return np.where([[[bool(preference_file(metier.settings))]] for metier in metiers], factors, 1)
 
 
 class MapTuner:

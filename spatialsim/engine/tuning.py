@@ -16,7 +16,7 @@ from spatialsim.engine.building.fleets import FleetYear, preference_file
 from spatialsim.engine.building.model import Model, together
 from spatialsim.engine.ensemble import Mapper
 from spatialsim.engine.fishing_year import FishedYear, caught_by_metier
-from spatialsim.engine.map_tuning import MapTuner, effort_shares
+from spatialsim.engine.map_tuning import MapTuner, effort_shares, exposure_on_map
 from spatialsim.engine.spin_up import Retuned, Start, starting_state
 from spatialsim.scenario.keys import leaves
 from spatialsim.scenario.metiers import Metier, all_metiers
@@ -215,8 +215,9 @@ def _catchability_factors(
         for per_day in (year.fate.landed_thousands, year.fate.dead_discards_thousands, year.fate.landings_t)
     )
     by_class, by_metier, on_discards = factors[:3]
+    back_on_map = exposure_on_map(model, year, target.effort_shares)
     for _ in range(_STEPS):
-        of_metier = (by_metier / factors.by_metier)[:, of_class]
+        of_metier = (by_metier / factors.by_metier)[:, of_class] * back_on_map
         dead_discards = (discarded * of_metier).sum(axis=0) * (on_discards / factors.on_discards)[of_class]
         deaths = (landed * of_metier).sum(axis=0) + dead_discards
         expected_f = fishing * ratio(deaths, (landed + discarded).sum(axis=0), 1.0)

@@ -10,7 +10,7 @@ from spatialsim.case_studies.north_sea.maps import seabed
 from spatialsim.case_studies.north_sea_mixed import fleets, maps, mesh, money, stocks, vms
 from spatialsim.case_studies.north_sea_mixed.catch_rates import catch_rates
 from spatialsim.case_studies.north_sea_mixed.segments import AGED, OTHER, OTHER_TOWED, OUTSIDE, SEGMENTS, SHRIMP
-from spatialsim.case_studies.north_sea_mixed.sources import COMMAND, SOURCES
+from spatialsim.case_studies.north_sea_mixed.sources import COMMAND, PROFIT_SCALE, SOURCES
 from spatialsim.engine.building.sea import Sea
 from spatialsim.engine.building.stocks import stock_grounds
 from spatialsim.scenario.commented import commented
@@ -106,6 +106,7 @@ def _totals(data: NorthSeaData, draft: Draft, activity: fleets.MixedActivity, da
         seasons={name: (own / own.sum()).round(3).tolist() for name, own in activity.kw_days.loc[named].iterrows()},
         accounts=accounts,
         seabed=seabed(data),
+        profit_scale=PROFIT_SCALE,
         guesses={"prices": {species: {"per_kg": own} for species, own in money.grade_prices(data).items()}},
     )
 

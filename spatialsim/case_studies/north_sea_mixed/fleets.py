@@ -24,8 +24,9 @@ from spatialsim.space.rectangles import bounds_of
 MAPPED_LANDINGS = "mixed/fishery/fdi_landings_by_rect_quarter_gear_2014_2016_UNDERCOUNTED"
 
 _WILD_PRICE = 5.0  # times the species' median, or that far below it
+_LITTLE_VALUE = 0.02  # of a segment's; more is never negligible
 #: Of both the stock's landings and the segment's value. A few tonnes of Nephrops would need days on a far ground.
-_NEGLIGIBLE, _NEGLIGIBLE_NEPHROPS = 0.003, 0.02
+_NEGLIGIBLE, _NEGLIGIBLE_NEPHROPS = 0.003, 0.05
 _LEAST_COD_T = 2.0  # a few tonnes of cod can stop a fleet, so they are never negligible
 _NATIONAL = ["country", "gear", "length"]
 
@@ -73,7 +74,7 @@ def activity(data: NorthSeaData) -> MixedActivity:
 
     price, totals_t = value / landings_t, stocks.assessed_landings_t(data)
     least = np.where(totals_t.index.isin(AGED), _NEGLIGIBLE, _NEGLIGIBLE_NEPHROPS)
-    is_small = (landings_t < least * totals_t) & (value < np.outer(value.sum(axis=1), least))
+    is_small = (landings_t < least * totals_t) & (value < np.outer(value.sum(axis=1), np.minimum(least, _LITTLE_VALUE)))
     is_small["cod"] = landings_t["cod"] < _LEAST_COD_T
     other_revenue += value[is_small].sum(axis=1)
     in_skagerrak = (skagerrak_t.reindex(columns=landings_t.columns) / landings_t).fillna(0)

@@ -3,8 +3,10 @@
 from spatialsim.case_studies.north_sea.sources import COMMAND
 from spatialsim.case_studies.north_sea_mixed.segments import OTHER, OTHER_TOWED, OUTSIDE, SHRIMP
 from spatialsim.case_studies.north_sea_mixed.stocks import OTHER_UNITS, RECRUITS_FROM, SURVEYED_UNITS
-from spatialsim.workflows.condition.fleets.choice import CROWDING_REASON, PROFIT_SCALE_REASON
+from spatialsim.workflows.condition.fleets.choice import CROWDING_REASON
 from spatialsim.workflows.condition.fleets.metier_shares import METIER_SCALE_REASON
+
+PROFIT_SCALE = 0.26
 
 _ASSESSMENT = "the ICES WGNSSK assessment of 2020"
 _BEAMERS = "German and Danish beamers in 2013-16 (STECF)"
@@ -101,7 +103,10 @@ _ASSUMED = {
             "choice.model": "skippers follow expected profit, imperfectly",
             "choice.inertia": "half of the effort reconsiders each year; one year's map cannot tell",
             "choice.sees_crowding": "skippers see where the others fish within a season",
-            "choice.profit_scale_per_day": PROFIT_SCALE_REASON,
+            "choice.profit_scale_per_day": (
+                f"{PROFIT_SCALE:.0%} of what the owner keeps of a day's revenue. That is twice the share in north-sea, "
+                "because many of these fleets join vessels that keep to separate grounds"
+            ),
             "choice.crowding_days_per_km2": CROWDING_REASON,
             "costs.fixed_per_vessel": f"the same share of revenue as for {_BEAMERS}",
             "costs.capital_per_vessel": f"depreciation takes the same share of revenue as for {_BEAMERS}",

@@ -62,6 +62,7 @@ class Observations:
     positions: dict[str, pd.DataFrame] = field(default_factory=dict)
     seasonal_maps: dict[str, pd.DataFrame] = field(default_factory=dict)  # by fleet: the same, as places by quarters
     seabed: pd.DataFrame | None = None  # lon, lat and traits that make places alike
+    profit_scale: float | None = None  # as a share of what a day's revenue leaves the owner, if not the usual one
     guesses: Tree = field(default_factory=dict)  # where fits begin: the fleets' ports, and prices by grade
     #: The files behind each part, by its name (such as "season") and its stock or fleet.
     files: dict[tuple[str, str], str] = field(default_factory=dict)

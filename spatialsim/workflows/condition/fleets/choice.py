@@ -80,7 +80,7 @@ class ChoiceFit:
 
     def __init__(self, draft: Draft, observed: Observations, fleets: list[str], runner: BaseYearRunner) -> None:
         self._draft, self._observed, self._sea, self.preferences = draft, observed, runner.sea, dict[str, Preference]()
-        self._scale = _FIRST_SCALE
+        self._scale, self._last_scale = _FIRST_SCALE, observed.profit_scale or _PROFIT_SCALE
         if fleets:
             lattice, is_open = Lattice(runner.sea, observed.seabed), runner.open_cells()
             self.preferences = {name: Preference(name, lattice, observed, is_open[name]) for name in fleets}
@@ -88,10 +88,10 @@ class ChoiceFit:
 
     @property
     def is_sharp(self) -> bool:
-        return self._scale == _PROFIT_SCALE or not self.preferences
+        return self._scale == self._last_scale or not self.preferences
 
     def improve(self, year: BaseYear, runner: BaseYearRunner) -> None:
-        self._scale = max(min(_SHARPENING * self._scale, 2), _PROFIT_SCALE)
+        self._scale = max(min(_SHARPENING * self._scale, 2), self._last_scale)
         for name, days in zip(year.scenario.fleets, year.maps.effort_days, strict=True):
             choice, figures = self._draft.open.get("fleets", {}).get(name, {}).get("choice", {}), year.fleets.loc[name]
             if not days.any():
