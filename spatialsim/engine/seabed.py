@@ -1,6 +1,7 @@
 """The seabed under the fishing of a batch of replicates, year after year. It has no effect on the fishery."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache, partial
 
 import numpy as np
 from scipy import sparse
@@ -29,7 +30,7 @@ def seabed_zones(models: Sequence[Model]) -> Zones:
     """The whole grid, its zones, and the inside and outside of each alternative's new closures."""
     sea = models[0].sea
     zones = {WHOLE_SEABED: np.ones(len(sea.cells), bool)}
-    zones |= {name: sea.in_zone(used.zone) for name, used in sea.zones.items() if name not in zones}
+    zones |= {name: sea.in_zone(sea.zones[name].zone) for name in sorted(sea.zones.keys() - zones.keys())}
     for model in models[1:]:
         if closed := [closure.first_year < NEVER for closure in new_closures(models[0], model).values()]:
             inside = np.any(closed, axis=0)
@@ -45,7 +46,10 @@ class Seabed:
         self._ensemble, self._mapper, self._patches = ensemble, mapper, patches_of(model)
         self._counted = ensemble.in_blocks(np.arange(ensemble.size) < count)
         self._zones = sparse.csr_array(np.array(list(zones.values()), float))
-        self._arrays, self._benthos = self._patches.arrays, [_benthos(draw, self._patches) for draw in model.each_draw]
+        benthos_of = cache(partial(_benthos, self._patches))  # draws with the same recovery share their arrays
+        drawn = [settings for draw in model.each_draw if (settings := draw.scenario.seabed)]
+        self._benthos = [benthos_of(own.recovery_constant, own.recolonisation) for own in drawn]
+        self._arrays = self._patches.arrays
         self._biomass = lane_zeros(len(self._counted), *self._patches.longevity_years.shape, lanes)
         per_km2 = self._patches.per_km2.tocoo()
         for index, (draw, benthos) in enumerate(zip(model.each_draw, self._benthos, strict=True)):
@@ -84,11 +88,9 @@ class Seabed:
         return np.einsum("gm,mc->gc", uses * gears.swept_km2_per_day, summed * self._patches.counted_share)
 
 
-def _benthos(model: Model, patches: Patches) -> Benthos:
-    settings = model.scenario.seabed
-    assert settings
-    recovery = recovery_rate(patches.longevity_years, settings.recovery_constant)
-    return Benthos(CLASS_SHARES, recovery, np.exp(recovery), settings.recolonisation, LOW_IMPACT_STATE)
+def _benthos(patches: Patches, recovery_constant: float, recolonisation: float) -> Benthos:
+    recovery = recovery_rate(patches.longevity_years, recovery_constant)
+    return Benthos(CLASS_SHARES, recovery, np.exp(recovery), recolonisation, LOW_IMPACT_STATE)
 
 
 def _gears(model: Model, year: int) -> Gears:

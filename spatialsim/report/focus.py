@@ -7,15 +7,15 @@ from spatialsim.scenario.places import Closure
 MOST_STOCKS, MOST_SPECIES = 8, 4
 
 
-def leading_stocks(results: RunResults, scenario: str | None = None) -> list[str]:
+def leading_stocks(results: RunResults, scenario: str | None = None, most: int = MOST_STOCKS) -> list[str]:
     """All the stocks or else, largest first, those whose spawning biomass changes by the most percent."""
     names = results.data["stock"].to_numpy().tolist()
-    if len(names) <= MOST_STOCKS:
+    if len(names) <= most:
         return names
     summary = results.summary()
     rows = summary[(summary["quantity"] == "ssb_t") & (summary["scenario"] == (scenario or summary["scenario"]))]
     sizes = (rows["change"].abs() / rows["baseline"].clip(lower=1e-9)).groupby(rows["subject"], sort=False).max()
-    return sizes.nlargest(MOST_STOCKS).index.tolist()
+    return sizes.nlargest(most).index.tolist()
 
 
 def has_money(results: RunResults) -> bool:

@@ -7,7 +7,9 @@ from numpy.testing import assert_allclose
 import spatialsim
 from spatialsim.errors import InputError
 from spatialsim.report.digest import digests
-from tests.helpers import OPEN_SEA, simple, trawled
+from spatialsim.report.first_screen.rows import first_screen
+from spatialsim.report.outcomes import Outcomes
+from tests.helpers import FLEET, OPEN_SEA, simple, trawled
 from tests.report.first_screen import assert_fits, rows_of
 
 NAME = "<b>=south"
@@ -56,3 +58,14 @@ def test_maps_and_plots_show_the_values_as_they_are(closed):
         spatialsim.map(closed, quantity="swept-area", gear="dredge")
     with pytest.raises(InputError, match=r'"simple" has no \[seabed\] table'):
         spatialsim.map(spatialsim.run(simple()), quantity="benthic-state")
+
+
+def test_a_large_fishery_gives_up_rows_to_keep_the_first_screen_short():
+    fleets = {f"{n}": FLEET | {"title": f"trawlers of the port {n}", "vessels": 0.1 * n} for n in range(1, 15)}
+    closure = {"closures.south": {"rectangles": OPEN_SEA[:3], "from_year": 2001}}
+    results = spatialsim.compare(trawled({"fleets": fleets}), trawled({"fleets": fleets} | closure, "closed"))
+    screen = first_screen(Outcomes(results))
+    by_fleet, _, seabed = screen.groups[0][0].blocks
+    assert 5 <= len(by_fleet.rows) < 11
+    assert f"{len(by_fleet.rows) - 1} of 15 fleets" in screen.left_out
+    assert [row.label for row in seabed.rows] == ["inside closure", "outside", "net"]

@@ -10,7 +10,7 @@ from spatialsim.arrays import BoolArray, FloatArray
 from spatialsim.engine.building.lattices import Squares
 from spatialsim.engine.building.sea import Sea
 from spatialsim.engine.building.table_places import PLACE_ALIASES
-from spatialsim.errors import InputError
+from spatialsim.errors import InputError, inform
 from spatialsim.io.tables import read_table
 from spatialsim.scenario.seabed import INTERCEPTS, SLOPES
 from spatialsim.space.geodesy import KM_PER_DEGREE, in_space_km
@@ -36,6 +36,8 @@ class LongevityTable:
             if np.nanmedian(depth_m) < 0:
                 raise InputError(f"{table.name}: its depths are mostly negative. Give metres below the surface.")
             self._depth_m = depth_m
+        elif not sea.depths:
+            inform(f"{table.name}: has no depth_m, so all the sea is taken to be no deeper than 200 m")
         self._places = in_space_km(self.squares.centres)
 
     def curves(self, points: FloatArray) -> FloatArray:

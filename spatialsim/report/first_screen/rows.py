@@ -17,6 +17,9 @@ from spatialsim.scenario.seabed import WHOLE_SEABED
 _ABREAST, _HELD = 3, "F held"
 #: The most fleets and stocks that fit the screen: with one table, and with several side by side.
 _MOST, _MOST_WITH_SEABED = ((12, 8), (8, 4)), ((10, 6), (7, 2))
+_FEWEST = (4, 2)  # fleets and stocks
+#: In the finding and the tables, alone and side by side. Titles, captions and the key bring them to about 250.
+_MOST_WORDS = (160, 205)
 
 
 class Mark(NamedTuple):
@@ -56,10 +59,36 @@ class FirstScreen(NamedTuple):
 
 
 def first_screen(outcomes: Outcomes) -> FirstScreen:
-    results, names = outcomes.results, compared(outcomes.results.data)
-    seabed = _seabed_blocks(outcomes, names)
-    most_fleets, most_stocks = (_MOST_WITH_SEABED if seabed else _MOST)[len(names) > 1]
-    fleets, stocks = _fleet_subjects(outcomes, names, most_fleets), leading_stocks(results)[:most_stocks]
+    """Beside the seabed, a fishery that is too large to show whole gives up rows until the words fit too."""
+    data, names = outcomes.results.data, compared(outcomes.results.data)
+    seabed, is_abreast = _seabed_blocks(outcomes, names), len(names) > 1
+    sentences = finding(outcomes, {name: f"option {number}" for number, name in enumerate(names, 1)})
+    most = (_MOST_WITH_SEABED if seabed else _MOST)[is_abreast]
+    fleets, stocks = min(most[0], data.sizes["fleet"]), min(most[1], data.sizes["stock"])
+    while True:
+        screen = FirstScreen(sentences, *_tables(outcomes, names, seabed, fleets, stocks))
+        has_spare = fleets > _FEWEST[0] or stocks > _FEWEST[1]
+        if not (seabed and screen.left_out and has_spare and _word_count(screen) > _MOST_WORDS[is_abreast]):
+            return screen
+        fleets, stocks = (fleets - 1, stocks) if fleets - _FEWEST[0] > stocks - _FEWEST[1] else (fleets, stocks - 1)
+
+
+def _word_count(screen: FirstScreen) -> int:
+    texts = list(screen.finding)
+    for index, option in enumerate(screen.groups[0]):
+        for block in option.blocks:
+            texts += [block.context, *block.columns.values(), *(row.context for row in block.rows)]
+            texts += [mark.text for row in block.rows for mark in row.marks.values() if mark]
+            texts += [] if index else [block.heading, *(row.label for row in block.rows)]
+    return len(" ".join(texts).split())
+
+
+def _tables(
+    outcomes: Outcomes, names: list[str], seabed: list[Block], most_fleets: int, most_stocks: int
+) -> tuple[list[list[Option]], str]:
+    """The groups of options, and the words on what they leave out."""
+    results = outcomes.results
+    fleets, stocks = _fleet_subjects(outcomes, names, most_fleets), leading_stocks(results, most=most_stocks)
     kinds = (_fleet_blocks(outcomes, names, fleets), _stock_blocks(outcomes, names, stocks), *filter(None, [seabed]))
     blocks = zip(*kinds, strict=True)
     options = [
@@ -70,11 +99,8 @@ def first_screen(outcomes: Outcomes) -> FirstScreen:
     cut = [
         f"{count} of {total} {axis}s" for axis, count in shown.items() if count < (total := results.data.sizes[axis])
     ]
-    return FirstScreen(
-        finding(outcomes, {name: f"option {number}" for number, name in enumerate(names, 1)}),
-        [options[first : first + _ABREAST] for first in range(0, len(options), _ABREAST)],
-        f"Shown are the {words.listed(cut)} that change most." if cut else "",
-    )
+    groups = [options[first : first + _ABREAST] for first in range(0, len(options), _ABREAST)]
+    return groups, f"Shown are the {words.listed(cut)} that change most." if cut else ""
 
 
 def _fleet_subjects(outcomes: Outcomes, names: list[str], most: int) -> list[Subject]:
