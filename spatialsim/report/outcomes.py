@@ -51,6 +51,7 @@ class Outcomes:
             summaries.append(summarise(data.sel(fleet=self.named), wanted).assign(subject=NAMED_TOTAL[1]))
         self.summary = pd.concat(summaries, ignore_index=True)
         self._rows = self.summary.set_index(KEYS).to_dict("index")
+        self._views: dict[str, list[str]] = {}
         self.displaced, self.displaced_landings = displaced(data), displaced_landings(data)
 
     def row(self, scenario: str, subject: Subject, quantity: str) -> dict[Any, Any]:
@@ -69,7 +70,9 @@ class Outcomes:
         """The years of each view that the scenario has, in the order of time."""
         long_run = words.span(final_years(self.results.data))
         years = {FIRST_YEAR: str(first_year_of(self.results, scenario)), LONG_RUN: long_run, HELD_F: long_run}
-        return {view: years[view] for view in years if view in views_of(self.results, scenario)}
+        if scenario not in self._views:
+            self._views[scenario] = views_of(self.results, scenario)
+        return {view: years[view] for view in years if view in self._views[scenario]}
 
     def displaced_in(self, scenario: str) -> pd.DataFrame:
         """By fleet."""
