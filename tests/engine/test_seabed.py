@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
+import xarray as xr
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
@@ -190,6 +191,14 @@ def test_deep_water_takes_its_share_of_the_trawling_but_is_not_counted(here):
     row, cell_km2 = results.table("seabed").iloc[0], results.cells["area_km2"].item()
     assert (row["seabed_km2"], row["swept_area_ratio"]) == pytest.approx((cell_km2 / 2, 10_000 / cell_km2))
     assert row["relative_benthic_state"] == pytest.approx(settled(0.14 * 10_000 / cell_km2))
+
+
+def test_the_grids_own_depths_leave_out_deep_water(here):
+    lon, lat = np.arange(2.525, 4.5, 0.05), np.arange(54.025, 55.5, 0.05)
+    depth = xr.DataArray(np.tile(np.where(lon < 3.3, 50.0, 400.0), (len(lat), 1)), {"lat": lat, "lon": lon})
+    depth.assign_attrs(positive="down").to_dataset(name="depth").to_netcdf("depths.nc", engine="scipy")
+    results = spatialsim.run(trawled(ONE_CELL | {"grid.bathymetry": "depths.nc"}))
+    assert_allclose(results.table("seabed")["seabed_km2"], 0.3 * results.cells["area_km2"].item())
 
 
 @pytest.mark.parametrize(
