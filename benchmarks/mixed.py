@@ -1,4 +1,4 @@
-"""Test the base year of `north-sea-mixed`: python benchmarks/mixed.py DATA_FOLDER"""
+"""Test `north-sea-mixed`: python benchmarks/mixed.py DATA_FOLDER"""
 
 import sys
 from pathlib import Path
@@ -12,12 +12,14 @@ from spatialsim.assessment import at_age
 from spatialsim.case_studies.north_sea.data import NorthSeaData
 from spatialsim.case_studies.north_sea_mixed import fleets, maps, stocks, vms
 from spatialsim.case_studies.north_sea_mixed.segments import BASE_YEAR, CODES
+from spatialsim.io import shipped
 from spatialsim.results.results import RunResults
 from spatialsim.scenario.metiers import all_metiers
 from spatialsim.scenario.schema import aged_stocks
 from spatialsim.workflows.condition.fleets.maps import score_map
 
-SCENARIO = "north-sea-mixed"
+FITTED = shipped.SCENARIOS / "north-sea-mixed" / "estimates.toml"  # without the draws, and the rules that start later
+OTTER_DEPLETION = (0.026, 0.05, 0.074, 0.1)
 TEST_YEAR = 2014
 
 
@@ -87,16 +89,50 @@ def landings_maps(data: NorthSeaData, base: RunResults) -> None:
     show(["Overlap of landings", *(f"Model with {year}" for year in seen), *yardsticks], rows)
 
 
-def swept_area(data: NorthSeaData, base: RunResults) -> None:
+def seabed(data: NorthSeaData, base: RunResults) -> None:
     seen = vms.squares(data, pd.Index(base.cells["rectangle"].unique())).groupby("rectangle")["swept_km2"].sum()
-    ours = base.table("fleets")["swept_km2"].sum()
-    print(f"Swept area, 1000 km²: {ours / 1000:,.0f}, and {seen.sum() / 1000:,.0f} in VMS")
+    ratios = base.data["cell_swept_area_ratio"].sum("gear").to_numpy()
+    ours = by_rectangle(base, ratios * base.data["area_km2"].to_numpy())
+    total = base.table("fleets")["swept_km2"].sum()
+    print(f"Swept area, 1000 km²: {total / 1000:,.0f}, and {seen.sum() / 1000:,.0f} in VMS.", end=" ")
+    print(f"The maps overlap by {score_map(ours, seen).overlap:.2f}.\n")
+    rows = []
+    for depletion in OTTER_DEPLETION:
+        run = spatialsim.run(FITTED, years=1, replicates=1, set={"seabed.depletion.otter-trawl": depletion})
+        whole = run.table("seabed").set_index("zone").loc["(all)"]
+        figures = f"{1 - whole['relative_benthic_state']:.3f}", f"{whole['share_low_impact']:.0%}"
+        rows.append([f"{depletion:g}", *figures, f"{whole['swept_area_ratio']:.2f}"])
+    show(["Depletion by otter trawls for fish", "Mean impact", "Area under 0.2", "Swept-area ratio"], rows)
+
+
+def long_run(data: NorthSeaData) -> None:
+    """With the values as written, and random recruitment. For Fmsy, each stock's availability is scaled alone."""
+    f_msy = data.table("mixed/stock/reference_points_2020").set_index("stock")["fmsy"]
+    now = spatialsim.run(FITTED, replicates=32)
+    first = now.table("stocks").query(f"year == {BASE_YEAR}").groupby("stock").first()
+    scaled = {
+        f"stocks.{name}.availability": np.multiply(stock.availability, f_msy[name] / first.loc[name, "fbar"])
+        for name, stock in aged_stocks(now.scenarios[0]).items()
+    }
+    late = [
+        run.table("stocks").query(f"year >= {BASE_YEAR + 15}").groupby("stock")[["fbar", "ssb_t"]].median()
+        for run in (now, spatialsim.run(FITTED, replicates=32, set=scaled))
+    ]
+    show(
+        ["Medians of 2034-38", "SSB in 2019, 1000 t", "F at 2019's effort", "SSB", "F near Fmsy", "SSB"],
+        [
+            [name, f"{row['ssb_t'] / 1000:,.0f}"]
+            + [text for each in late for text in (f"{each['fbar'][name]:.2f}", f"{each['ssb_t'][name] / 1000:,.0f}")]
+            for name, row in first.iterrows()
+        ],
+    )
 
 
 def main(data: NorthSeaData) -> None:
-    base = spatialsim.run(SCENARIO, years=1, replicates=1)
-    for test in (stock_totals, fleet_totals, landings_maps, swept_area):
+    base = spatialsim.run(FITTED, years=1, replicates=1)
+    for test in (stock_totals, fleet_totals, landings_maps, seabed):
         test(data, base)
+    long_run(data)
 
 
 if __name__ == "__main__":

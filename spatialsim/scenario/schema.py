@@ -115,7 +115,7 @@ class Scenario(Settings):
     spin_up_years: Annotated[int, Field(ge=1, le=1000)] = 15
     """Years for which fish and fleets settle in space before the base year, at its numbers at age."""
     stock_table: dict[str, dict[str, str]] = {}
-    """For each species, the stock that holds each ground (Shalliker's KIE). An only stock holds all by default."""
+    """For each species, the stock in each ground or zone (Shalliker's KIE). An only stock holds all by default."""
     sources: dict[str, str] = {}
     """Where each value comes from: a key (`*` for any name), then "estimated:", "published:" or "assumed:"."""
     grid: Grid

@@ -50,7 +50,7 @@ def _survey(data: NorthSeaData, species: str) -> pd.DataFrame:
         for (length, first), end in zip(_POOLS[species].items(), [*ends, None], strict=True)
     ]
     survey = pd.concat([*pools, *_many_years(data, species)])
-    if species == "cod":  # the Skagerrak's young cod are largely of coastal stocks
+    if species == "cod":  # the Skagerrak's young cod are partly of coastal stocks
         survey = survey[~survey["rectangle"].isin(data.skagerrak()) | (survey["length_cm"] == max(_POOLS[species]))]
     return survey.assign(weight=survey["n_hauls"] ** 0.5)[[*_SERIES, "rectangle", "catch_rate", "weight"]]
 

@@ -50,7 +50,7 @@ def squares(data: NorthSeaData, rectangles: pd.Index) -> pd.DataFrame:
 def swept_km2(data: NorthSeaData, kw_days: pd.Series, engine_kw: pd.Series, vms: pd.DataFrame) -> pd.Series:
     """A year's, by segment. A gear's swept area is shared among all the vessels that use it, by days and engine power.
 
-    Norway sent no VMS, so its vessels have no share. What the named fleets leave is the background's.
+    The VMS map seems to lack Norway's vessels, so they have no share. The background has what is left.
     """
     effort = data.of_year("mixed/fleet/effort_by_quarter_country_gear_2015_2019", BASE_YEAR).query("country != 'NO'")
     rest = effort[segment_of(effort, ["country", "gear", "length"], "effort").isna() & (effort["country"] != "UKE")]

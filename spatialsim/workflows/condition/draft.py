@@ -67,6 +67,7 @@ class Draft:
         self.base_year: int = self.geography().base_year
         self.stocks: list[str] = list(self.stated["stocks"])
         self.fleets: list[str] = list(self._by_metier["fleets"])
+        self.fleets_on_grid = tuple(name for name in self.fleets if not self.get("fleets", name, "outside_grid"))
 
     def states(self, *key: str) -> bool:
         return key[-1] in table_of(self._by_metier, key)

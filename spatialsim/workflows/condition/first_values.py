@@ -132,7 +132,7 @@ def _set_target(draft: Draft, stock: str, observed: Observations, mortality: dic
 
 
 def _main_fleet(draft: Draft, landings_t: pd.Series) -> str:
-    named = landings_t[[not draft.get("fleets", name, "background") for name in landings_t.index]]
+    named = landings_t[[name for name in draft.fleets_on_grid if not draft.get("fleets", name, "background")]]
     return (named if named.any() else landings_t).idxmax()
 
 

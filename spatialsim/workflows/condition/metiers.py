@@ -68,7 +68,7 @@ def key_in_fleet(key: Key, metiers: dict[str, MetierName]) -> Key:
 def into_fleets(found: Tree, stated: Tree, metiers: dict[str, MetierName], shares: dict[str, float]) -> Tree:
     """What was `found` for the fleets of `as_fleets(stated)`, under the keys of `stated`."""
     tree: Tree = {name: value for name, value in found.items() if name != "fleets"} | {"fleets": {}}
-    for name, settings in found["fleets"].items():
+    for name, settings in found.get("fleets", {}).items():
         if name not in metiers:
             tree["fleets"][name] = tree["fleets"].get(name, {}) | settings
             continue

@@ -111,7 +111,7 @@ def _fleet_prices(rows: pd.DataFrame, draft: Draft, observed: Observations) -> N
 
 def _landings_maps(rows: pd.DataFrame, draft: Draft, observed: Observations) -> None:
     for species, own in rows[rows["amount"] > 0].groupby(rows["stock"].map(draft.species)):
-        fleets = tuple(draft.fleets if (own["fleet"] == "").any() else own["fleet"].unique())
+        fleets = draft.fleets_on_grid if (own["fleet"] == "").any() else tuple(own["fleet"].unique())
         amounts = own.groupby("rectangle")["amount"].sum()
         observed.habitat_maps[species] = MapTarget(fleets, species, amounts, file=files_of(own))
 
@@ -133,7 +133,7 @@ def _maps(landings: pd.DataFrame, effort: pd.DataFrame, draft: Draft, observed: 
     """A fleet's landings count as one map, in which each species weighs as its tonnes."""
 
     def add(fleet: str, species: str | None, rows: pd.DataFrame, weight: float, by_power: bool) -> None:
-        fleets, amounts = (fleet,) if fleet else tuple(draft.fleets), rows.groupby("rectangle")["amount"].sum()
+        fleets, amounts = (fleet,) if fleet else draft.fleets_on_grid, rows.groupby("rectangle")["amount"].sum()
         observed.maps.append(MapTarget(fleets, species, amounts, weight, by_power, files_of(rows)))
 
     for (fleet, by_power), rows in effort.groupby(["fleet", "by_power"]):
