@@ -103,6 +103,10 @@ def seabed(data: NorthSeaData, base: RunResults) -> None:
         figures = f"{1 - whole['relative_benthic_state']:.3f}", f"{whole['share_low_impact']:.0%}"
         rows.append([f"{depletion:g}", *figures, f"{whole['swept_area_ratio']:.2f}"])
     show(["Depletion by otter trawls for fish", "Mean impact", "Area under 0.2", "Swept-area ratio"], rows)
+    drawn = spatialsim.run(FITTED.with_name("uncertainty.toml"), years=1, replicates=25).data
+    impact = 1 - drawn["relative_benthic_state"].sel(zone="(all)").to_numpy()
+    low, high = np.quantile(impact, [0.05, 0.95])
+    print(f"Mean impact over the draws: {impact.mean():.2f} ({low:.2f} to {high:.2f})\n")
 
 
 def long_run(data: NorthSeaData) -> None:
