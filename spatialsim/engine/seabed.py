@@ -83,7 +83,7 @@ class Seabed:
         """[gear, cell], summed over the replicates. The gears are those of `seabed.depletion`."""
         model, summed = self._ensemble.model, np.einsum("bmcl,bl->mc", days, self._counted)
         assert model.scenario.seabed
-        labels = [metier.settings.gear for metier in model.fleets[year].metiers]
+        labels = [model.scenario.seabed.counted_as(metier.settings.gear) for metier in model.fleets[year].metiers]
         uses = np.array([[label == gear for label in labels] for gear in model.scenario.seabed.depletion])
         return np.einsum("gm,mc->gc", uses * gears.swept_km2_per_day, summed * self._patches.counted_share)
 
@@ -95,8 +95,8 @@ def _benthos(patches: Patches, recovery_constant: float, recolonisation: float) 
 
 def _gears(model: Model, year: int) -> Gears:
     assert model.scenario.seabed
-    metiers, depletion = [metier.settings for metier in model.fleets[year].metiers], model.scenario.seabed.depletion
+    metiers, settings = [metier.settings for metier in model.fleets[year].metiers], model.scenario.seabed
     return Gears(
         np.array([each.swept_km2_per_day * (not each.outside_grid) for each in metiers]),
-        np.array([depletion.get(each.gear or "", 0.0) for each in metiers]),
+        np.array([settings.depletion.get(settings.counted_as(each.gear), 0.0) for each in metiers]),
     )

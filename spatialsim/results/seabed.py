@@ -22,9 +22,9 @@ SEABED_COLUMNS = {
 
 
 def seabed_dataset(outcomes: Sequence[Outcome]) -> xr.Dataset:
-    """Nothing if no scenario has a seabed. One that has none is NaN, and so is deep water."""
+    """Nothing if no scenario has any seabed. One that has none is NaN, and so is deep water."""
     parts = {index: _labelled(outcome) for index, outcome in enumerate(outcomes) if BY_ZONE in outcome.figures}
-    if not parts:
+    if not any(part["seabed_km2"].any() for part in parts.values()):
         return xr.Dataset()
     # A netCDF file cannot hold an empty axis, so if nothing sweeps the seabed there is one gear that does not.
     swept = [part["cell_swept_area_ratio"].sum(["year", "cell"]).to_series() for part in parts.values()]

@@ -16,6 +16,7 @@ PUBLISHED_DEPLETION = {
     "dredge": 0.2,
 }
 INTERCEPTS, SLOPES = (-50.0, 50.0), (0.5, 50.0)  # the lowest and highest
+OTHER_GEAR = "other"
 WHOLE_SEABED = "(all)"  # among the zones
 
 
@@ -49,8 +50,13 @@ class Seabed(Settings):
     longevity: Annotated[str | Longevity, BeforeValidator(_file_or_curve)] | None = None
     """One curve for the whole grid, or the file name of a table by place. Without it, a fitted North Sea surface."""
     depletion: Annotated[dict[str, Share], AfterValidator(_with_published)] = PUBLISHED_DEPLETION
-    """By `gear`, the share of benthic biomass that one pass kills. Gears not named keep ICES's values."""
+    """By `gear`, the share of benthic biomass that one pass kills. Gears not named keep ICES's values. A value for
+    "other" stands, with a warning, for any gear that has none."""
     recovery_constant: Annotated[float, Field(gt=0, le=50)] = 5.31
     """The yearly recovery rate is this over the longevity. The default is that of ICES WGFBIT."""
     recolonisation: Share = 0.01
     """The share of its unfished biomass from which a longevity class recovers if trawling removed it. Assumed."""
+
+    def counted_as(self, gear: str | None) -> str:
+        """The key of `depletion` that a gear goes by."""
+        return gear if gear and gear in self.depletion else OTHER_GEAR

@@ -5,6 +5,7 @@ from spatialsim.scenario.faults import Faults
 from spatialsim.scenario.keys import dotted, leaves
 from spatialsim.scenario.metiers import Metier, all_metiers
 from spatialsim.scenario.schema import Scenario
+from spatialsim.scenario.seabed import OTHER_GEAR
 from spatialsim.scenario.timeline import fleets_in
 
 
@@ -20,6 +21,18 @@ def metiers_in_any_year(scenario: Scenario) -> list[Metier]:
 
 def depletion(scenario: Scenario) -> Faults:
     """Whatever sweeps the seabed needs a depletion."""
+    if scenario.seabed and OTHER_GEAR not in scenario.seabed.depletion:
+        yield from _without_depletion(scenario)
+
+
+def assumed_depletion(scenario: Scenario) -> Faults:
+    """Warnings. A scenario that was written before its parent had a seabed must still run."""
+    for key, cause in dict(_without_depletion(scenario)).items():
+        assert scenario.seabed
+        yield key, f'{cause} It now takes that of "{OTHER_GEAR}", {scenario.seabed.depletion[OTHER_GEAR]:g}.'
+
+
+def _without_depletion(scenario: Scenario) -> Faults:
     if not scenario.seabed:
         return
     known = scenario.seabed.depletion
@@ -29,7 +42,7 @@ def depletion(scenario: Scenario) -> Faults:
             continue
         if own.gear is None:
             cause = (
-                f"is missing, and the seabed needs it, because the fleet has a swept area. Known: {some_of(known, 12)}"
+                f"is missing, and the seabed needs it, because the fleet has a swept area. Known: {some_of(known, 12)}."
             )
         else:
             hint = f' Did you mean "{meant}"?' if (meant := nearest(own.gear, known)) else ""

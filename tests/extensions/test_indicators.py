@@ -112,6 +112,7 @@ def test_every_variable_is_described_and_every_description_is_of_a_variable():
         "assessments.plaice": {"method": "production", "surveys": {"all": {"log_sd": 0.1}}},
         "harvest_rules.plaice": {"rule": "constant-f", "from_year": 2001, "f_target": 0.2, "reference_points": {}},
         "misreporting.some": {"from_year": 2001, "catch_reported": 0.9},
+        "fleets.trawl": {"avoidance": 1, "metiers": {"only": {"share": 1, "gear": "trawl"}}},
         "replicates": 2,
         "uncertainty.assumptions.price": {"settings": "prices.*.per_kg", "factors": [0.5, 2]},
     }
@@ -121,6 +122,6 @@ def test_every_variable_is_described_and_every_description_is_of_a_variable():
         data = results.data
         assert all(array.attrs["units"] and array.attrs["long_name"] for array in data.variables.values())
         assert shapely.contains_xy(results.cells.geometry.to_numpy(), data["lon"], data["lat"]).all()
-        seen |= set(data.data_vars)
+        seen |= {*data.data_vars, *results.table("quotas")}
     assert set(VARIABLES) <= seen
     assert (data["lon"].attrs["units"], data["lat"].attrs["standard_name"]) == ("degrees_east", "latitude")

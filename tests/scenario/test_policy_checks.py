@@ -127,10 +127,7 @@ def test_the_built_in_measures_start_from_the_north_sea(name, start):
 @pytest.mark.parametrize(
     ("text", "doubt"),
     [
-        (
-            CHANGE.replace("otter", "other") + 'set.gear = "otter trawl" }',
-            'is a new gear, free of the closures to "otter-trawl"',
-        ),
+        (CHANGE + 'set.gear = "otter trawl" }', 'is a new gear, free of the closures to "otter-trawl"'),
         ("economy.fuel_factor_by_year.18 = 2", "Write years in full"),
         ("economy.fuel_factor_by_year.2040 = 2", "starts in 2040 and the run ends in 2034"),
         ('minimum_sizes.a = { species = "sole", from_year = 2018, length_cm = 240 }', "next to nothing to sell"),

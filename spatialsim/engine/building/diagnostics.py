@@ -20,6 +20,7 @@ from spatialsim.scenario.schema import (
     steps_per_year,
     years_of,
 )
+from spatialsim.scenario.seabed_checks import assumed_depletion
 from spatialsim.scenario.timing import value_in
 
 _TIMED = (
@@ -47,6 +48,7 @@ def warn_of_likely_mistakes(model: Model) -> None:
         _changes(model),
         _limits(scenario),
         _metiers(scenario),
+        assumed_depletion(scenario),
         quota_faults(model),
         _stocks(model),
         _step(model),

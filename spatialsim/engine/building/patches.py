@@ -20,7 +20,7 @@ from spatialsim.engine.building.preference import preference_raster
 from spatialsim.engine.building.sea import Sea
 from spatialsim.engine.building.table_places import PLACE_ALIASES, kinds_in
 from spatialsim.engine.kernels.benthos import PatchArrays
-from spatialsim.errors import InputError, extent_of, inform, located
+from spatialsim.errors import InputError, extent_of, inform, located, warn
 from spatialsim.io.shipped import NORTH_SEA_LONGEVITY
 from spatialsim.io.tables import read_table
 from spatialsim.scenario.schema import place_of
@@ -70,8 +70,8 @@ def patches_of(model: Model) -> Patches:
     )
     if (key := (scenario.seabed.longevity, patterns)) not in sea.patches:
         rasters = {pattern: _raster(pattern, sea) for pattern in dict.fromkeys(patterns) if pattern}
-        with located(place_of(scenario, "seabed", "longevity")):
-            sea.patches[key] = _patches(sea, scenario.seabed.longevity, patterns, rasters)
+        with located(place := place_of(scenario, "seabed", "longevity")):
+            sea.patches[key] = _patches(sea, scenario.seabed.longevity, patterns, rasters, place)
     return sea.patches[key]
 
 
@@ -80,6 +80,7 @@ def _patches(
     longevity: str | Longevity | None,
     patterns: Sequence[_Pattern | None],
     rasters: dict[_Pattern, Raster | None],
+    place: str,
 ) -> Patches:
     source = (
         longevity if isinstance(longevity, Longevity) else LongevityTable(Path(longevity or NORTH_SEA_LONGEVITY), sea)
@@ -98,9 +99,7 @@ def _patches(
 
     densities = {pattern: per_km2(raster) for pattern, raster in rasters.items()}
     by_metier = np.array([densities[pattern] if pattern else np.zeros(len(cell)) for pattern in patterns])
-    kept, curves = _shallow_curves(sea, source, centres, area_km2)
-    if not kept.any():
-        raise InputError(f"all of the grid is deeper than {DEEPEST_M:g} m, where the method does not apply")
+    kept, curves = _shallow_curves(sea, source, centres, area_km2, place)
     cell, area_km2, by_metier, cells = cell[kept], area_km2[kept], by_metier[:, kept], len(sea.cells)
     return Patches(
         cell=cell,
@@ -137,27 +136,33 @@ def _common_edges(sea: Sea, lattices: Sequence[Raster | Squares]) -> list[FloatA
 
 
 def _shallow_curves(
-    sea: Sea, source: Longevity | LongevityTable, centres: FloatArray, area_km2: FloatArray
+    sea: Sea, source: Longevity | LongevityTable, centres: FloatArray, area_km2: FloatArray, place: str
 ) -> tuple[BoolArray, FloatArray]:
     """Which patches lie no deeper than 200 m, and their curves of longevity [patch, (intercept, slope)].
 
-    The grid's own depths come before those of a table.
+    The grid's own depths come before those of a table. Faults are only warnings, as a scenario may inherit its seabed.
     """
-    kept = ~(sea.depths.at(centres) > DEEPEST_M) if sea.depths else np.ones(len(centres), bool)
+    is_shallow = ~(sea.depths.at(centres) > DEEPEST_M) if sea.depths else np.ones(len(centres), bool)
     if isinstance(source, Longevity):
-        return kept, np.tile([source.intercept, source.slope], (kept.sum(), 1))
-    _check_cover(sea, source, area_km2[kept & ~source.covers(centres)].sum() / area_km2.sum())
-    kept = kept if sea.depths else source.depth_m(centres) <= DEEPEST_M
-    if blank_km2 := area_km2[kept & ~source.covers(centres, with_curve=True)].sum():
-        inform(f"{source.name}: has no curve near {blank_km2:,.0f} km² of the seabed, which takes the nearest")
-    return kept, source.curves(centres[kept])
+        kept, curves = is_shallow, np.tile([source.intercept, source.slope], (is_shallow.sum(), 1))
+    else:
+        covered = source.covers(centres)
+        if (uncovered := area_km2[is_shallow & ~covered].sum() / area_km2.sum()) > _MOST_UNCOVERED:
+            warn(f"{place}: {_uncovered(sea, source, uncovered)}")
+        is_shallow = is_shallow if sea.depths else (source.depth_m(centres) <= DEEPEST_M) | (uncovered > 0.99)
+        kept = is_shallow & (covered | (uncovered <= _MOST_UNCOVERED))
+        if blank_km2 := area_km2[kept & ~source.covers(centres, with_curve=True)].sum():
+            inform(f"{source.name}: has no curve near {blank_km2:,.0f} km² of the seabed, which takes the nearest")
+        curves = source.curves(centres[kept])
+    if not is_shallow.any():
+        warn(f"{place}: all of the grid is deeper than {DEEPEST_M:g} m, so the seabed has no results")
+    return kept, curves
 
 
-def _check_cover(sea: Sea, table: LongevityTable, uncovered: float) -> None:
-    if uncovered > _MOST_UNCOVERED:
-        lon, lat = table.squares.lon_edges, table.squares.lat_edges
-        raise InputError(
-            f"{table.name}: does not cover {uncovered:.0%} of the grid's sea. It spans "
-            f"{extent_of((lon[0], lat[0], lon[-1], lat[-1]))}, and the grid {extent_of(sea.cells.total_bounds)}. "
-            "Give a table for this sea, or one curve, as seabed.longevity = { intercept = -6, slope = 3.4 }."
-        )
+def _uncovered(sea: Sea, table: LongevityTable, share: float) -> str:
+    lon, lat = table.squares.lon_edges, table.squares.lat_edges
+    return (
+        f"{table.name} does not cover {share:.0%} of the grid's sea, which the seabed's results leave out. It spans "
+        f"{extent_of((lon[0], lat[0], lon[-1], lat[-1]))}, and the grid {extent_of(sea.cells.total_bounds)}. "
+        "Give a table for this sea, or one curve, as seabed.longevity = { intercept = -6, slope = 3.4 }."
+    )

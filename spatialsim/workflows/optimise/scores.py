@@ -69,7 +69,7 @@ def measured(scenario: Scenario, measure: Measure, figures: Figures) -> FloatArr
     if quantity in OF_SEABED:
         values = figures[BY_ZONE][quantity][[WHOLE_SEABED, *scenario.zones].index(measure.zone or WHOLE_SEABED)]
         if np.isnan(values).any():
-            raise error_at(scenario, ("zones", measure.zone or ""), "is deeper than 200 m, so its seabed has no state")
+            raise error_at(scenario, ("zones", measure.zone or ""), "has no seabed above 200 m with a known longevity")
         return values
     fleets = np.isin(list(scenario.fleets), measure.fleets or list(scenario.fleets))
     stocks = np.isin(list(scenario.stocks), stocks_in(scenario, measure))
