@@ -4,8 +4,8 @@ A block holds replicates of one draw. Along the replicate axis the draws take tu
 """
 
 import operator
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -166,6 +166,13 @@ class Ensemble:
     def restore(self, saved: list[FloatArray]) -> None:
         for array, before in zip(self._memory, saved, strict=True):
             array[...] = before
+
+    @contextmanager
+    def trial(self) -> Iterator[None]:
+        """Whatever is fished within it is taken back."""
+        saved = self.saved()
+        yield
+        self.restore(saved)
 
     def advance(self, plan: Plan, catch: CatchArrays, quotas: Quotas | None) -> YearOutputs:
         """The arrays of `catch` end in an axis of replicates, along which they differ without `quotas` only by draw."""

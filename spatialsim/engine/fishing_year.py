@@ -101,10 +101,9 @@ def trial_year(
     ensemble: Ensemble, plan: Plan, rates: CatchRates, price_factor: FloatArray, days: FloatArray
 ) -> FishedYear:
     """The year as it would be with these days and without quotas. The ensemble is left as it was."""
-    saved, no_quota_t = ensemble.saved(), np.full((len(plan.days), *price_factor.shape), np.inf)
-    year = fish_year(ensemble, plan._replace(days=np.maximum(days, TRACE_OF_DAYS)), rates, no_quota_t, price_factor)
-    ensemble.restore(saved)
-    return year
+    no_quota_t = np.full((len(plan.days), *price_factor.shape), np.inf)
+    with ensemble.trial():
+        return fish_year(ensemble, plan._replace(days=np.maximum(days, TRACE_OF_DAYS)), rates, no_quota_t, price_factor)
 
 
 def _for_kernels(rates: CatchRates, fate: Fate, expected_value: FloatArray) -> CatchArrays:

@@ -76,13 +76,15 @@ def simulate_all(
         together = min(abreast, len(models) - index // abreast * abreast)  # the last few share all the threads
         held = second[1] if (second := seconds[index]) else None
         record, watch = records[index], watches[index]
-        for sums in _batches(draws, chunk, models[index], record, held, watch, zones, threads // together, advance):
+        batches = batches_abreast(models[index].scenario, len(models[index].sea.cells), threads // together)
+        for sums in _batches(draws, chunk, models[index], record, held, watch, zones, mapper, batches, advance):
             record.add(sums)
 
     with ThreadPoolExecutor(threads) as pool, ThreadPoolExecutor(abreast) as scenarios:
+        mapper: Mapper = pool.map if threads > 1 else map  # one for all, so a slow scenario ends on all the threads
         try:
             for chunk in draws.chunks:
-                draws.begin(chunk, pool.map if threads > 1 else map)
+                draws.begin(chunk, mapper)
                 list((scenarios.map if abreast > 1 else map)(partial(simulate, chunk), range(len(models))))
         finally:
             abandoned.set()  # after an error or an interrupt, the others stop within a year
@@ -99,7 +101,8 @@ def _batches(
     held: HeldF | None,
     watch: Watch | None,
     zones: Zones,
-    threads: int,
+    mapper: Mapper,
+    abreast: int,
     advance: Callable[[int], None],
 ) -> Iterator[Sums]:
     """Run one model's replicates of a chunk. `advance` is told each number of replicate-years as they are finished.
@@ -109,18 +112,19 @@ def _batches(
     """
     scenario, cells, own = central.scenario, len(central.sea.cells), draws.replicates_in(chunk)
     least = len(chunk) * draws.lanes
-    size, abreast = batch_size(scenario, cells) // least * least, batches_abreast(scenario, cells, threads)
+    size = batch_size(scenario, cells) // least * least
     batches = [own[first : first + size] for first in range(0, len(own), size)]
-    with ThreadPoolExecutor(threads) as workers, ThreadPoolExecutor(abreast) as drivers:
-        mapper: Mapper = workers.map if threads > 1 else map
+    with ThreadPoolExecutor(abreast) as drivers:
         model, start = draws.ready(central, mapper)
 
         def run(replicates: list[int]) -> Sums:
             sums = Sums(empty_maps(model, scenario.years), {})
             years = run_years(model, start, replicates, mapper, held, draws.lanes, watch, zones)
-            for index, (end, figures) in enumerate(years):
+            for end, figures in years:
+                index = end.fished.plan.year - scenario.base_year
                 record.keep(sums, replicates, index, figures, end.fished.outputs.maps)
                 advance(len(replicates))
+                del end  # before the next year is fished, to spare memory
             return sums
 
         yield from _in_order(drivers, run, batches, abreast) if abreast > 1 else map(run, batches)

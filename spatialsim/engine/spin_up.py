@@ -59,9 +59,8 @@ def starting_state(model: Model, mapper: Mapper = map, retuned: Retuned | None =
         return fish_year(ensemble, plan._replace(food=food), rates, no_quota_t, np.ones_like(plan.recruits))
 
     def trial(own: Model) -> FishedYear:
-        saved, year = ensemble.saved(), fish(own)
-        ensemble.restore(saved)
-        return year
+        with ensemble.trial():
+            return fish(own)
 
     year = None
     for done in range(1, scenario.spin_up_years + _MOST_DIET_PASSES):

@@ -65,6 +65,7 @@ def run_years(
     held_fishing, trial_years = held and HeldFishing(model, held, cohorts.replicates), years_of_trial(model)
     last_days = start.last_year.outputs.fishing_days
     seabed = Seabed(ensemble, last_days, len(replicates), zones, mapper) if zones and scenario.seabed else None
+    del last_year  # with many métiers, a year's arrays are large
     for year in years_of(scenario):
         cohorts.recruit(year)
         restructuring_costs, biomass_t = capacity.begin(year), cohorts.biomass_t
@@ -91,9 +92,8 @@ def run_years(
             ensemble.takings.count_in(watch.region if year in watch.years else None)
         without_avoidance = None
         if watch and year in trial_years:
-            saved = ensemble.saved()
-            without_avoidance = fish_year(ensemble, plan, rates, limit_t, expected_price, copy(others_catch), False)
-            ensemble.restore(saved)
+            with ensemble.trial():
+                without_avoidance = fish_year(ensemble, plan, rates, limit_t, expected_price, copy(others_catch), False)
         # Fleets choose by the last prices that they were paid, and are paid this year's.
         fished = fish_year(ensemble, plan, rates, limit_t, expected_price, others_catch)
         if held_fishing:
@@ -135,12 +135,15 @@ def run_years(
             ensemble, cohorts.production_noise[year - scenario.base_year], cohorts.draws
         )
         cohorts.grow_older(fished.outputs.tally.survivors[-1], biomass_stocks_t)
+        del end, fished
 
 
 def _repeated(value: Any, times: int) -> Any:
     """Arrays [..., draw], and the records that hold them, with so many replicates for each draw."""
     if isinstance(value, FishedYear):
-        return FishedYear(*(_repeated(part, times) for part in vars(value).values()))
+        parts = {id(part): part for part in vars(value).values()}  # without quotas, its two fates are one
+        repeated = {key: _repeated(part, times) for key, part in parts.items()}
+        return FishedYear(*(repeated[id(part)] for part in vars(value).values()))
     if isinstance(value, tuple):
         return type(value)(*(_repeated(part, times) for part in value))
     return np.tile(value, times) if isinstance(value, np.ndarray) else value

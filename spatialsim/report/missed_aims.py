@@ -49,32 +49,62 @@ _READ = (
 _FIGURES_AND_CHOKES = re.compile("by [0-9]+%|the quotas? of .* stops? the fleets")  # these do not part two causes
 
 
+class _Misses:
+    """Of one stock's rule. `data` is one scenario's."""
+
+    def __init__(self, data: xr.Dataset, scenario: Scenario, stock: str) -> None:
+        self._data = data[[name for name in _READ if name in data]].reset_coords(drop=True)  # selecting in all is slow
+        self._scenario, self._stock, self.years = scenario, stock, data["year"].to_numpy()
+        own, self.of_landings = self._data.sel(stock=stock), targets_landings(scenario.harvest_rules[stock])
+        pair = own["f_aim"], _true_f(own)
+        if self.of_landings:  # results of an earlier release lack the aim
+            pair = own.get("landings_aim_t", np.nan * pair[0]), own["landings_t"].sum("fleet")
+        self._aim, self._got = (each.transpose("replicate", "year").to_numpy().mean(axis=0) for each in pair)
+        miss = np.abs(self._got - self._aim)
+        notable = np.flatnonzero(miss > _NOTABLE_MISS * self._aim + (_LEAST_T if self.of_landings else _LEAST_F))
+        #: The places of the years with a miss, the largest first.
+        self.missed: list[int] = notable[np.argsort(-miss[notable], kind="stable")].tolist()
+
+    def is_above(self, index: int) -> bool:
+        return bool(self._got[index] > self._aim[index])
+
+    def cause(self, index: int) -> str:
+        return listed(_causes(self._data.isel(year=index), self._scenario, self._stock, is_above=self.is_above(index)))
+
+    def figures(self, index: int) -> str:
+        pair = self._got[index], self._aim[index]
+        return " against ".join(amount(each, "t") if self.of_landings else f"{each:.2f}" for each in pair)
+
+
 def missed_aims(data: xr.Dataset, scenario: Scenario, stock: str) -> list[str]:
     """A notice for each direction and set of causes, the largest miss first. `data` is one scenario's."""
-    data = data[[name for name in _READ if name in data]].reset_coords(drop=True)  # selecting in all is slow
-    own, of_landings = data.sel(stock=stock), targets_landings(scenario.harvest_rules[stock])
-    if of_landings and "landings_aim_t" not in data:  # results of an earlier release
-        return []
-    pair = (own["landings_aim_t"], own["landings_t"].sum("fleet")) if of_landings else (own["f_aim"], _true_f(own))
-    aim, got = (each.transpose("replicate", "year").to_numpy().mean(axis=0) for each in pair)
-    miss, years = np.abs(got - aim), data["year"].to_numpy()
-    by_cause, causes = defaultdict[tuple[bool, str], list[int]](list), {}
-    for index in np.flatnonzero(miss > _NOTABLE_MISS * aim + (_LEAST_T if of_landings else _LEAST_F)).tolist():
-        is_above = bool(got[index] > aim[index])
-        causes[index] = listed(_causes(data.isel(year=index), scenario, stock, is_above=is_above))
-        by_cause[is_above, _FIGURES_AND_CHOKES.sub("", causes[index])].append(index)
-    notices = []
-    for missed in sorted(by_cause.values(), key=lambda missed: -miss[missed].max()):
-        worst = missed[miss[missed].argmax()]
-        what = f"The landings of {stock} miss" if of_landings else f"F on {stock} misses"
-        when = f"{len(missed)} years of {span(years[missed].tolist())}, most in " if missed[1:] else ""
-        figures = " against ".join(
-            amount(each[worst], "t") if of_landings else f"{each[worst]:.2f}" for each in (got, aim)
-        )
+    own, by_cause = _Misses(data, scenario, stock), defaultdict[tuple[bool, str], list[int]](list)
+    causes = {index: own.cause(index) for index in own.missed}
+    for index, cause in causes.items():
+        by_cause[own.is_above(index), _FIGURES_AND_CHOKES.sub("", cause)].append(index)
+    what, notices = f"The landings of {stock} miss" if own.of_landings else f"F on {stock} misses", []
+    for worst, *others in by_cause.values():
+        years = sorted(own.years[[worst, *others]].tolist())
+        when = f"{len(years)} years of {span(years)}, most in " if others else ""
         notices.append(
-            f"{what} the harvest control rule's target in {when}{years[worst]}: {figures}. Cause: {causes[worst]}."
+            f"{what} the harvest control rule's target in {when}{own.years[worst]}: {own.figures(worst)}. "
+            f"Cause: {causes[worst]}."
         )
     return notices
+
+
+def largest_misses(data: xr.Dataset, scenario: Scenario) -> list[str]:
+    """For a scenario with many rules: each stock's worst year, in one notice for the stocks that share a cause."""
+    by_cause = defaultdict[tuple[bool, str], list[str]](list)
+    for stock in scenario.harvest_rules:
+        for worst in (own := _Misses(data, scenario, stock)).missed[:1]:
+            text = f"{stock} ({own.figures(worst)} in {own.years[worst]})"
+            by_cause[own.of_landings, own.cause(worst)].append(text)
+    return [
+        f"{'The landings miss' if of_landings else 'F misses'} the harvest control rule's target, at worst, for "
+        f"{listed(stocks)}. Cause: {cause}."
+        for (of_landings, cause), stocks in by_cause.items()
+    ]
 
 
 def _true_f(own: xr.Dataset) -> xr.DataArray:

@@ -13,9 +13,9 @@ from spatialsim.report.chokes import avoidance_sentence, choke_stocks
 from spatialsim.report.focus import MOST_STOCKS, new_closures_of
 from spatialsim.report.headlines import late_start
 from spatialsim.report.held_f import missed_f
-from spatialsim.report.missed_aims import missed_aims
+from spatialsim.report.missed_aims import largest_misses, missed_aims
 from spatialsim.report.strategies import ASSESSMENT_NOTICES
-from spatialsim.report.words import amount, count, fleet_titles, in_replicates, listed, share, span
+from spatialsim.report.words import amount, chance, count, fleet_titles, in_replicates, listed, share, span
 from spatialsim.results.results import RunResults
 from spatialsim.results.summary import final_years
 from spatialsim.results.tables import below_b_lim
@@ -24,7 +24,7 @@ from spatialsim.scenario.timing import in_force
 from spatialsim.scenario.zones import zone_of
 
 _LEAST_SHORTFALL = 0.01  # of a TAC
-_MOST_FLEETS, _MOST_UNFILLED, _MOST_CHOKES = 7, 3, 4  # beyond these, a notice sums them up
+_MOST_FLEETS, _MOST_NAMED, _MOST_CHOKES = 7, 3, 4  # beyond these, a notice sums them up
 _UNFISHED = {
     "days_in_port": "has nowhere left to fish and stays in port for",
     "lost_days": "loses, because of the closure,",
@@ -47,8 +47,10 @@ def notices(results: RunResults, scenario: Scenario, *, titled: bool = False) ->
         line for key in _UNFISHED if data[key].max() > 0 for line in _unfished_by_fleet(data, key, scenario, names)
     ]
     found.append(avoidance_sentence(data, scenario.currency))
-    missed = [own for stock in scenario.harvest_rules if (own := " ".join(missed_aims(data, scenario, stock)))]
-    found += _first_few(missed)
+    if len(scenario.harvest_rules) > _MOST_NAMED:
+        found += largest_misses(data, scenario)
+    else:
+        found += [" ".join(missed_aims(data, scenario, stock)) for stock in scenario.harvest_rules]
     for notice in (partial(_unfilled_quotas, scenario), _unmet_policies, _risks, *ASSESSMENT_NOTICES):
         found += _first_few(notice(data))
     found.append(_extinctions(data))
@@ -123,15 +125,15 @@ def _unfilled_quotas(scenario: Scenario, data: xr.Dataset) -> Iterator[str]:
     notices = {}
     for stock, tac_t, short_t, landed_t in _by_stock(data, data["tac_t"], unfilled_t, data["landings_t"].sum("fleet")):
         is_short = short_t > _LEAST_SHORTFALL * tac_t
-        if (chance := is_short.mean(axis=0)).max() > 0.05:
+        if (how_often := is_short.mean(axis=0)).max() > 0.05:
             worst, years = np.argmax((short_t * is_short).sum(axis=0)), data["year"].to_numpy()
             landings, tac = (amount(values[is_short[:, worst], worst].mean(), "t") for values in (landed_t, tac_t))
-            often = f" {in_replicates(chance[worst], len(is_short))}" if chance[worst] < 1 else ""
+            often = f" {in_replicates(how_often[worst], len(is_short))}" if how_often[worst] < 1 else ""
             notices[stock] = (
-                f"{stock} cannot supply its quota at the fleets' effort in {span(years[chance > 0.05].tolist())}. "
+                f"{stock} cannot supply its quota at the fleets' effort in {span(years[how_often > 0.05].tolist())}. "
                 f"The worst year is {years[worst]}{often}: {landings} are landed of {tac}."
             )
-    if len(notices) > _MOST_UNFILLED and scenario.harvest_rules:
+    if len(notices) > _MOST_NAMED and scenario.harvest_rules:
         yield f"At times, some fleets have too few days to land their quotas of {some_of(notices, MOST_STOCKS)}."
     else:
         yield from notices.values()
@@ -148,10 +150,17 @@ def _unmet_policies(data: xr.Dataset) -> Iterator[str]:
             )
 
 
-def _risks(data: xr.Dataset) -> Iterator[str]:
-    for stock, below in _by_stock(data, below_b_lim(data)):
-        if (chance := below.mean(axis=0).max()) > 0.05:
-            yield f"In its worst year, {stock} is below Blim {in_replicates(chance, len(below))}."
+def _risks(data: xr.Dataset) -> list[str]:
+    worst = {stock: below.mean(axis=0).max() for stock, below in _by_stock(data, below_b_lim(data))}
+    worst, replicates = {stock: part for stock, part in worst.items() if part > 0.05}, data.sizes["replicate"]
+    if len(worst) > _MOST_NAMED:
+        ranked = (
+            f"{stock} ({chance(worst[stock], replicates)})" for stock in sorted(worst, key=lambda key: -worst[key])
+        )
+        return [f"Below Blim in their worst year, with the chance: {some_of(ranked, MOST_STOCKS)}."]
+    return [
+        f"In its worst year, {stock} is below Blim {in_replicates(part, replicates)}." for stock, part in worst.items()
+    ]
 
 
 def _extinctions(data: xr.Dataset) -> str:

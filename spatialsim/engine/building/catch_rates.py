@@ -87,20 +87,24 @@ class CatchRates:
 
     def fate(self, kept: FloatArray | None = None) -> Fate:
         """With only the share `kept` landed of each lot but the first, which is never landed."""
-        thousands, tonnes = (lots[1:] if kept is None else lots[1:] * kept for lots in (self.thousands, self.tonnes))
-        discarded, discards_t = (
-            lots[0] if kept is None else lots[0] + (lots[1:] - landed).sum(axis=0)
-            for lots, landed in ((self.thousands, thousands), (self.tonnes, tonnes))
-        )
+        discarded, discards_t = self.thousands[0], self.tonnes[0]
+        if kept is not None:
+            discarded, discards_t = (lots[0] + _over_lots(lots[1:], 1 - kept) for lots in (self.thousands, self.tonnes))
+        shares = () if kept is None else (kept,)
         return Fate(
-            landed_thousands=thousands.sum(axis=0),
+            landed_thousands=_over_lots(self.thousands[1:], *shares),
             dead_discards_thousands=discarded * (1 - self.survival),
-            landings_t=tonnes.sum(axis=0),
+            landings_t=_over_lots(self.tonnes[1:], *shares),
             discards_t=discards_t,
             dead_discards_t=discards_t * (1 - self.survival),
-            value=(tonnes * self.price_per_t[1:]).sum(axis=0),
-            undersized_t=tonnes[0],
+            value=_over_lots(self.tonnes[1:], self.price_per_t[1:], *shares),
+            undersized_t=_over_lots(self.tonnes[1:2], *(own[:1] if own.ndim == 5 else own for own in shares)),
         )
+
+
+def _over_lots(*factors: FloatArray) -> FloatArray:
+    """Their product, summed over the first axis. The product is never held, as with many métiers it is large."""
+    return np.asarray(np.einsum(",".join(["l..."] * len(factors)) + "->...", *np.broadcast_arrays(*factors)))
 
 
 class CatchTables:
