@@ -41,11 +41,13 @@ condition: $(READY)
 	$(BIN)/python -m spatialsim.conditioning.uk_grounds "$(DATA)" scenarios/uk-grounds
 	$(BIN)/python -m spatialsim.conditioning.uk_grounds "$(DATA)" scenarios --turbot
 
-# Prints the figures of docs/case-studies/north-sea.md and docs/reference/validation.md.
+# Prints the figures of docs/case-studies/ and docs/reference/validation.md.
 validate: $(READY)
 	$(BIN)/python benchmarks/validate.py "$(DATA)"
 	$(BIN)/python benchmarks/grounds.py "$(DATA)"
 	$(BIN)/python benchmarks/mixed.py "$(DATA)"
+	$(BIN)/python benchmarks/fcube.py "$(DATA)"
+	$(BIN)/python benchmarks/seabed.py "$(DATA)"
 	$(BIN)/python benchmarks/divisions.py "$(DATA)"
 	$(BIN)/python benchmarks/papers.py
 	$(BIN)/python benchmarks/hindcast.py "$(DATA)" docs/reference/hindcast.png

@@ -1,4 +1,4 @@
-"""Time the demo, its first compilation and --help, each as a whole process: make bench"""
+"""Time the demo, its first compilation, --help and the mixed fishery, each as a whole process: make bench"""
 
 import os
 import resource
@@ -23,6 +23,12 @@ def seconds(arguments: list[str], folder: str) -> float:
     return time.perf_counter() - start
 
 
+def print_peak() -> None:
+    """Of the largest process so far."""
+    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    print(f"Peak memory                   {peak / 1e6:6.0f} MB")
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         print(f"The demo, compiling first     {seconds(DEMO, folder):6.1f} s")
@@ -33,8 +39,12 @@ def main() -> None:
             "--help": ["--help"],
         }.items():
             print(f"{label:29} {statistics.median(seconds(arguments, folder) for _ in range(3)):6.2f} s")
-    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-    print(f"Peak memory                   {peak:6.0f} MB")
+        print_peak()
+        seconds(["run", "mixed-first-quota", "--years", "3", "--no-report"], folder)  # compiles the quotas
+        for child in ("mixed-dogger-bank", "mixed-first-quota"):
+            times = [seconds(["compare", "north-sea-mixed", child], folder) for _ in range(3)]
+            print(f"{child:29} {statistics.median(times):6.1f} s")
+            print_peak()
 
 
 if __name__ == "__main__":

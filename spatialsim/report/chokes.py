@@ -9,6 +9,7 @@ import xarray as xr
 from spatialsim.report.displaced import Table
 from spatialsim.report.words import amount, fleet_titles, label_of, listed, share
 from spatialsim.results.results import RunResults
+from spatialsim.scenario.schema import Scenario
 
 Data = TypeVar("Data", xr.Dataset, xr.DataArray)
 
@@ -23,7 +24,8 @@ def quota_tables(results: RunResults) -> list[Table]:
         if (data := _years_with_quotas(results, scenario.name)) is None:
             continue
         label = f"{label_of(scenario, results)}: " * (len(results.scenarios) > 1)
-        headings = ["Fleet", "Choke stock, and its share of the years", "Days lost", "Unused quota", "Most unused"]
+        stopping = f"{choke_noun(scenario).capitalize()}, and its share of the years"
+        headings = ["Fleet", stopping, "Days lost", "Unused quota", "Most unused"]
         tables.append(Table(f"{label}By fleet", headings, list(_fleet_rows(data, titles))))
         headings = ["Stock", "TAC", "Landed", "Unused", "Discarded over quota"]
         tables.append(Table(f"{label}By stock", headings, list(_stock_rows(data))))
@@ -58,6 +60,12 @@ def avoidance_sentence(data: xr.Dataset, currency: str) -> str:
             days, _, profit = _intervals(saved.sum("fleet"))
             return f"In {year}, avoiding the choke stocks changes days by {days}, and profit in {currency} by {profit}."
     return ""
+
+
+def choke_noun(scenario: Scenario) -> str:
+    """Where fleets stop at their last quota, the stock that stops them is the one that limits them least."""
+    modes = {quota.when_reached for quota in scenario.quotas.values()}
+    return "least limiting stock" if "stop-at-last" in modes and "stop" not in modes else "choke stock"
 
 
 def choke_stocks(choke: xr.DataArray) -> list[tuple[str, float]]:

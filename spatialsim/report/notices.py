@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from spatialsim.errors import some_of
-from spatialsim.report.chokes import avoidance_sentence, choke_stocks
+from spatialsim.report.chokes import avoidance_sentence, choke_noun, choke_stocks
 from spatialsim.report.focus import MOST_STOCKS, new_closures_of
 from spatialsim.report.headlines import late_start
 from spatialsim.report.held_f import missed_f
@@ -80,27 +80,27 @@ def _unfished_by_fleet(data: xr.Dataset, key: str, scenario: Scenario, names: di
     """Many fleets that run out of quota get one notice, as the report has a table of them."""
     fleets = [fleet for fleet in scenario.fleets if data[key].sel(fleet=fleet).mean("replicate").max() >= 0.5]
     if key != "out_of_quota_days" or len(fleets) <= _MOST_FLEETS:
-        return [_unfished(data.sel(fleet=fleet), key, names[fleet]) for fleet in fleets]
+        return [_unfished(data.sel(fleet=fleet), key, scenario, names[fleet]) for fleet in fleets]
     own = data[[key, "effort_days", "choke"]].sel(fleet=fleets)
     own = own.isel(year=(own[key].sum("fleet").mean("replicate") >= 0.5).to_numpy())
     lost = (own[key].sum(["replicate", "year"]) / (own[key] + own["effort_days"]).sum(["replicate", "year"])).to_numpy()
     return [
         f"{len(fleets)} fleets run out of quota in {span(own['year'].to_numpy().tolist())}, and stay in port for "
-        f"{share(lost.min())} to {share(lost.max())} of their days. {_chokes(own)}"
+        f"{share(lost.min())} to {share(lost.max())} of their days. {_chokes(own, scenario)}"
     ]
 
 
-def _unfished(data: xr.Dataset, key: str, name: str) -> str:
+def _unfished(data: xr.Dataset, key: str, scenario: Scenario, name: str) -> str:
     days = data[key].to_numpy().mean(axis=0)
     years = span(data["year"].to_numpy()[affected := days >= 0.5].tolist())
     notice = f"{name} {_UNFISHED[key]} {amount(days[affected].mean(), 'days')} a year in {years}."
-    return f"{notice} {_chokes(data)}" if key == "out_of_quota_days" else notice
+    return f"{notice} {_chokes(data, scenario)}" if key == "out_of_quota_days" else notice
 
 
-def _chokes(data: xr.Dataset) -> str:
+def _chokes(data: xr.Dataset, scenario: Scenario) -> str:
     stocks = choke_stocks(data["choke"])
     shares = [f"{stock} ({share(part)} of stops)" for stock, part in stocks[:_MOST_CHOKES]]
-    return f"The choke stock is {listed(shares) if len(shares) > 1 else stocks[0][0]}."
+    return f"The {choke_noun(scenario)} is {listed(shares) if len(shares) > 1 else stocks[0][0]}."
 
 
 def _first_few(found: Iterable[str]) -> list[str]:

@@ -1,7 +1,7 @@
 """From the fleets' settings to arrays: where their vessels are based, and what they weigh when they choose."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 
 import numpy as np
@@ -40,15 +40,15 @@ class Groups:
     shares: FloatArray  # [group], of its métier's days
     distance_km: FloatArray  # [group, cell]
 
-    @property
+    @cached_property
     def fleet_of_metier(self) -> IntArray:
         return np.repeat(np.arange(len(self.first_metier) - 1), np.diff(self.first_metier))
 
-    @property
+    @cached_property
     def metier(self) -> IntArray:
         return np.repeat(np.arange(len(self.first) - 1), np.diff(self.first))
 
-    @property
+    @cached_property
     def fleet(self) -> IntArray:
         return self.fleet_of_metier[self.metier]
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from spatialsim.errors import some_of
 from spatialsim.report import words
 from spatialsim.report.answer import goal_sentences
-from spatialsim.report.chokes import choke_stocks
+from spatialsim.report.chokes import choke_noun, choke_stocks
 from spatialsim.report.focus import leading_stocks, new_closures_of
 from spatialsim.report.headlines import late_start
 from spatialsim.report.outcomes import TOTAL, Change, Outcomes
@@ -77,8 +77,11 @@ def _largest_effect(outcomes: Outcomes, options: Mapping[str, str]) -> str:
 def _terms(outcomes: Outcomes, name: str) -> list[str]:
     """Whom a closure exempts, a new choke stock, what a restructuring costs, and when early losses are paid back."""
     clauses, displaced = [], outcomes.displaced_in(name)
-    if exempt := [outcomes.titles[fleet] for fleet in displaced.index[displaced["is_exempt"].astype(bool)]]:
-        shut_out = [title for title in outcomes.titles.values() if title not in exempt]
+    scenario = next(each for each in outcomes.results.scenarios if each.name == name)
+    outside = {key for key, fleet in scenario.fleets.items() if fleet.outside_grid}
+    titles = {fleet: title for fleet, title in outcomes.titles.items() if fleet not in outside}
+    if exempt := [titles[key] for key in displaced.index[displaced["is_exempt"].astype(bool)] if key in titles]:
+        shut_out = [title for title in titles.values() if title not in exempt]
         if len(exempt) <= _MOST_EXEMPT:
             who = words.listed(exempt)
         elif 0 < len(shut_out) <= _MOST_EXEMPT:
@@ -88,7 +91,7 @@ def _terms(outcomes: Outcomes, name: str) -> list[str]:
         clauses.append(f"the closure exempts {who}")
     chokes = outcomes.results.data["choke"]
     if (stocks := choke_stocks(chokes.sel(scenario=name))) and chokes.sizes["stock"] > 1 and not chokes[0].sum():
-        clauses.append(f"the main choke stock is {stocks[0][0]}")
+        clauses.append(f"the {choke_noun(scenario)} is most often {stocks[0][0]}")
     if timing := _timing(outcomes, name):
         clauses.append(timing)
     # A closure can pay back by a lower F alone. The sentence on totals gives both sides of that.

@@ -245,7 +245,8 @@ def _seabed_blocks(outcomes: Outcomes, names: list[str]) -> list[Block]:
     }
     if not any(any(change) for change in changes.values() if change):
         return []
-    mark, blocks = _marker(changes.values(), lambda km2: words.amount(km2, signed=True, digits=2)), []
+    scale, unit = scaled(max(abs(change.median) for change in changes.values() if change) / 5, "km²")
+    mark, blocks = _marker(changes.values(), lambda km2: words.amount(km2 / scale, signed=True, digits=2)), []
     for name in names:
         periods, first = outcomes.periods(name), labels[0]
         state = "" if names[1:] else states(outcomes, name, zones[name, first], "→", 2)
@@ -259,7 +260,7 @@ def _seabed_blocks(outcomes: Outcomes, names: list[str]) -> list[Block]:
             for label in labels
         ]
         columns = {view: years * (view in views and not names[1:]) for view, years in periods.items()}
-        blocks.append(Block("Seabed recovery, km²", "Benthic state" * bool(state), columns, rows))
+        blocks.append(Block(f"Seabed recovery, {unit}", "Benthic state" * bool(state), columns, rows))
     return blocks
 
 
