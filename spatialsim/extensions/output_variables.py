@@ -116,16 +116,15 @@ ACCOUNTS = {
     ),
     "net_present_value": Variable("net present value", "money", "Discounted profit less restructuring costs.", 1),
 }
+_WITHOUT_AVOIDANCE = "In a year when a TAC begins: against that year fished without avoidance."
 _FLEETS = {
     "lost_days": Variable("days lost to closures", "days"),
     "days_in_port": Variable("days in port", "days", "Not fished, because no ground was open."),
     "unprofitable_days": Variable("unprofitable days", "days", "Not fished, because they would not pay."),
     "out_of_quota_days": Variable("days without quota", "days", "Not fished, because a quota was used up."),
-    "days_saved_by_avoidance": Variable(
-        "days saved by avoidance", "days", "In a year when a TAC begins: against that year fished without avoidance."
-    ),
-    "revenue_saved_by_avoidance": Variable("revenue saved by avoidance", "money", "Likewise."),
-    "profit_saved_by_avoidance": Variable("profit saved by avoidance", "money", "Likewise."),
+    "days_saved_by_avoidance": Variable("days saved by avoidance", "days", _WITHOUT_AVOIDANCE),
+    "revenue_saved_by_avoidance": Variable("revenue saved by avoidance", "money", _WITHOUT_AVOIDANCE),
+    "profit_saved_by_avoidance": Variable("profit saved by avoidance", "money", _WITHOUT_AVOIDANCE),
     "vessels_removed": Variable("vessels removed", "", "By buy-outs and transfers."),
     "goal_value": Variable("goal", "money", "The discounted sum of economy.goal; in tonnes if that is biomass.", 1),
     "background": Variable("background fleet", "", "1 for a background fleet."),

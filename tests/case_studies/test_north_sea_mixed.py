@@ -11,6 +11,7 @@ from spatialsim.case_studies.north_sea_mixed import estimate, fleets, maps
 from spatialsim.io import shipped
 from spatialsim.scenario.keys import leaves
 from spatialsim.scenario.load import tree_of
+from spatialsim.scenario.seabed import inside_and_outside
 from spatialsim.scenario.sources import is_parameter, source_of
 from spatialsim.workflows.condition.fleets.maps import score_map
 
@@ -55,6 +56,45 @@ def test_nephrops_and_fleets_land_what_wgmixfish_reports(base):
 def test_the_impact_on_the_seabed_is_near_that_of_ices(base):
     """ICES has 0.11-0.12."""
     assert 0.09 < 1 - base.table("seabed").set_index("zone").loc["(all)", "relative_benthic_state"] < 0.15
+
+
+@pytest.fixture(scope="module")
+def children():
+    names = ("north-sea-mixed", "mixed-first-quota", "mixed-last-quota", "mixed-dogger-bank")
+    return spatialsim.compare(*names, years=5, replicates=1)
+
+
+def test_cod_chokes_most_fleets_at_the_first_quota_and_its_f_is_then_as_advised(children):
+    year = children.data.sel(scenario="mixed-first-quota", year=2021).squeeze()
+    assert year["choke"].sel(stock="cod").sum() > year.sizes["fleet"] / 2
+    assert not (year["landings_t"] > year["quota_t"] * (1 + 1e-6)).any()
+    assert (year["fbar"] / year["f_aim"]).sel(stock="cod").item() == pytest.approx(1, rel=0.15)
+    assert year["days_saved_by_avoidance"].sum() > 0
+
+
+def test_every_catch_is_lowest_at_the_first_quota_and_highest_at_the_last(children):
+    year = children.data.sel(year=2021).squeeze()
+    catch_t = (year["landings_t"] + year["discards_t"]).sum("fleet")
+    ordered = catch_t.sel(scenario=["mixed-first-quota", "north-sea-mixed", "mixed-last-quota"])
+    assert (ordered.diff("scenario") > 0).all()
+
+
+def test_the_dogger_bank_recovers_and_the_displaced_trawling_harms_the_rest(children):
+    seabed = children.summary().query("scenario == 'mixed-dogger-bank' and quantity == 'unfished_equivalent_km2'")
+    inside, outside = (
+        seabed.set_index("subject").loc[zone, "change"] for zone in inside_and_outside("mixed-dogger-bank")
+    )
+    assert inside > 0 > outside
+    closed = children.data["cell_effort_days"].sel(scenario="mixed-dogger-bank", year=2022)
+    by_fleet = closed.where(children.data["zones"].str.contains("dogger-sketch")).sum("cell").to_series()
+    assert by_fleet[by_fleet > 0].index.tolist() == ["dk-nets"]
+
+
+def test_the_notices_name_the_stock_that_stops_fleets_and_sum_up_the_rules(children):
+    text = " ".join(children.notices)
+    assert "The choke stock is cod (" in text
+    assert "The least limiting stock is " in text
+    assert "north-sea-mixed: F misses the harvest control rule's target, at worst, for cod (" in text
 
 
 def test_every_parameter_has_a_source():
