@@ -97,6 +97,15 @@ def test_the_notices_name_the_stock_that_stops_fleets_and_sum_up_the_rules(child
     assert "north-sea-mixed: F misses the harvest control rule's target, at worst, for cod (" in text
 
 
+def test_a_run_that_ends_before_the_quotas_gets_one_warning_for_them_all():
+    with pytest.warns(spatialsim.InputWarning) as caught:
+        spatialsim.run("north-sea-mixed", years=1, replicates=1)
+    assert [str(each.message).split(": ", 1)[1] for each in caught] == [
+        f"{table}: 8 of them have no effect: they start in 2021 and the run ends in 2019"
+        for table in ("quotas", "harvest_rules")
+    ]
+
+
 def test_every_parameter_has_a_source():
     scenario = spatialsim.load("north-sea-mixed")
     assert not [key for key, _ in leaves(tree_of(scenario)) if is_parameter(key) and not source_of(scenario, key)]

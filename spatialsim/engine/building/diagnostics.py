@@ -1,5 +1,7 @@
 """Warnings for settings that are valid, but probably do not do what their author thinks."""
 
+from collections import Counter
+
 import numpy as np
 
 from spatialsim.engine.building.model import Model
@@ -37,6 +39,7 @@ _TIMED = (
 _TUNED = {*CATCHABILITIES, "bycatch", "availability"}
 _LEAST_OPEN_SHARE = 0.01
 _RECTANGLE_KM2 = 3000
+_MOST_NAMED = 3  # of a table's entries that start too late
 _MOST_SPREAD = 2  # D Δt, in areas of a rectangle: see "Movement" in docs/reference/model.md
 
 
@@ -81,8 +84,12 @@ def _timing(model: Model) -> Faults:
     starts |= {key: min(map(int, years)) for key, years in series.items() if years}
     starts |= {("evaluations", name): each.from_year for name, each in scenario.evaluations.items() if each.from_year}
     last = years_of(scenario)[-1]
+    alike = Counter((key[0], start) for key, start in starts.items())
+    for (table, start), count in alike.items():
+        if start > last and count > _MOST_NAMED:
+            yield (table,), f"{count} of them have no effect: they start in {start} and the run ends in {last}"
     for key, start in starts.items():
-        if start > last:
+        if start > last and alike[key[0], start] <= _MOST_NAMED:
             yield key, f"has no effect: it starts in {start} and the run ends in {last}"
         elif start < scenario.base_year - 200:
             yield key, f"starts in the year {start}. Write years in full."
