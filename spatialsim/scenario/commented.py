@@ -31,8 +31,8 @@ def _sections(tree: Tree) -> Iterator[tuple[Key, Tree]]:
     """The top of the file, then each table or, where a table holds only named tables, each of those."""
     yield (), {name: value for name, value in tree.items() if not isinstance(value, dict)}
     for name, table in sorted(tree.items(), key=lambda item: item[0] == "sources"):
-        if isinstance(table, dict) and table:
-            if name != "ports" and all(isinstance(value, dict) for value in table.values()):
+        if isinstance(table, dict) and (table or name == "seabed"):  # which has an effect even if it is empty
+            if table and name != "ports" and all(isinstance(value, dict) for value in table.values()):
                 yield from (((name, own), value) for own, value in table.items())
             else:
                 yield (name,), table

@@ -213,7 +213,7 @@ class Fleet(Settings):
     mesh_mm: Positive | None = None
     """The mesh size, needed by a `selection_factor`."""
     background: bool = False
-    """True for the rest of the fishery: `[other_countries]` governs it, and the report's figures leave it out."""
+    """True for the rest of the fishery: `[other_countries]` governs it, and the report shows it apart."""
     outside_grid: bool = False
     """True for a background fleet that takes the stocks' catch outside the grid. No closure applies to it, and it is on
     no map. Its choice must be "fixed", without a map or ports, so that it gives all the fish one F."""

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeVar
 
 from spatialsim.scenario.fields import Overrides, Settings
 from spatialsim.scenario.fleets import CATCHABILITIES, Fleet, MetierSettings, Selectivity
-from spatialsim.scenario.keys import Key
+from spatialsim.scenario.keys import Key, leaves
 
 Table = TypeVar("Table", bound=Settings)
 
@@ -46,6 +46,15 @@ def catches(fleet: Fleet, species: str, stock: str = "") -> bool:
 
 def has_mesh_selection(fleet: Fleet) -> bool:
     return any(part.selection_factor for each in metiers_of("", fleet) for part in each.settings.selectivity.values())
+
+
+def unused_settings(fleet: Fleet) -> list[Key]:
+    """Those that the fleet gives in vain, because each of its métiers gives its own."""
+    theirs = [dict(leaves(own.model_dump(exclude_none=True, exclude={"title"}))) for own in fleet.metiers.values()]
+    stated = dict(leaves(fleet.model_dump(exclude_defaults=True))) if theirs else {}
+    keys = [key for key, value in stated.items() if value != {} and key[0] != "ports"]
+    keys = [key for key in keys if all(own.get(key, {}) != {} for own in theirs)]
+    return keys + [("ports",)] * bool(theirs and fleet.ports and all(own.ports for own in fleet.metiers.values()))
 
 
 def _settings_of(fleet: Fleet, own: MetierSettings) -> Fleet:

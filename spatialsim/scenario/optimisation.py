@@ -76,6 +76,12 @@ class MeshDecision(FleetDecision):
 
     mesh_mm: Annotated[list[Positive], _Rising]
     """The lowest and the highest."""
+    metier: Name | None = None
+    """The one métier of these fleets that gets the mesh. Without it, all their métiers do."""
+
+    @property
+    def setting(self) -> Key:
+        return ("metiers", self.metier, self.BOUNDS) if self.metier else (self.BOUNDS,)
 
 
 class BycatchDecision(FleetDecision):

@@ -3,6 +3,7 @@
 import re
 from itertools import combinations, product
 
+from spatialsim.errors import no_such
 from spatialsim.scenario.closure_design import ClosureDecision
 from spatialsim.scenario.faults import Faults, shut_out_faults, unknown
 from spatialsim.scenario.keys import Key, dotted, leaves
@@ -73,6 +74,9 @@ def _measure_faults(scenario: Scenario, at: Key, measure: Measure) -> Faults:
     if measure.quantity in OF_SEABED:
         for key in measure.given("fleets", "stocks"):
             yield (*at, key), f"does not apply to {measure.quantity}, which is a figure of the seabed"
+        for key in ("at_least", "at_most") if measure.quantity != "swept_area_ratio" else ():
+            if not 0 <= (getattr(measure, key, None) or 0) <= 1:
+                yield (*at, key), f"must be from 0 to 1, as {measure.quantity} is a share"
         if not scenario.seabed:
             yield (*at, "quantity"), f"{measure.quantity} needs a [seabed] table in the scenario"
     elif measure.zone:
@@ -90,11 +94,13 @@ def _decision_faults(scenario: Scenario) -> Faults:
     for table in ("efforts", "meshes", "bycatch"):
         for (name, first), (other, second) in combinations(getattr(search, table).items(), 2):
             shared, year = set(first.fleets) & set(second.fleets), first_shared_year(first, second)
-            if shared and year and (table != "bycatch" or first.species == second.species):
+            if shared and year and _same_setting(first.setting, second.setting):
                 cause = f'decides the same for "{min(shared)}" in {year} as {dotted(("optimise", table, name))}'
                 yield ("optimise", table, other), cause
     for name, mesh in search.meshes.items():
         for fleet in mesh.fleets:
+            if mesh.metier and mesh.metier not in (known := scenario.fleets[fleet].metiers):
+                yield ("optimise", "meshes", name, "metier"), f'"{fleet}" has {no_such("métier", mesh.metier, known)}'
             if not has_mesh_selection(scenario.fleets[fleet]):
                 yield (
                     ("optimise", "meshes", name),
@@ -104,6 +110,12 @@ def _decision_faults(scenario: Scenario) -> Faults:
         for fleet in limit.fleets:
             if any(each.settings.target == limit.species for each in metiers_of(fleet, scenario.fleets[fleet])):
                 yield ("optimise", "bycatch", name, "species"), f'is the target of "{fleet}", and so no bycatch'
+
+
+def _same_setting(first: Key, second: Key) -> bool:
+    """A fleet's setting is also that of each of its métiers."""
+    shorter, longer = sorted((first, second), key=len)
+    return first == second or (longer[0] == "metiers" and longer[2:] == shorter)
 
 
 def _closure_faults(scenario: Scenario, decision: ClosureDecision) -> Faults:
@@ -131,7 +143,7 @@ def _overruled(scenario: Scenario) -> Faults:
     for table in ("efforts", "meshes", "bycatch"):
         for (name, decision), (other, change) in product(getattr(search, table).items(), scenario.changes.items()):
             later = change.set if change.from_year >= decision.from_year else {}  # of two, the later to start wins
-            touches = decision.setting in dict(leaves(later)) | dict(leaves(change.scale))
+            touches = any(_same_setting(decision.setting, key) for key, _ in (*leaves(later), *leaves(change.scale)))
             if touches and set(decision.fleets) & set(change.fleets) and (year := first_shared_year(decision, change)):
                 yield (
                     ("optimise", table, name),

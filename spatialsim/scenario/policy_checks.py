@@ -3,6 +3,7 @@
 import math
 from itertools import combinations
 
+from spatialsim.errors import no_such, some_of
 from spatialsim.scenario.faults import Faults, fleet_faults, unknown
 from spatialsim.scenario.keys import dotted, leaves
 from spatialsim.scenario.restructuring import Decommissioning, Transfer
@@ -22,7 +23,11 @@ def policy_names(scenario: Scenario) -> Faults:
         for name, settings in getattr(scenario, table).items():
             yield from unknown((table, name, "fleets"), "fleet", settings.fleets, fleets)
     for table in ("quotas", "harvest_rules"):
-        yield from unknown((table,), "stock", getattr(scenario, table), scenario.stocks)
+        for name in getattr(scenario, table):
+            if name not in scenario.stocks:
+                of_species = [key for key, stock in scenario.stocks.items() if stock.species == name]
+                cause = f"is a species, and this needs one of its stocks: {some_of(of_species, 12)}"
+                yield (table, name), cause if of_species else no_such("stock", name, scenario.stocks)
     for name, quota in scenario.quotas.items():
         yield from unknown(("quotas", name, "shares"), "fleet", quota.shares, fleets)
     for name, size in scenario.minimum_sizes.items():
@@ -94,8 +99,9 @@ def rules(scenario: Scenario) -> Faults:
         if quota.tac_t is None and rule is None and not quota.landing_obligation:
             yield ("quotas", name), f"needs tac_t, or a {dotted(('harvest_rules', name))} that sets a TAC in its years"
         if quota.tac_t is not None and rule is not None and rule.from_year <= quota.from_year:
-            cause = f"contradicts {dotted(('harvest_rules', name))}, which sets the TAC from {rule.from_year}"
-            yield ("quotas", name, "tac_t"), cause
+            key = dotted(("harvest_rules", name))
+            cause = f"contradicts {key}, which sets the TAC from {rule.from_year}"
+            yield ("quotas", name, "tac_t"), f"{cause}. For a fixed TAC, drop the rule with remove = {key!r}."
         elif rule is not None and (late := [year for year in quota.tac_t or () if in_force(rule, int(year))]):
             yield (
                 ("quotas", name, "tac_t", late[0]),

@@ -39,7 +39,7 @@ def fleets_in(scenario: Scenario, year: int) -> dict[str, Fleet]:
         own = {key: change for key, change in changes if name in change.fleets and in_force(change, year)}
         for part in ("set", "scale"):
             for key, change in own.items():
-                fleet = _changed(scenario, fleet, key, change, part)
+                fleet = _changed(scenario, name, fleet, key, change, part)
         if (creep := (1 + fleet.creep_per_year) ** max(year - scenario.base_year, 0)) != 1:
             metiers = {key: _crept(own, creep) for key, own in fleet.metiers.items()}
             fleet = _crept(fleet, creep).model_copy(update={"metiers": metiers} if metiers else {})
@@ -59,7 +59,7 @@ def _crept(table: Table, creep: float) -> Table:
     return table.model_copy(update={key: creep * getattr(table, key) for key in table.given(*CATCHABILITIES)})
 
 
-def _changed(scenario: Scenario, fleet: Fleet, name: str, change: Change, part: str) -> Fleet:
+def _changed(scenario: Scenario, label: str, fleet: Fleet, name: str, change: Change, part: str) -> Fleet:
     """A change to the fleet also changes each métier that has its own value of that setting."""
     tree, at = fleet.model_dump(), ("changes", name, part)
     for key, value in leaves(getattr(change, part)):
@@ -67,7 +67,7 @@ def _changed(scenario: Scenario, fleet: Fleet, name: str, change: Change, part: 
         if advice := _FIXED.get(key[2 * is_of_metier]) or _FIXED.get(key[-1]):
             raise error_at(scenario, (*at, *key), f"cannot be changed by year: {advice}")
         if is_of_metier and key[1] not in fleet.metiers:
-            raise error_at(scenario, (*at, *key[:2]), no_such("métier", key[1], fleet.metiers))
+            raise error_at(scenario, (*at, *key[:2]), f'"{label}" has {no_such("métier", key[1], fleet.metiers)}')
         if is_of_metier and part == "scale" and not _has(tree, key) and _has(tree, key[2:]):
             _set(tree, key, table_of(tree, key[2:])[key[-1]])
         holders = [own for own in tree["metiers"].values() if _has(own, key)]

@@ -106,6 +106,11 @@ def test_a_run_that_ends_before_the_quotas_gets_one_warning_for_them_all():
     ]
 
 
+def test_a_quota_for_a_species_of_several_stocks_is_refused_with_their_names():
+    with pytest.raises(spatialsim.InputError, match=r"quotas.nephrops: is a species, .* nephrops-fu5, nephrops-fu6"):
+        spatialsim.load("north-sea-mixed", set={"quotas.nephrops": {"from_year": 2021, "tac_t": 9000}})
+
+
 def test_every_parameter_has_a_source():
     scenario = spatialsim.load("north-sea-mixed")
     assert not [key for key, _ in leaves(tree_of(scenario)) if is_parameter(key) and not source_of(scenario, key)]

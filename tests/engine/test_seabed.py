@@ -1,5 +1,6 @@
 """The seabed in the engine: closed forms, the conservation of swept area, and the kernel against its NumPy form."""
 
+import tomllib
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +21,7 @@ from spatialsim.engine.prepare import prepare
 from spatialsim.engine.seabed import BY_ZONE, seabed_zones
 from spatialsim.engine.years import run_years, starting_state
 from spatialsim.errors import InputError, InputWarning
+from spatialsim.scenario.commented import commented
 from spatialsim.space.geodesy import area_km2
 from spatialsim.space.rasters import RasterMeans
 from tests.helpers import FLEET, OPEN_SEA, csquare_at, simple, trawled
@@ -236,6 +238,7 @@ def test_the_memory_counts_each_replicates_patches():
         ("rect,intercept,slope\n38F3,-6,3\n38F3,-5,3", "line 3, column intercept: repeats a place"),
         ("rect,intercept,slope\n38F3,NA,3", "has no row with both an intercept and a slope"),
         ("rect,intercept,slope,depth\n38F3,-6,3,-40", "its depths are mostly negative"),
+        ("rect,intercept,slope\n45F0,-6,3", "misses 100% of the grid's sea"),
     ],
 )
 def test_a_bad_table_of_longevity(text, message, here):
@@ -246,7 +249,7 @@ def test_a_bad_table_of_longevity(text, message, here):
 
 def test_the_shipped_surface_is_for_the_north_sea_only():
     assert 0.9 < whole(simple({"seabed": {}, "fleets.trawl": {"gear": "seine", "swept_km2_per_day": 9}})).iloc[0, 4] < 1
-    with pytest.warns(InputWarning, match=r"does not cover \d\d% of the grid's sea.*seabed.longevity = \{ intercept"):
+    with pytest.warns(InputWarning, match=r"misses \d\d% of the grid's sea.*seabed.longevity = \{ intercept"):
         results = spatialsim.run(simple({"seabed": {}, "grid.rectangles": ["38F3", "28E1"]}))
     assert results.table("seabed")["seabed_km2"].iloc[0] == pytest.approx(
         results.cells.set_index("rectangle")["area_km2"]["38F3"]
@@ -254,15 +257,30 @@ def test_the_shipped_surface_is_for_the_north_sea_only():
 
 
 @pytest.mark.parametrize(
-    ("row", "message"), [("38F3,-6,3,400", "all of the grid is deeper than 200 m"), ("45F0,-6,3,9", "not cover 100%")]
+    ("settings", "message"),
+    [
+        ({"seabed.longevity": "own.csv", "grid.rectangles": ["38F3"]}, "all of the grid is deeper than 200 m"),
+        ({"seabed": {}, "grid.rectangles": ["24E4"]}, "misses 100%"),
+    ],
 )
-def test_a_grid_without_any_seabed_to_count_still_gives_its_fishery(row, message, here):
-    Path("own.csv").write_text(f"rect,intercept,slope,depth\n{row}", encoding="utf-8")
+def test_a_grid_without_any_seabed_to_count_still_gives_its_fishery(settings, message, here):
+    Path("own.csv").write_text("rect,intercept,slope,depth\n38F3,-6,3,400", encoding="utf-8")
     with pytest.warns(InputWarning, match=message):
-        results = spatialsim.run(trawled(ONE_CELL | {"seabed.longevity": "own.csv"}))
+        results = spatialsim.run(simple(settings))
     results.save("out")
     assert results.table("seabed").empty
     assert results.data["landings_t"].all()
+    with pytest.raises(InputError, match="the grid has no seabed above 200 m"):
+        spatialsim.map(results, quantity="benthic-state")
+
+
+def test_a_lost_minus_sign_gets_a_warning():
+    with pytest.warns(InputWarning, match="seabed.longevity: gives a median longevity of 0.14 years"):
+        prepare([trawled(ONE_CELL | {"seabed.longevity": {"intercept": 6, "slope": 3}})])
+
+
+def test_an_empty_table_is_written_with_the_rest():
+    assert tomllib.loads(commented({"seabed": {}, "zones": {}, "sources": {}}, "")) == {"seabed": {}}
 
 
 def test_a_gear_without_a_depletion_takes_that_of_other_gears_with_a_warning():

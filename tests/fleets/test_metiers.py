@@ -10,6 +10,7 @@ from spatialsim.fleets.metiers import metier_factors
 from spatialsim.scenario.load import tree_of
 from spatialsim.scenario.metiers import metiers_of
 from spatialsim.scenario.timeline import fleets_in
+from spatialsim.workflows.optimise.variables import Variables
 from tests.helpers import FLEET, OPEN_SEA, POOL, STOCK, pooled, simple
 
 GEARS = {
@@ -220,5 +221,24 @@ def test_bad_settings_are_refused_by_name(settings, message):
 def test_a_closure_or_change_must_name_a_metier_that_exists():
     with pytest.raises(spatialsim.InputError, match=r'closures.x.metiers: no métier "oter". Did you mean "otter"'):
         simple(METIERS | {"closures.x": {"rectangles": "38F3", "from_year": 2001, "metiers": "oter"}})
-    with pytest.raises(spatialsim.InputError, match=r'changes.x.set.metiers.net: no métier "net"'):
+    with pytest.raises(spatialsim.InputError, match=r'changes.x.set.metiers.net: "trawl" has no métier "net"'):
         simple(METIERS | {"changes.x": {"fleets": "trawl", "from_year": 2001, "set": {"metiers": {"net": A}}}})
+
+
+def test_a_fleets_setting_that_reaches_no_metier_gets_a_warning():
+    own = {"fleets.trawl.metiers.otter.costs.fuel_litres_per_day": 70, "fleets.trawl.costs.fuel_litres_per_day": 5}
+    with pytest.warns(spatialsim.InputWarning) as caught:
+        run(own)
+    (warning,) = (str(each.message) for each in caught if "each métier has its own" in str(each.message))
+    assert "fleets.trawl.costs.fuel_litres_per_day: has no effect" in warning
+
+
+def test_a_search_sets_the_mesh_of_one_metier_and_leaves_the_others():
+    mesh = {"fleets": "trawl", "from_year": 2001, "mesh_mm": [90, 100], "in_steps_of": 10}
+    search = METIERS | {"fleets.trawl.metiers.otter.mesh_mm": 120, "optimise": {"replicates": 1, "meshes": {"a": mesh}}}
+    variables = Variables(simple(search | {"optimise.meshes.a.metier": "beam"}))
+    chosen = variables.scenario.model_copy(update=variables.policy(np.array([100.0])))
+    assert variables.baseline_values().tolist() == [80]
+    assert [each.settings.mesh_mm for each in metiers_of("", fleets_in(chosen, 2001)["trawl"])] == [100, 120]
+    with pytest.raises(spatialsim.InputError, match=r'meshes.a.metier: "trawl" has no métier "net"'):
+        spatialsim.optimise(simple(search | {"optimise.meshes.a.metier": "net"}))

@@ -105,3 +105,8 @@ def test_the_report_names_the_choke_stock_the_unused_quota_and_the_savings():
     assert results.table("quotas")["unused_quota_t"].tolist() == pytest.approx([40, 0], abs=1e-4)
     notices = spatialsim.run(pooled(TWO_GROUNDS | quotas(brill=18) | {"fleets.trawl.avoidance": 1})).notices
     assert any("In 2000, avoiding the choke stocks changes days by +" in line for line in notices)
+
+
+def test_avoidance_without_a_quota_that_stops_gets_a_warning():
+    with pytest.warns(spatialsim.InputWarning, match="fleets.trawl.avoidance: has no effect"):
+        run(ONE_CELL | quotas("discard", brill=5))

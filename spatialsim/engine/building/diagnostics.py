@@ -12,7 +12,7 @@ from spatialsim.scenario.assumptions import targets_of
 from spatialsim.scenario.faults import Faults
 from spatialsim.scenario.fleets import CATCHABILITIES
 from spatialsim.scenario.keys import dotted
-from spatialsim.scenario.metiers import all_metiers, has_mesh_selection
+from spatialsim.scenario.metiers import all_metiers, has_mesh_selection, unused_settings
 from spatialsim.scenario.schema import (
     STEPS_PER_YEAR,
     Scenario,
@@ -51,6 +51,7 @@ def warn_of_likely_mistakes(model: Model) -> None:
         _changes(model),
         _limits(scenario),
         _metiers(scenario),
+        _avoidance(scenario),
         assumed_depletion(scenario),
         quota_faults(model),
         _stocks(model),
@@ -168,6 +169,17 @@ def _metiers(scenario: Scenario) -> Faults:
             if not own.share and not any(name in each.fleets for each in scenario.changes.values()):
                 cause = "is 0, so profit never moves days to this métier. Give it a small share, such as 0.01."
                 yield ("fleets", name, "metiers", key, "share"), cause
+        for setting in unused_settings(fleet):
+            instead = dotted(("fleets", name, "metiers", next(iter(fleet.metiers)), *setting))
+            cause = f"has no effect: each métier has its own. Set theirs, as {instead}, or use [changes]."
+            yield ("fleets", name, *setting), cause
+
+
+def _avoidance(scenario: Scenario) -> Faults:
+    tacs = {name for name, rule in scenario.harvest_rules.items() if rule.control == "tac"} - scenario.quotas.keys()
+    if scenario.quotas and not tacs and all(quota.when_reached != "stop" for quota in scenario.quotas.values()):
+        for name in [name for name, fleet in scenario.fleets.items() if fleet.avoidance][:1]:
+            yield ("fleets", name, "avoidance"), 'has no effect: no quota has when_reached = "stop"'
 
 
 def _assessments(scenario: Scenario) -> Faults:

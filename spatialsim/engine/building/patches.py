@@ -30,6 +30,7 @@ from spatialsim.space.rasters import Raster, RasterMeans
 _MOST_SQUARES = 100_000  # in the box round the grid; finer lattices are coarsened
 _SAME_DEGREES = 1e-4  # edges that are nearer differ only by rounding
 _DEPTH_DEGREES = 0.1  # the widest squares in which a depth grid is read
+_LIKELY_YEARS = (1, 100)  # of the median longevity
 _MOST_UNCOVERED = 0.02  # of the sea
 
 
@@ -99,7 +100,7 @@ def _patches(
 
     densities = {pattern: per_km2(raster) for pattern, raster in rasters.items()}
     by_metier = np.array([densities[pattern] if pattern else np.zeros(len(cell)) for pattern in patterns])
-    kept, curves = _shallow_curves(sea, source, centres, area_km2, place)
+    kept, curves = _shallow_curves(sea, source, centres, area_km2, place, is_own=bool(longevity))
     cell, area_km2, by_metier, cells = cell[kept], area_km2[kept], by_metier[:, kept], len(sea.cells)
     return Patches(
         cell=cell,
@@ -136,11 +137,12 @@ def _common_edges(sea: Sea, lattices: Sequence[Raster | Squares]) -> list[FloatA
 
 
 def _shallow_curves(
-    sea: Sea, source: Longevity | LongevityTable, centres: FloatArray, area_km2: FloatArray, place: str
+    sea: Sea, source: Longevity | LongevityTable, centres: FloatArray, area_km2: FloatArray, place: str, is_own: bool
 ) -> tuple[BoolArray, FloatArray]:
     """Which patches lie no deeper than 200 m, and their curves of longevity [patch, (intercept, slope)].
 
-    The grid's own depths come before those of a table. Faults are only warnings, as a scenario may inherit its seabed.
+    The grid's own depths come before those of a table. Faults of the built-in table are only warnings, as a scenario
+    for another sea may inherit it.
     """
     is_shallow = ~(sea.depths.at(centres) > DEEPEST_M) if sea.depths else np.ones(len(centres), bool)
     if isinstance(source, Longevity):
@@ -148,12 +150,17 @@ def _shallow_curves(
     else:
         covered = source.covers(centres)
         if (uncovered := area_km2[is_shallow & ~covered].sum() / area_km2.sum()) > _MOST_UNCOVERED:
+            if is_own and not covered.any():
+                raise InputError(_uncovered(sea, source, uncovered))
             warn(f"{place}: {_uncovered(sea, source, uncovered)}")
         is_shallow = is_shallow if sea.depths else (source.depth_m(centres) <= DEEPEST_M) | (uncovered > 0.99)
         kept = is_shallow & (covered | (uncovered <= _MOST_UNCOVERED))
         if blank_km2 := area_km2[kept & ~source.covers(centres, with_curve=True)].sum():
             inform(f"{source.name}: has no curve near {blank_km2:,.0f} km² of the seabed, which takes the nearest")
         curves = source.curves(centres[kept])
+    years = np.median(np.exp(-curves[:, 0] / curves[:, 1])) if kept.any() else np.nan
+    if years < _LIKELY_YEARS[0] or years > _LIKELY_YEARS[1]:
+        warn(f"{place}: gives a median longevity of {years:.2g} years. Check the intercept, which is usually negative.")
     if not is_shallow.any():
         warn(f"{place}: all of the grid is deeper than {DEEPEST_M:g} m, so the seabed has no results")
     return kept, curves
@@ -162,7 +169,7 @@ def _shallow_curves(
 def _uncovered(sea: Sea, table: LongevityTable, share: float) -> str:
     lon, lat = table.squares.lon_edges, table.squares.lat_edges
     return (
-        f"{table.name} does not cover {share:.0%} of the grid's sea, which the seabed's results leave out. It spans "
+        f"{table.name} misses {share:.0%} of the grid's sea, so the seabed has no results there. It spans "
         f"{extent_of((lon[0], lat[0], lon[-1], lat[-1]))}, and the grid {extent_of(sea.cells.total_bounds)}. "
         "Give a table for this sea, or one curve, as seabed.longevity = { intercept = -6, slope = 3.4 }."
     )

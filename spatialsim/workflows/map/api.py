@@ -68,6 +68,8 @@ def map(
     for each in (index, 0)[: 1 + is_change] if key in SEABED_QUANTITIES else ():
         if not run.scenarios[each].seabed:
             raise InputError(f'{option("quantity")}: "{names[each]}" has no [seabed] table. Add one, and run it again.')
+        if QUANTITIES[key].variable not in run.data:
+            raise InputError(f"{option('quantity')}: the grid has no seabed above 200 m that seabed.longevity covers")
     if QUANTITIES[key].variable not in run.data:
         raise InputError(f"{option('quantity')}: these results were saved without {key} by cell. Run them again.")
     if is_change and index == 0 and len(names) > 1:

@@ -113,8 +113,9 @@ def _own_value(scenario: Scenario, variable: Variable) -> float:
         quota = scenario.quotas.get(variable.name)
         return value_in((quota and quota.tac_t) or {}, variable.years[0], before=np.nan)
     decision, fleets = variable.decision, fleets_in(scenario, variable.years[0])
+    metiers = (metier for name in decision.fleets for metier in metiers_of(name, fleets[name]))
     values = {
-        fleet.bycatch.get(decision.species, 0.0) if variable.table == "bycatch" else getattr(fleet, decision.setting[0])
-        for fleet in (metier.settings for name in decision.fleets for metier in metiers_of(name, fleets[name]))
+        own.bycatch.get(decision.species, 0.0) if variable.table == "bycatch" else getattr(own, decision.setting[-1])
+        for own in (metier.settings for metier in metiers if getattr(decision, "metier", None) in (None, metier.name))
     }
     return values.pop() if len(values) == 1 else np.nan

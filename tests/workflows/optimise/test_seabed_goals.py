@@ -51,3 +51,8 @@ def test_a_closure_search_protects_the_zone_that_the_goal_names(tmp_path):
 def test_bad_goals(make, goal, message):
     with pytest.raises(InputError, match=message):
         spatialsim.optimise(make({"optimise": EFFORT | {"goals": {"a": goal}}}))
+
+
+def test_a_level_in_percent_is_refused():
+    with pytest.raises(InputError, match=r"constraints.a.at_least: must be from 0 to 1"):
+        spatialsim.optimise(trawled({"optimise": EFFORT | {"constraints": {"a": STATE | {"at_least": 90}}}}))

@@ -49,7 +49,8 @@ def add_accounts(costs: pd.DataFrame, draft: Draft, observed: Observations) -> N
         if (accounts.crew_share or 0) > 1:
             raise InputError(f"{where}: crew_cost is above revenue. Both are a year's totals, in the same unit.")
         if (days := accounts.days_per_vessel or 0) > 366:
-            raise InputError(f"{where}: makes {days:,.0f} days a year for each vessel. Check days and vessels.")
+            share = ", and any share of this métier in the recipe" * (fleet in observed.shared_accounts)
+            raise InputError(f"{where}: makes {days:,.0f} days a year for each vessel. Check days and vessels{share}.")
         observed.files["costs", fleet] = files_of(rows)
         if fleet not in observed.days:
             observed.days[fleet], observed.files["days", fleet] = float(_whole(rows)["days"].item()), files_of(rows)
