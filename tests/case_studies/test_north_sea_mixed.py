@@ -111,6 +111,12 @@ def test_a_quota_for_a_species_of_several_stocks_is_refused_with_their_names():
         spatialsim.load("north-sea-mixed", set={"quotas.nephrops": {"from_year": 2021, "tac_t": 9000}})
 
 
+def test_the_80_mm_beam_trawls_select_as_in_the_trials():
+    """Molenaar and Chen (2018) have an L50 of 14.1-14.4 cm for plaice, and of 19 cm for sole."""
+    own = spatialsim.load("north-sea-mixed").fleets["nl-beam"].metiers["sole"].selectivity
+    assert [8 * own[species].selection_factor for species in ("plaice", "sole")] == pytest.approx([14.3, 19], abs=0.2)
+
+
 def test_every_parameter_has_a_source():
     scenario = spatialsim.load("north-sea-mixed")
     assert not [key for key, _ in leaves(tree_of(scenario)) if is_parameter(key) and not source_of(scenario, key)]

@@ -22,13 +22,15 @@ _YEARS = range(BASE_YEAR - 2, BASE_YEAR + 1)
 _USUAL = {"cod": 3.0, "haddock": 2.7, "whiting": 3.0, "saithe": 3.5, "turbot": 2.0, "witch": 2.3}
 _RANGE_FACTOR = 0.6
 _PRIOR_LOG_SD, _CATCH_LOG_SD = 0.15, 0.5
+_TRIED = "BT2"  # the gear group of the trials on plaice and sole
 _FEW = 0.003  # of a gear's catch in numbers; smaller shares at age are not told apart
 
 
 def gear_selection(data: NorthSeaData, species: str, shape: Tree) -> dict[str, Tree]:
     """By gear group. The catch at age is taken to be the gear's effort, times the age's abundance, times selection.
 
-    `shape` has the species' weight at length. A group that catches none keeps the usual factor.
+    `shape` has the species' weight at length. A group that catches none keeps the usual factor, and so does one that
+    trials have measured: the catch at age also reflects where a gear fishes, and would overstate what its mesh lets go.
     """
     rows = data.table("mixed/fleet/mixfish_catch_at_age_by_metier_2014_2019")
     rows = rows[(rows["stock"] == species) & rows["year"].isin(_YEARS) & rows["metier"].str[:3].isin(MESH_MM)]
@@ -37,9 +39,10 @@ def gear_selection(data: NorthSeaData, species: str, shape: Tree) -> dict[str, T
     caught = caught[caught.sum(axis=1) > 0]
     seen = caught.div(caught.sum(axis=1), axis=0).to_numpy()
     lengths, usual = _lengths_cm(data, species, caught.columns, shape), _usual(species)
+    is_free = (caught.index != _TRIED) | (species not in SPECIES_CODES)
 
     def misfit(logs: FloatArray) -> FloatArray:
-        shifts, abundance = logs[: len(caught)], np.exp(logs[len(caught) :])
+        shifts, abundance = is_free * logs[: len(caught)], np.exp(logs[len(caught) :])
         expected = abundance * [
             selected_share(Selectivity(**_shifted(usual[gear], shift)), MESH_MM[gear], lengths) @ LENGTH_SHARES
             for gear, shift in zip(caught.index, shifts, strict=True)
@@ -48,7 +51,7 @@ def gear_selection(data: NorthSeaData, species: str, shape: Tree) -> dict[str, T
         return np.concatenate([errors.ravel() / _CATCH_LOG_SD, shifts / _PRIOR_LOG_SD])
 
     first = np.concatenate([np.zeros(len(caught)), np.log(seen.mean(axis=0) + _FEW)])
-    shifts = dict(zip(caught.index, least_squares(misfit, first).x, strict=False))
+    shifts = dict(zip(caught.index, is_free * least_squares(misfit, first).x[: len(caught)], strict=True))
     return {gear: _shifted(own, shifts.get(gear, 0.0)) for gear, own in usual.items()}
 
 

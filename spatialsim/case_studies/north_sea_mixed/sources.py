@@ -59,7 +59,8 @@ _ESTIMATED = {
             "swept_km2_per_day": "its gear's swept area in ICES's VMS data of 2015-18, shared by days and power",
             "selectivity.*.selection_factor": (
                 "from how the catch at age of 2017-19 differs between gear groups (ICES WGMIXFISH), around the trials "
-                "of Molenaar and Chen (2018) for plaice and sole, and around assumed factors for the others"
+                "of Molenaar and Chen (2018) for plaice and sole, and around assumed factors for the others. The 80 mm "
+                "beam trawls have the trials' own factors"
             ),
             "selectivity.*.factor_by_mesh": "from the cod-end trials of Molenaar and Chen (2018), at 79-88 mm",
             "selectivity.*.retention": f"with growth, then shifted to give the landings of 2019 in {_ASSESSMENT}",
