@@ -10,7 +10,8 @@ MARK = '<u id="typed">'
 
 
 def test_no_name_becomes_a_formula_or_markup_in_any_output(here):
-    stock, species, fleet, port, zone = (f"{start}1{MARK}" for start in "=+-@=")
+    stock, species, fleet, port, zone, gear = (f"{start}1{MARK}" for start in "=+-@=+")
+    metiers = {gear: {"share": 1, "gear": gear, "title": MARK, "swept_km2_per_day": 2}}
     cannibal = {"ration_kg_per_year": 0.1, "suitability": {stock: [[0, 0, 0, 0.1, 0.1]] + [[0] * 5] * 4}}
     tree = SIMPLE | {
         "years": 2,
@@ -18,7 +19,8 @@ def test_no_name_becomes_a_formula_or_markup_in_any_output(here):
         "currency": f"={MARK}",
         "ports": {port: {"lon": 3, "lat": 54.5}},
         "stocks": {stock: STOCK | {"species": species, "b_lim_t": 1}},
-        "fleets": {fleet: FLEET | {"target": species, "ports": {port: 1}, "gear": MARK, "note": MARK}},
+        "fleets": {fleet: FLEET | {"target": species, "ports": {port: 1}, "note": MARK, "metiers": metiers}},
+        "seabed": {"depletion": {gear: 0.1}},
         "prices": {species: {"per_kg": 2}},
         "closures": {zone: {"rectangles": "38F3", "from_year": 2001}},
         "quotas": {stock: {"from_year": 2001}},
