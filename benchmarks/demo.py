@@ -41,7 +41,7 @@ def main() -> None:
             print(f"{label:29} {statistics.median(seconds(arguments, folder) for _ in range(3)):6.2f} s")
         print_peak()
         seconds(["run", "mixed-first-quota", "--years", "3", "--no-report"], folder)  # compiles the quotas
-        for child in ("mixed-dogger-bank", "mixed-first-quota"):
+        for child in ("mixed-dogger-bank", "mixed-first-quota", "mixed-last-quota"):
             times = [seconds(["compare", "north-sea-mixed", child], folder) for _ in range(3)]
             print(f"{child:29} {statistics.median(times):6.1f} s")
             print_peak()

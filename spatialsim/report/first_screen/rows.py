@@ -245,7 +245,8 @@ def _seabed_blocks(outcomes: Outcomes, names: list[str]) -> list[Block]:
     }
     if not any(any(change) for change in changes.values() if change):
         return []
-    scale, unit = scaled(max(abs(change.median) for change in changes.values() if change) / 5, "km²")
+    largest = max(abs(change.median) for change in changes.values() if change)
+    scale, unit = (1000, "1000 km²") if largest >= 10_000 else (1, "km²")  # so that the numbers fit their column
     mark, blocks = _marker(changes.values(), lambda km2: words.amount(km2 / scale, signed=True, digits=2)), []
     for name in names:
         periods, first = outcomes.periods(name), labels[0]
